@@ -1,0 +1,62 @@
+//! A value as printing sees it: plain data, with terms computed as they are pulled.
+
+use crate::base::Result;
+use crate::number::Number;
+use crate::poly::Variable;
+
+/// Pulling an item may compute, and so fail or be interrupted.
+pub(crate) type Stream<T> = Box<dyn Iterator<Item = Result<T>>>;
+
+pub(crate) enum View {
+    Number(Number),
+    Truth(Truth),
+    Text(String),
+    /// A function, by its name and parameters.
+    Function(String),
+    Expansion(Expansion),
+    /// A quotient of two polynomials, asked for as a fraction.
+    Fraction(Expansion, Expansion),
+    List(ListView),
+    Matrix(Vec<Vec<View>>),
+    /// A number rounded by `approx`: `digits / 10^places`.
+    Decimal {
+        digits: Number,
+        places: u32,
+        exact: bool,
+    },
+    /// Lines of the language, such as a guess, and the series that they define.
+    Script {
+        lines: Vec<String>,
+        series: Expansion,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Truth {
+    pub holds: bool,
+    /// Set where endless values were compared below this power only.
+    pub up_to: Option<(Variable, i64)>,
+}
+
+/// A polynomial, or the first terms of a series.
+pub(crate) struct Expansion {
+    pub variable: Variable,
+    /// Powers ascending, with their non-zero coefficients.
+    pub terms: Stream<(i64, Coefficient)>,
+    /// The `O(variable^order)` that follows; a polynomial has none.
+    pub order: Option<i64>,
+    /// Where a table of it starts: 0, a negative power, or the offset of the data it was read from.
+    pub first_index: i64,
+}
+
+pub(crate) enum Coefficient {
+    Number(Number),
+    /// A polynomial or series in the second variable, whose coefficients are numbers.
+    Row(Expansion),
+}
+
+pub(crate) struct ListView {
+    pub items: Stream<View>,
+    /// Whether more follow than `items` gives.
+    pub endless: bool,
+}

@@ -1,0 +1,214 @@
+//! Field operations, powers and roots of numbers.
+
+use std::borrow::Cow;
+use std::ops::{Add, Mul, Neg, Sub};
+
+use num_bigint::BigInt;
+use num_traits::{One, Signed, Zero};
+
+use super::scalar::Form;
+use super::{Number, integer};
+use crate::base::{Error, Limit, Result};
+
+fn without<'a>(n: &'a BigInt, divisor: &BigInt) -> Cow<'a, BigInt> {
+    if divisor.is_one() { Cow::Borrowed(n) } else { Cow::Owned(integer::div_rem(n, divisor).0) }
+}
+
+impl Add for &Number {
+    type Output = Number;
+
+    fn add(self, other: &Number) -> Number {
+        match (&self.0, &other.0) {
+            (Form::Small(a), Form::Small(b)) => {
+                a.checked_add(*b).map_or_else(|| (BigInt::from(*a) + b).into(), Number::from)
+            }
+            (Form::Small(0), _) => other.clone(),
+            (_, Form::Small(0)) => self.clone(),
+            _ => {
+                let (Some((a, b)), Some((c, d))) = (self.fraction(), other.fraction()) else {
+                    return Number::from_parts(&self.re() + &other.re(), &self.im() + &other.im());
+                };
+                if b.is_one() && d.is_one() {
+                    return (&*a + &*c).into();
+                }
+                // Only a factor that the denominators share can cancel.
+                let shared = integer::gcd(&b, &d);
+                let (b_rest, d_rest) = (without(&b, &shared), without(&d, &shared));
+                let sum = integer::mul(&a, &d_rest) + integer::mul(&c, &b_rest);
+                let cancels = integer::gcd(&sum, &shared);
+                Number::from_coprime(
+                    without(&sum, &cancels).into_owned(),
+                    integer::mul(&b_rest, &without(&d, &cancels)),
+                )
+            }
+        }
+    }
+}
+
+impl Neg for &Number {
+    type Output = Number;
+
+    fn neg(self) -> Number {
+        match &self.0 {
+            Form::Small(n) => n.checked_neg().map_or_else(|| (-BigInt::from(*n)).into(), Number::from),
+            Form::Integer(n) => (-&**n).into(),
+            Form::Fraction(q) => Number::from_coprime(-q.numer(), q.denom().clone()),
+            Form::Gaussian(parts) => Number::from_parts(-&parts[0], -&parts[1]),
+        }
+    }
+}
+
+impl Sub for &Number {
+    type Output = Number;
+
+    fn sub(self, other: &Number) -> Number {
+        match (&self.0, &other.0) {
+            (Form::Integer(a), Form::Integer(b)) => (&**a - &**b).into(),
+            _ => self + &-other,
+        }
+    }
+}
+
+impl Mul for &Number {
+    type Output = Number;
+
+    fn mul(self, other: &Number) -> Number {
+        match (&self.0, &other.0) {
+            (Form::Small(a), Form::Small(b)) => {
+                a.checked_mul(*b).map_or_else(|| (BigInt::from(*a) * b).into(), Number::from)
+            }
+            (Form::Small(0), _) | (_, Form::Small(0)) => Number::ZERO,
+            (Form::Small(1), _) => other.clone(),
+            (_, Form::Small(1)) => self.clone(),
+            _ => {
+                let (Some((a, b)), Some((c, d))) = (self.fraction(), other.fraction()) else {
+                    let (a, b, c, d) = (self.re(), self.im(), other.re(), other.im());
+                    return Number::from_parts(&(&a * &c) - &(&b * &d), &(&a * &d) + &(&b * &c));
+                };
+                if b.is_one() && d.is_one() {
+                    return integer::mul(&a, &c).into();
+                }
+                let (ad, cb) = (integer::gcd(&a, &d), integer::gcd(&c, &b));
+                Number::from_coprime(
+                    integer::mul(&without(&a, &ad), &without(&c, &cb)),
+                    integer::mul(&without(&b, &cb), &without(&d, &ad)),
+                )
+            }
+        }
+    }
+}
+
+impl Number {
+    pub(crate) fn conj(&self) -> Number {
+        Self::from_parts(self.re(), -&self.im())
+    }
+
+    pub(crate) fn inverse(&self) -> Result<Number> {
+        match self.fraction() {
+            Some((a, _)) if a.is_zero() => Err(Error::division_by_zero()),
+            Some((a, b)) => Ok(Self::from_coprime(&*b * a.signum(), a.abs())),
+            None => Ok(&self.conj() * &(self * &self.conj()).inverse()?),
+        }
+    }
+
+    pub(crate) fn divide(&self, divisor: &Number) -> Result<Number> {
+        match (&self.0, &divisor.0) {
+            (_, Form::Small(0)) => Err(Error::division_by_zero()),
+            (Form::Small(a), Form::Small(b)) if a.checked_rem(*b) == Some(0) => Ok((a / b).into()),
+            // Recurrences divide exactly as a rule, which one pass shows.
+            (Form::Integer(a), Form::Small(b)) => {
+                let (quotient, remainder) = integer::div_rem(a, &(*b).into());
+                Ok(&Number::from(quotient) + &Number::ratio(remainder, *b))
+            }
+            _ => Ok(self * &divisor.inverse()?),
+        }
+    }
+
+    /// The greatest integer not above a real number.
+    pub(crate) fn floor(&self) -> Option<Number> {
+        if self.is_integer() {
+            return Some(self.clone());
+        }
+        let (a, b) = self.fraction()?;
+        let toward_zero = integer::div_rem(&a, &b).0;
+        Some(if a.is_negative() { toward_zero - 1 } else { toward_zero }.into())
+    }
+
+    /// An integer power; 0^0 is 1.
+    pub(crate) fn pow(&self, exponent: i64) -> Result<Number> {
+        let base = if exponent < 0 { self.inverse()? } else { self.clone() };
+        let exponent = exponent.unsigned_abs();
+        if let Form::Small(n) = base.0
+            && let Some(power) = u32::try_from(exponent).ok().and_then(|exponent| n.checked_pow(exponent))
+        {
+            return Ok(power.into());
+        }
+        if !base.is_unit_or_zero() {
+            Limit::check_bits((base.bits() as f64 - 0.5) * exponent as f64)?;
+        }
+        if let Some((a, b)) = base.fraction() {
+            return Ok(Self::from_coprime(integer::pow(&a, exponent), integer::pow(&b, exponent)));
+        }
+        let mut power = Self::ONE;
+        for bit in (0..64 - exponent.leading_zeros()).rev() {
+            power = &power * &power;
+            if exponent >> bit & 1 == 1 {
+                power = &power * &base;
+            }
+        }
+        Ok(power)
+    }
+
+    /// One of 0, 1, -1, i and -i, whose powers never grow.
+    fn is_unit_or_zero(&self) -> bool {
+        self.bits() <= 1
+    }
+
+    /// A rational power, where it is a Gaussian rational.
+    pub(crate) fn power(&self, exponent: &Number) -> Result<Number> {
+        if let Some(exponent) = exponent.to_i64() {
+            return self.pow(exponent);
+        }
+        if self.is_one() {
+            return Ok(Self::ONE);
+        }
+        let irrational = || {
+            Error::new(format!("({self})^({exponent}) is not a rational number"))
+                .with_help("results must be exact: rationals, or Gaussian rationals such as 2 + 3*i")
+        };
+        let (numerator, denominator) = exponent.fraction().ok_or_else(irrational)?;
+        let root = match u32::try_from(&*denominator) {
+            _ if self.is_zero() => return self.pow(if exponent.is_negative() { -1 } else { 1 }),
+            Ok(degree) => self.root(degree).ok_or_else(irrational)?,
+            Err(_) => return Err(irrational()),
+        };
+        match i64::try_from(&*numerator) {
+            Ok(numerator) => root.pow(numerator),
+            Err(_) if root.is_unit_or_zero() => root.pow(i64::try_from(&*numerator % 4).unwrap_or(0)),
+            Err(_) => Err(Limit::Digits.exceeded()),
+        }
+    }
+
+    /// The real root if there is one, else the principal root by repeated square roots.
+    pub(crate) fn root(&self, degree: u32) -> Option<Number> {
+        if degree == 1 {
+            return Some(self.clone());
+        }
+        if let Some((a, b)) = self.fraction()
+            && (!a.is_negative() || degree % 2 == 1)
+        {
+            let exact = |n: &BigInt| {
+                Some(integer::root(n, degree)).filter(|root| integer::pow(root, degree.into()) == *n)
+            };
+            return Some(Self::from_coprime(exact(&a.abs())? * a.signum(), exact(&b)?));
+        }
+        if degree % 2 == 1 {
+            return None;
+        }
+        let half = Self::ratio(1, 2);
+        let modulus = (self * &self.conj()).root(2)?;
+        let re = (&(&modulus + &self.re()) * &half).root(2)?;
+        let im = (&(&modulus - &self.re()) * &half).root(2)?;
+        Self::from_parts(re, if self.im().is_negative() { -&im } else { im }).root(degree / 2)
+    }
+}

@@ -1,0 +1,12 @@
+//! Exact scalars, special numbers, and the one door to big-integer kernels.
+
+mod arithmetic;
+pub(crate) mod convolution;
+pub(crate) mod integer;
+mod kernel;
+mod scalar;
+mod scaled;
+pub(crate) mod special;
+
+pub use scalar::Number;
+pub(crate) use scaled::Scaled;
