@@ -1,1 +1,47 @@
-//! Module.
+//! Values to text, LaTeX, JSON, b-files, CSV and plots.
+
+mod algebra;
+mod json;
+mod latex;
+mod markup;
+mod sequence;
+mod tabular;
+mod text;
+mod writer;
+
+use clap::ValueEnum;
+
+use crate::base::Result;
+use crate::eval::view::View;
+pub(crate) use markup::{Sink, Tag, grouped};
+pub(crate) use tabular::oeis_link;
+use writer::{Notation, Writer};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Format {
+    Text,
+    Json,
+    Latex,
+    Bfile,
+    Csv,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Style {
+    // `1/6*n + 1/2*n^2`
+    Ascending,
+    // `n^2/2 + n/6`
+    Textbook,
+}
+
+/// Writes a result in full as its terms come, through to its last line end.
+pub(crate) fn write(view: View, format: Format, style: Style, sink: &mut dyn Sink) -> Result<()> {
+    match format {
+        Format::Text => Writer::new(sink, Notation::Ascii, style).text(view)?,
+        Format::Latex => Writer::new(sink, Notation::Latex, style).latex(view)?,
+        Format::Json => Writer::new(sink, Notation::Ascii, Style::Ascending).json(view)?,
+        Format::Bfile => return tabular::bfile(view, sink),
+        Format::Csv => return tabular::csv(view, sink),
+    }
+    sink.plain("\n")
+}

@@ -1,0 +1,116 @@
+//! Any value as one line of JSON. Numbers are strings, so that no reader rounds them.
+
+use super::writer::Writer;
+use crate::base::Result;
+use crate::eval::view::{Coefficient, Expansion, Truth, View};
+use crate::number::Number;
+
+impl Writer<'_> {
+    pub fn json(&mut self, view: View) -> Result<()> {
+        match view {
+            View::Number(number) => self.json_number(&number, Self::number),
+            View::Decimal { digits, places, exact } => self.object("decimal", |writer| {
+                writer.sink.plain(&format!(r#""exact":{exact},"value":"#))?;
+                writer.json_number(&digits, |writer, part| writer.decimal(part, places))
+            }),
+            View::Truth(Truth { holds, up_to: None }) => self.sink.plain(&holds.to_string()),
+            View::Truth(Truth { holds, up_to: Some((variable, order)) }) => self.object("truth", |writer| {
+                writer.sink.plain(&format!(r#""value":{holds},"variable":"{variable}","order":{order}"#))
+            }),
+            View::Text(text) => {
+                self.object("text", |writer| writer.sink.plain(&format!(r#""value":{}"#, quote(&text))))
+            }
+            View::Function(signature) => self.object("function", |writer| {
+                writer.sink.plain(&format!(r#""signature":{}"#, quote(&signature)))
+            }),
+            View::Expansion(expansion) => self.json_expansion(expansion),
+            View::Fraction(numerator, denominator) => self.object("fraction", |writer| {
+                writer.sink.plain(r#""numerator":"#)?;
+                writer.json_expansion(numerator)?;
+                writer.sink.plain(r#","denominator":"#)?;
+                writer.json_expansion(denominator)
+            }),
+            View::List(list) if list.endless => self.object("endless-list", |writer| {
+                writer.sink.plain(r#""items":"#)?;
+                writer.array(list.items, Self::json)
+            }),
+            View::List(list) => self.array(list.items, Self::json),
+            View::Matrix(rows) => self.object("matrix", |writer| {
+                writer.sink.plain(r#""rows":"#)?;
+                writer.array(rows.into_iter().map(Ok), |writer, row| {
+                    writer.array(row.into_iter().map(Ok), Self::json)
+                })
+            }),
+            View::Script { lines, series } => self.object("definitions", |writer| {
+                writer.sink.plain(r#""lines":"#)?;
+                writer.array(lines.iter().map(Ok), |writer, line| writer.sink.plain(&quote(line)))?;
+                writer.sink.plain(r#","series":"#)?;
+                writer.json_expansion(series)
+            }),
+        }
+    }
+
+    fn json_number(
+        &mut self,
+        number: &Number,
+        real: impl Fn(&mut Self, &Number) -> Result<()>,
+    ) -> Result<()> {
+        let quoted = |writer: &mut Self, key: &str, part: &Number| {
+            writer.sink.plain(key)?;
+            writer.sink.plain("\"")?;
+            real(writer, part)?;
+            writer.sink.plain("\"")
+        };
+        if number.is_real() {
+            return quoted(self, "", number);
+        }
+        self.object("gaussian", |writer| {
+            quoted(writer, r#""re":"#, &number.re())?;
+            quoted(writer, r#","im":"#, &number.im())
+        })
+    }
+
+    fn json_expansion(&mut self, Expansion { variable, terms, order, .. }: Expansion) -> Result<()> {
+        self.object(if order.is_some() { "series" } else { "polynomial" }, |writer| {
+            writer.sink.plain(&format!(r#""variable":"{variable}","terms":"#))?;
+            writer.array(terms, |writer, (power, coefficient)| {
+                writer.sink.plain(&format!("[{power},"))?;
+                match coefficient {
+                    Coefficient::Number(number) => writer.json_number(&number, Self::number)?,
+                    Coefficient::Row(row) => writer.json_expansion(row)?,
+                }
+                writer.sink.plain("]")
+            })?;
+            order.map_or(Ok(()), |order| writer.sink.plain(&format!(r#","order":{order}"#)))
+        })
+    }
+
+    fn object(&mut self, kind: &str, fields: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        self.sink.plain(&format!(r#"{{"type":"{kind}","#))?;
+        fields(self)?;
+        self.sink.plain("}")
+    }
+
+    fn array<T>(
+        &mut self,
+        items: impl Iterator<Item = Result<T>>,
+        write: impl FnMut(&mut Self, T) -> Result<()>,
+    ) -> Result<()> {
+        self.sink.plain("[")?;
+        self.separated(items, ",", write)?;
+        self.sink.plain("]")
+    }
+}
+
+/// A JSON string in ASCII.
+fn quote(text: &str) -> String {
+    let mut quoted = String::from('"');
+    for unit in text.encode_utf16() {
+        match u8::try_from(unit) {
+            Ok(byte @ (b'"' | b'\\')) => quoted.extend(['\\', byte.into()]),
+            Ok(byte @ b' '..=b'~') => quoted.push(byte.into()),
+            _ => quoted.push_str(&format!("\\u{unit:04x}")),
+        }
+    }
+    quoted + "\""
+}

@@ -1,0 +1,91 @@
+//! Any value as LaTeX for math mode.
+
+use super::text::split_comment;
+use super::writer::Writer;
+use crate::base::{Result, budget};
+use crate::eval::view::{Truth, View};
+
+impl Writer<'_> {
+    pub fn latex(&mut self, view: View) -> Result<()> {
+        match view {
+            View::Number(number) => self.number(&number),
+            View::Decimal { digits, places, .. } => self.decimal(&digits, places),
+            View::Truth(Truth { holds, up_to: None }) => self.sink.plain(&format!(r"\text{{{holds}}}")),
+            View::Truth(Truth { holds, up_to: Some((variable, order)) }) => {
+                self.sink.plain(&format!(r"\text{{{holds} up to }} "))?;
+                self.order(variable, order)
+            }
+            View::Text(text) | View::Function(text) => self.sink.plain(&verbatim(&text)),
+            View::Expansion(expansion) => self.expansion(expansion),
+            View::Fraction(numerator, denominator) => self.fraction(numerator, denominator),
+            View::List(list) => {
+                self.sink.plain(r"\left[")?;
+                let any = self.separated(list.items, ", ", Self::latex)?;
+                if list.endless {
+                    self.sink.plain(if any { r", \ldots" } else { r"\ldots" })?;
+                }
+                self.sink.plain(r"\right]")
+            }
+            View::Matrix(rows) => {
+                // `array` has no limit on its columns, where `pmatrix` stops at ten.
+                let columns = rows.first().map_or(0, Vec::len);
+                let (open, close) = match columns {
+                    0..=10 => (r"\begin{pmatrix} ".to_owned(), r" \end{pmatrix}"),
+                    _ => (format!(r"\left(\begin{{array}}{{*{{{columns}}}c}} "), r" \end{array}\right)"),
+                };
+                self.sink.plain(&open)?;
+                self.separated(rows.into_iter().map(Ok), r" \\ ", |writer, row| {
+                    writer.separated(row.into_iter().map(Ok), " & ", Self::latex).map(drop)
+                })?;
+                self.sink.plain(close)
+            }
+            View::Script { lines, series } => {
+                self.expansion(series)?;
+                let comments = lines.iter().map(|line| split_comment(line).1).filter(|text| !text.is_empty());
+                comments
+                    .map(escape)
+                    .try_for_each(|text| self.sink.plain(&format!(r" \quad \text{{({text})}}")))
+            }
+        }
+    }
+
+    /// Says whether there was any item.
+    pub fn separated<T>(
+        &mut self,
+        items: impl Iterator<Item = Result<T>>,
+        separator: &str,
+        mut write: impl FnMut(&mut Self, T) -> Result<()>,
+    ) -> Result<bool> {
+        let mut any = false;
+        self.nested(|writer| {
+            for item in items {
+                budget::poll()?;
+                if std::mem::replace(&mut any, true) {
+                    writer.sink.plain(separator)?;
+                }
+                write(writer, item?)?;
+            }
+            Ok(())
+        })?;
+        Ok(any)
+    }
+}
+
+fn verbatim(text: &str) -> String {
+    format!(r"\texttt{{{}}}", escape(text))
+}
+
+fn escape(text: &str) -> String {
+    let mut escaped = String::new();
+    for c in text.chars() {
+        match c {
+            '#' | '$' | '%' | '&' | '_' | '{' | '}' => escaped.extend(['\\', c]),
+            '\\' => escaped.push_str(r"\textbackslash{}"),
+            '^' => escaped.push_str(r"\textasciicircum{}"),
+            '~' => escaped.push_str(r"\textasciitilde{}"),
+            _ if c.is_control() => escaped.push(' '),
+            _ => escaped.push(c),
+        }
+    }
+    escaped
+}

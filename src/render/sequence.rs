@@ -1,0 +1,95 @@
+//! A value as indexed entries, zeros included: what tables, plots and links are made from.
+
+use crate::base::{Error, Limit, Result, budget};
+use crate::eval::view::{Coefficient, Expansion, Stream, View};
+use crate::number::Number;
+
+use super::text::rows_as_list;
+
+/// The entries of a list, series or matrix with their indices; any other value is handed back.
+pub(super) fn entries(view: View) -> Result<Stream<(i64, View)>, View> {
+    match view {
+        View::List(list) => {
+            Ok(Box::new((0..).zip(list.items).map(|(index, item)| Ok((index, budget::poll().and(item)?)))))
+        }
+        View::Matrix(rows) => entries(View::List(rows_as_list(rows))),
+        View::Expansion(series) | View::Script { series, .. } => Ok(coefficients(series)),
+        other => Err(other),
+    }
+}
+
+fn coefficients(Expansion { terms, order, first_index, .. }: Expansion) -> Stream<(i64, View)> {
+    let mut terms = terms.fuse().peekable();
+    let mut index = first_index;
+    Box::new(std::iter::from_fn(move || {
+        let zeros_end = match terms.peek() {
+            Some(Ok((power, _))) => *power,
+            Some(Err(_)) => index,
+            // The zero polynomial has one entry.
+            None => order.unwrap_or(first_index.saturating_add(1)),
+        };
+        let entry = if index < zeros_end {
+            Limit::Length.check(zeros_end.abs_diff(index)).map(|()| (index, View::Number(Number::ZERO)))
+        } else {
+            terms.next()?.map(|(power, coefficient)| match coefficient {
+                Coefficient::Number(number) => (power, View::Number(number)),
+                Coefficient::Row(row) => (power, View::Expansion(row)),
+            })
+        };
+        if let Ok((given, _)) = &entry {
+            index = given.saturating_add(1);
+        }
+        Some(budget::poll().and(entry))
+    }))
+}
+
+/// Passes on the terms of a sequence of numbers, or of a triangle read by rows as the OEIS does.
+/// `user` names what needs them, for the error.
+pub(super) fn each_term(
+    view: View,
+    user: &str,
+    mut take: impl FnMut(i64, Number) -> Result<()>,
+) -> Result<()> {
+    let refuse = |found: &str| Error::new(format!("{user} needs a sequence of numbers, but this {found}"));
+    let is_series = matches!(view, View::Expansion(_));
+    let entries = entries(view).map_err(|other| {
+        refuse(&format!("is {}", kind(&other)))
+            .with_help("give a list or a series, such as `map bernoulli [0..9]`")
+    })?;
+    let mut extra = 0;
+    let number = |view: View| match view {
+        View::Number(number) => Ok(number),
+        View::Decimal { digits, places, .. } => digits.divide(&Number::from(10).pow(places.into())?),
+        _ if is_series => Err(refuse("has two variables").with_help("take its rows, as in `triangle 10 f`")),
+        other => Err(refuse(&format!("holds {}", kind(&other)))
+            .with_help("give a list of numbers, or a triangle such as `triangle 10 f`")),
+    };
+    for entry in entries {
+        match entry? {
+            (index, View::List(row)) if !row.endless => {
+                for item in row.items {
+                    take(index + extra, number(budget::poll().and(item)?)?)?;
+                    extra += 1;
+                }
+                extra -= 1;
+            }
+            (index, item) => take(index + extra, number(item)?)?,
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn kind(view: &View) -> &'static str {
+    match view {
+        View::Number(_) | View::Decimal { .. } => "a single number",
+        View::Truth(_) => "a truth value",
+        View::Text(_) => "a text",
+        View::Function(_) => "a function",
+        View::Expansion(Expansion { order: None, .. }) => "a polynomial",
+        View::Expansion(_) | View::Script { .. } => "a series",
+        View::Fraction(..) => "a fraction of polynomials",
+        View::List(list) if list.endless => "an endless list",
+        View::List(_) => "a list",
+        View::Matrix(_) => "a matrix",
+    }
+}
