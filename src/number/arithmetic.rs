@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::{Add, Mul, Neg, Sub};
 
 use num_bigint::BigInt;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::scalar::Form;
 use super::{Number, integer};
@@ -12,6 +12,35 @@ use crate::base::{Error, Limit, Result};
 
 fn without<'a>(n: &'a BigInt, divisor: &BigInt) -> Cow<'a, BigInt> {
     if divisor.is_one() { Cow::Borrowed(n) } else { Cow::Owned(integer::div_rem(n, divisor).0) }
+}
+
+/// Numerator and denominator, if each fits a signed word.
+fn word_fraction(n: &Number) -> Option<(i64, i64)> {
+    match &n.0 {
+        Form::Small(n) => Some((*n, 1)),
+        Form::Fraction(q) => Some((q.numer().to_i64()?, q.denom().to_i64()?)),
+        _ => None,
+    }
+}
+
+/// The gcd of a word and a positive word.
+fn word_gcd(n: i64, positive: i64) -> i64 {
+    integer::gcd_words(n.unsigned_abs(), positive.unsigned_abs()) as i64
+}
+
+fn add_word_fractions((a, b): (i64, i64), (c, d): (i64, i64)) -> Number {
+    let shared = word_gcd(b, d);
+    let sum = i128::from(a) * i128::from(d / shared) + i128::from(c) * i128::from(b / shared);
+    let cancels = word_gcd((sum % i128::from(shared)) as i64, shared);
+    let denominator = i128::from(b / shared) * i128::from(d / cancels);
+    Number::from_coprime((sum / i128::from(cancels)).into(), denominator.into())
+}
+
+fn mul_word_fractions((a, b): (i64, i64), (c, d): (i64, i64)) -> Number {
+    let (ad, cb) = (word_gcd(a, d), word_gcd(c, b));
+    let (numerator, denominator) =
+        (i128::from(a / ad) * i128::from(c / cb), i128::from(b / cb) * i128::from(d / ad));
+    Number::from_coprime(numerator.into(), denominator.into())
 }
 
 impl Add for &Number {
@@ -24,7 +53,11 @@ impl Add for &Number {
             }
             (Form::Small(0), _) => other.clone(),
             (_, Form::Small(0)) => self.clone(),
+            (Form::Integer(a), Form::Integer(b)) => (&**a + &**b).into(),
             _ => {
+                if let (Some(a), Some(b)) = (word_fraction(self), word_fraction(other)) {
+                    return add_word_fractions(a, b);
+                }
                 let (Some((a, b)), Some((c, d))) = (self.fraction(), other.fraction()) else {
                     return Number::from_parts(&self.re() + &other.re(), &self.im() + &other.im());
                 };
@@ -81,6 +114,9 @@ impl Mul for &Number {
             (Form::Small(1), _) => other.clone(),
             (_, Form::Small(1)) => self.clone(),
             _ => {
+                if let (Some(a), Some(b)) = (word_fraction(self), word_fraction(other)) {
+                    return mul_word_fractions(a, b);
+                }
                 let (Some((a, b)), Some((c, d))) = (self.fraction(), other.fraction()) else {
                     let (a, b, c, d) = (self.re(), self.im(), other.re(), other.im());
                     return Number::from_parts(&(&a * &c) - &(&b * &d), &(&a * &d) + &(&b * &c));
@@ -210,5 +246,32 @@ impl Number {
         let re = (&(&modulus + &self.re()) * &half).root(2)?;
         let im = (&(&modulus - &self.re()) * &half).root(2)?;
         Self::from_parts(re, if self.im().is_negative() { -&im } else { im }).root(degree / 2)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+    use num_rational::BigRational;
+
+    use super::integer::tests::random_integer;
+    use super::*;
+
+    #[test]
+    fn fractions_around_a_word_match_num_rational() {
+        let rng = &mut Rng::with_seed(1);
+        let mut part = || match rng.u64(1..80) {
+            70.. => BigInt::from([i64::MIN, i64::MAX, 1, 6][rng.usize(..4)]),
+            bits => random_integer(rng, bits),
+        };
+        for _ in 0..3000 {
+            let (p, q) = (BigRational::new(part(), part()), BigRational::new(part(), part()));
+            let (a, b) = (Number::from(p.clone()), Number::from(q.clone()));
+            assert_eq!(&a + &b, (&p + &q).into());
+            assert_eq!(&a - &b, (&p - &q).into());
+            assert_eq!(&a * &b, (&p * &q).into());
+            assert_eq!(a.divide(&b).unwrap(), (&p / &q).into());
+            assert_eq!(&a - &a, Number::ZERO);
+        }
     }
 }

@@ -1,0 +1,203 @@
+//! Arithmetic modulo the eight primes of a group at once.
+//!
+//! Residues are in Montgomery form and below `2p`, unless a function says otherwise.
+
+use super::lanes::{DIGIT_BITS, DIGIT_MASK, Lanes, Simd};
+use super::primes::{Group, POWERS};
+
+/// How many products a `Wide` can hold.
+pub(crate) const WIDE_TERMS: usize = 2048;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Field<S: Simd> {
+    pub simd: S,
+    pub group: &'static Group,
+    pub prime: S::Vector,
+    pub twice_prime: S::Vector,
+    pub zero: S::Vector,
+    inverse: S::Vector,
+}
+
+/// An unreduced sum of products, as the sums of their low and of their high digits.
+#[derive(Clone, Copy)]
+pub(crate) struct Wide<V> {
+    pub low: V,
+    pub high: V,
+}
+
+/// A factor below `p`, prepared for many products.
+#[derive(Clone, Copy)]
+pub(crate) struct Multiplier<V> {
+    value: V,
+    over_prime: V,
+}
+
+impl<S: Simd> Field<S> {
+    #[inline(always)]
+    pub fn new(simd: S, group: &'static Group) -> Self {
+        let prime = simd.load(&group.primes.0);
+        let inverse = simd.load(&group.inverses.0);
+        Self { simd, group, prime, twice_prime: simd.add(prime, prime), zero: simd.splat(0), inverse }
+    }
+
+    #[inline(always)]
+    pub fn load(self, lanes: &Lanes) -> S::Vector {
+        self.simd.load(&lanes.0)
+    }
+
+    #[inline(always)]
+    pub fn store(self, a: S::Vector) -> Lanes {
+        self.simd.store(a)
+    }
+
+    #[inline(always)]
+    pub fn one(self) -> S::Vector {
+        self.load(&self.group.one)
+    }
+
+    /// The residue of a digit.
+    #[inline(always)]
+    pub fn small(self, digit: u64) -> S::Vector {
+        self.mul(self.simd.splat(digit), self.load(&self.group.powers[0]))
+    }
+
+    /// The residue of the reciprocal of a power of two that divides `p - 1`.
+    #[inline(always)]
+    pub fn reciprocal_of_two_to(self, exponent: u32) -> S::Vector {
+        let negated = self.simd.shr(self.simd.sub(self.prime, self.simd.splat(1)), exponent);
+        self.mul(self.simd.sub(self.prime, negated), self.load(&self.group.powers[0]))
+    }
+
+    /// From below `4p` to below `2p`.
+    #[inline(always)]
+    pub fn fold(self, a: S::Vector) -> S::Vector {
+        self.simd.min(a, self.simd.sub(a, self.twice_prime))
+    }
+
+    /// From below `2p` to below `p`.
+    #[inline(always)]
+    pub fn least(self, a: S::Vector) -> S::Vector {
+        self.simd.min(a, self.simd.sub(a, self.prime))
+    }
+
+    #[inline(always)]
+    pub fn add(self, a: S::Vector, b: S::Vector) -> S::Vector {
+        self.fold(self.simd.add(a, b))
+    }
+
+    #[inline(always)]
+    pub fn sub(self, a: S::Vector, b: S::Vector) -> S::Vector {
+        self.fold(self.simd.sub(self.simd.add(a, self.twice_prime), b))
+    }
+
+    /// One factor may be any digit if the other is below `p`.
+    #[inline(always)]
+    pub fn mul(self, a: S::Vector, b: S::Vector) -> S::Vector {
+        let simd = self.simd;
+        let multiple = simd.add_low(self.zero, simd.add_low(self.zero, a, b), self.inverse);
+        simd.sub(simd.add_high(self.prime, a, b), simd.add_high(self.zero, multiple, self.prime))
+    }
+
+    #[inline(always)]
+    pub fn multiplier(self, value: S::Vector) -> Multiplier<S::Vector> {
+        Multiplier { value, over_prime: self.simd.add_low(self.zero, value, self.inverse) }
+    }
+
+    /// `base` plus a number strictly between `-p` and `p` that is congruent to `digit * factor`.
+    #[inline(always)]
+    pub fn mul_onto(self, base: S::Vector, digit: S::Vector, factor: Multiplier<S::Vector>) -> S::Vector {
+        let simd = self.simd;
+        let multiple = simd.add_low(self.zero, digit, factor.over_prime);
+        simd.sub(simd.add_high(base, digit, factor.value), simd.add_high(self.zero, multiple, self.prime))
+    }
+
+    /// The reciprocal by Fermat's theorem, unless a lane is zero.
+    #[inline(always)]
+    pub fn invert(self, a: S::Vector) -> Option<S::Vector> {
+        let simd = self.simd;
+        if self.store(self.least(a)).0.contains(&0) {
+            return None;
+        }
+        let exponent = simd.sub(self.prime, simd.splat(2));
+        let (one, mut power, mut square) = (self.one(), self.one(), a);
+        for bit in 0..DIGIT_BITS - 2 {
+            let chosen = simd.sub(self.zero, simd.and(simd.shr(exponent, bit), simd.splat(1)));
+            power = self.mul(power, simd.add(one, simd.and(chosen, simd.sub(square, one))));
+            square = self.mul(square, square);
+        }
+        Some(power)
+    }
+
+    #[inline(always)]
+    pub fn empty(self) -> Wide<S::Vector> {
+        Wide { low: self.zero, high: self.zero }
+    }
+
+    /// Both factors may be any digits.
+    #[inline(always)]
+    pub fn add_product(self, sum: Wide<S::Vector>, a: S::Vector, b: S::Vector) -> Wide<S::Vector> {
+        Wide { low: self.simd.add_low(sum.low, a, b), high: self.simd.add_high(sum.high, a, b) }
+    }
+
+    #[inline(always)]
+    pub fn merge(self, a: Wide<S::Vector>, b: Wide<S::Vector>) -> Wide<S::Vector> {
+        Wide { low: self.simd.add(a.low, b.low), high: self.simd.add(a.high, b.high) }
+    }
+
+    /// The residue of a sum, which exceeds its high part by less than `p + WIDE_TERMS`.
+    #[inline(always)]
+    pub fn narrow(self, sum: Wide<S::Vector>) -> S::Vector {
+        let simd = self.simd;
+        let multiple = simd.add_low(self.zero, sum.low, self.inverse);
+        let high = simd.add(simd.add(sum.high, self.prime), simd.shr(sum.low, DIGIT_BITS));
+        simd.sub(high, simd.add_high(self.zero, multiple, self.prime))
+    }
+
+    #[inline(always)]
+    pub fn reduce(self, sum: Wide<S::Vector>) -> S::Vector {
+        let (simd, word) = (self.simd, self.narrow(sum));
+        // Barrett's quotient, which is short by one at most.
+        let quotient = simd.add_high(self.zero, simd.shr(word, 14), self.load(&self.group.reciprocals));
+        simd.and(simd.add_low(word, quotient, simd.sub(self.zero, self.prime)), simd.splat(DIGIT_MASK))
+    }
+
+    /// The residue of the integer with these digits, lowest first.
+    #[inline(always)]
+    pub fn residue(self, digits: &[u64]) -> S::Vector {
+        let (simd, powers) = (self.simd, &self.group.powers);
+        let mut residue = self.zero;
+        for chunk in digits.chunks(POWERS).rev() {
+            let (mut even, mut odd) = (self.empty(), self.empty());
+            let (pairs, last) = chunk.as_chunks::<2>();
+            for (pair, power) in pairs.iter().zip(powers.as_chunks::<2>().0) {
+                even = self.add_product(even, simd.splat(pair[0]), self.load(&power[0]));
+                odd = self.add_product(odd, simd.splat(pair[1]), self.load(&power[1]));
+            }
+            if let [digit] = last {
+                even = self.add_product(even, simd.splat(*digit), self.load(&powers[chunk.len() - 1]));
+            }
+            odd = self.add_product(odd, residue, self.load(&powers[POWERS - 1]));
+            residue = self.reduce(self.merge(even, odd));
+        }
+        residue
+    }
+
+    /// The sum of `rising[i] * falling[len - 1 - i]` for two slices of one length.
+    #[inline(always)]
+    pub fn diagonal(self, rising: &[Lanes], falling: &[Lanes]) -> S::Vector {
+        let mut total = self.zero;
+        for (rising, falling) in rising.chunks(WIDE_TERMS).zip(falling.rchunks(WIDE_TERMS)) {
+            let (mut even, mut odd) = (self.empty(), self.empty());
+            let ((pairs, last), (first, mirrored)) = (rising.as_chunks::<2>(), falling.as_rchunks::<2>());
+            for (a, b) in pairs.iter().zip(mirrored.iter().rev()) {
+                even = self.add_product(even, self.load(&a[0]), self.load(&b[1]));
+                odd = self.add_product(odd, self.load(&a[1]), self.load(&b[0]));
+            }
+            if let ([a], [b]) = (last, first) {
+                even = self.add_product(even, self.load(a), self.load(b));
+            }
+            total = self.add(total, self.reduce(self.merge(even, odd)));
+        }
+        total
+    }
+}
