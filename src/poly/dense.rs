@@ -28,10 +28,11 @@ pub(super) fn common_denominator<'a>(values: impl IntoIterator<Item = &'a Number
     Ok(common)
 }
 
-/// Gaussian integers in the same ratios.
-pub(super) fn without_denominators(values: &[Number]) -> Result<Vec<Number>> {
+/// Gaussian integers, and the least number that they all stand over.
+pub(super) fn over_common_denominator(values: &[Number]) -> Result<(Vec<Number>, Number)> {
     let common = Number::from(common_denominator(values)?);
-    values.iter().map(|value| budget::poll().map(|()| value * &common)).collect()
+    let whole = values.iter().map(|value| budget::poll().map(|()| value * &common));
+    Ok((whole.collect::<Result<_>>()?, common))
 }
 
 /// The real and the imaginary part of a Gaussian integer.

@@ -23,7 +23,7 @@ pub(crate) fn roots(coefficients: &[Number]) -> Result<Vec<Number>> {
     let mut found = match &rest.to_dense(Variable::X)?[..] {
         [] | [_] => Vec::new(),
         [constant, slope] => vec![(-constant).divide(slope)?],
-        squarefree => lifted_roots(&dense::without_denominators(squarefree)?)?,
+        squarefree => lifted_roots(&dense::over_common_denominator(squarefree)?.0)?,
     };
     found.extend((zeros > 0).then_some(Number::ZERO));
     let order = |a: Number, b: Number| a.compare(&b).unwrap_or(std::cmp::Ordering::Equal);

@@ -1,1 +1,19 @@
-//! Special numbers.
+//! Special numbers: factorials and their kin, primes, Stirling and Bernoulli numbers.
+
+mod bernoulli;
+mod factorial;
+mod factors;
+mod field;
+mod primes;
+mod share;
+mod stirling;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use bernoulli::{bernoulli, bernoulli_table};
+pub(crate) use factorial::{binomial, double_factorial, factorial, falling};
+pub(crate) use factors::{divisors, factorise, is_prime};
+pub(crate) use field::Field;
+pub(crate) use primes::nth_prime;
+pub(crate) use share::map_shared;
+pub(crate) use stirling::{stirling1, stirling2};

@@ -1,7 +1,9 @@
 //! Seeded inputs that the tests of this folder share.
 
+mod bases;
 mod far_term;
 mod gcd;
+mod matrix;
 mod polynomial;
 mod quotient;
 mod roots;
