@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::lanes::{DIGIT_BITS, LANES, Simd, vectorised};
+use super::lanes::{DIGIT_BITS, DIGIT_MASK, LANES, Simd, vectorised};
 
 /// Columns made in one pass, and so the zeros needed at each end of the sliding factor.
 pub(crate) const MARGIN: usize = 2 * LANES;
@@ -87,6 +87,22 @@ impl<const WIDTH: u32> Writer<WIDTH> {
         self.halves.push([self.held as u32, (self.held >> 32) as u32]);
         BigUint::from_slice(self.halves.as_flattened())
     }
+}
+
+/// Turns unsigned columns into digits, and drops the last carry.
+pub(crate) fn carry(columns: &mut [u64]) {
+    let mut carry = 0;
+    for column in columns {
+        let sum = *column + carry;
+        (*column, carry) = (sum & DIGIT_MASK, sum >> DIGIT_BITS);
+    }
+}
+
+/// The first `count` digits of `n`, with `MARGIN` zeros at each end.
+pub(crate) fn padded(n: &BigUint, count: usize) -> Vec<u64> {
+    let mut digits = vec![0; count + 2 * MARGIN];
+    unpack(n, &mut digits[MARGIN..MARGIN + count]);
+    digits
 }
 
 pub(crate) fn pack(columns: &[u64]) -> BigUint {

@@ -7,6 +7,8 @@ use super::primes::{Group, POWERS};
 
 /// How many products a `Wide` can hold.
 pub(crate) const WIDE_TERMS: usize = 2048;
+/// How many pairs of slices are read side by side.
+const STREAMED_PAIRS: usize = 16;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Field<S: Simd> {
@@ -155,7 +157,13 @@ impl<S: Simd> Field<S> {
 
     #[inline(always)]
     pub fn reduce(self, sum: Wide<S::Vector>) -> S::Vector {
-        let (simd, word) = (self.simd, self.narrow(sum));
+        self.reduce_word(self.narrow(sum))
+    }
+
+    /// From any word to below `2p`.
+    #[inline(always)]
+    pub fn reduce_word(self, word: S::Vector) -> S::Vector {
+        let simd = self.simd;
         // Barrett's quotient, which is short by one at most.
         let quotient = simd.add_high(self.zero, simd.shr(word, 14), self.load(&self.group.reciprocals));
         simd.and(simd.add_low(word, quotient, simd.sub(self.zero, self.prime)), simd.splat(DIGIT_MASK))
@@ -199,5 +207,42 @@ impl<S: Simd> Field<S> {
             total = self.add(total, self.reduce(self.merge(even, odd)));
         }
         total
+    }
+
+    /// Adds the entry-wise products of the pairs to `sums`, whose length is a multiple of four.
+    #[inline(always)]
+    pub fn add_entrywise(self, sums: &mut [Lanes], pairs: &[(&[Lanes], &[Lanes])]) {
+        for pairs in pairs.chunks(STREAMED_PAIRS) {
+            for (k, sums) in sums.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+                let mut wide = [self.empty(); 4];
+                for (wide, sum) in wide.iter_mut().zip(&*sums) {
+                    wide.high = self.load(sum);
+                }
+                for (a, b) in pairs {
+                    let (a, b) = (&a.as_chunks::<4>().0[k], &b.as_chunks::<4>().0[k]);
+                    for t in 0..4 {
+                        wide[t] = self.add_product(wide[t], self.load(&a[t]), self.load(&b[t]));
+                    }
+                }
+                for (sum, wide) in sums.iter_mut().zip(wide) {
+                    *sum = self.store(self.reduce(wide));
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn double_each(self, entries: &mut [Lanes]) {
+        for entry in entries {
+            *entry = self.store(self.add(self.load(entry), self.load(entry)));
+        }
+    }
+
+    #[inline(always)]
+    pub fn scale_each(self, entries: &mut [Lanes], factor: S::Vector) {
+        let factor = self.multiplier(self.least(factor));
+        for entry in entries {
+            *entry = self.store(self.mul_onto(self.prime, self.load(entry), factor));
+        }
     }
 }

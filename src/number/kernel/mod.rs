@@ -9,4 +9,6 @@ pub(super) mod lanes;
 pub(super) mod parallel;
 pub(super) mod primes;
 pub(super) mod product;
+pub(super) mod relaxed;
+pub(super) mod remainder;
 pub(super) mod transform;

@@ -12,6 +12,8 @@ pub(crate) const MAX_GROUPS: usize = 4096;
 pub(crate) const GROUP_BITS: u64 = 399;
 /// Digits of an integer that are reduced in one step.
 pub(crate) const POWERS: usize = 32;
+/// The precision to which a residue over its prime is taken.
+pub(crate) const FRACTION_BITS: u32 = 38;
 
 const SMALL_PRIMES: [u64; 24] =
     [3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61, 67, 71, 73, 79, 83, 89, 97];
@@ -24,6 +26,8 @@ pub(crate) struct Group {
     pub inverses: Lanes,
     /// `2^66 / p`, rounded down.
     pub reciprocals: Lanes,
+    /// `2^(FRACTION_BITS + 52) / p`, rounded down.
+    pub fractions: Lanes,
     /// One, in Montgomery form.
     pub one: Lanes,
     /// `R^(j + 2)`.
@@ -60,6 +64,7 @@ impl Group {
         });
         let primes = Lanes(found.map(|(prime, _)| prime));
         let times_r = |x: Lanes| Lanes(from_fn(|i| mul_mod(x.0[i], 1 << DIGIT_BITS, primes.0[i])));
+        let over_primes = |bits: u32| Lanes(primes.0.map(|p| ((1 << bits) / u128::from(p)) as u64));
         let one = times_r(Lanes([1; LANES]));
         let mut power = one;
         Self {
@@ -67,7 +72,8 @@ impl Group {
             primes,
             // With p = 1 + e, the cube of e vanishes modulo R.
             inverses: Lanes(primes.0.map(|p| (p - 1).wrapping_mul(p - 2).wrapping_add(1) & DIGIT_MASK)),
-            reciprocals: Lanes(primes.0.map(|p| ((1u128 << 66) / u128::from(p)) as u64)),
+            reciprocals: over_primes(66),
+            fractions: over_primes(FRACTION_BITS + DIGIT_BITS),
             one,
             powers: from_fn(|_| {
                 power = times_r(power);

@@ -59,6 +59,16 @@ impl Transform {
         join_if(len >= PARALLEL_LEN, || self.descend(low, 0, half), || self.descend(high, 1, wanted - half));
     }
 
+    /// The first `wanted` values of a polynomial in the transform of length `len`.
+    pub fn values(&self, coefficients: &[Lanes], len: usize, wanted: usize, values: &mut Vec<Lanes>) {
+        values.clear();
+        values.reserve_exact(len);
+        values.extend_from_slice(coefficients);
+        values.resize(len, Lanes::ZERO);
+        self.forward(values, coefficients.len(), wanted);
+        values.truncate(wanted);
+    }
+
     /// Turns `known` values into `data.len()` times the `known` coefficients that have them.
     pub fn inverse(&self, data: &mut [Lanes], known: usize) {
         data[known..].fill(Lanes::ZERO);

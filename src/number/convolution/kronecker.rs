@@ -1,0 +1,125 @@
+//! Whole products of polynomials, through one product of integers where that is faster.
+
+use std::borrow::Cow;
+
+use num_bigint::{BigInt, BigUint, Sign};
+use num_traits::One;
+
+use super::sum::{Sum, add_polynomial_product, widened};
+use crate::base::budget;
+use crate::number::{Number, integer};
+
+/// With no more terms than this in one factor, a common denominator is not worth finding.
+const FEW_TERMS: usize = 4;
+
+/// The whole product of two dense polynomials.
+pub(crate) fn multiply(a: &[Number], b: &[Number]) -> Vec<Number> {
+    if a.is_empty() || b.is_empty() {
+        return Vec::new();
+    }
+    let [a_terms, b_terms] = [a, b].map(|factor| factor.iter().filter(|n| !n.is_zero()).count());
+    if a_terms.min(b_terms) <= FEW_TERMS {
+        return schoolbook(a, b);
+    }
+    if !a.iter().chain(b).all(Number::is_real) {
+        return gaussian(a, b);
+    }
+    let (a, a_denominator) = cleared(a);
+    let (b, b_denominator) = cleared(b);
+    let [a_bits, b_bits] = [&a, &b].map(|factor| factor.iter().map(Number::bits));
+    let [a_words, b_words] = [&a_bits, &b_bits].map(|bits| bits.clone().sum::<u64>() as f64 / 64.0);
+    let largest = a_bits.max().unwrap_or(0) + b_bits.max().unwrap_or(0);
+    let slot = (largest + u64::from(a_terms.min(b_terms).ilog2()) + 2).div_ceil(32) as usize;
+    // Estimates in cycles.
+    let direct =
+        a_terms as f64 * b_terms as f64 * if largest <= 126 { 5.0 } else { 20.0 } + a_words * b_words;
+    let packed = (a.len() + b.len()) as f64 * (150.0 + 35.0 * slot as f64);
+    let mut product = if direct < packed { schoolbook(&a, &b) } else { substituted(&a, &b, slot) };
+    divide_each(&mut product, &integer::mul(&a_denominator, &b_denominator));
+    product
+}
+
+fn schoolbook(a: &[Number], b: &[Number]) -> Vec<Number> {
+    let mut sums = Vec::new();
+    add_polynomial_product(&mut sums, &Number::ONE, a, b);
+    let mut product: Vec<_> = sums.into_iter().map(Sum::finish).collect();
+    product.resize(a.len() + b.len() - 1, Number::ZERO);
+    product
+}
+
+fn gaussian(a: &[Number], b: &[Number]) -> Vec<Number> {
+    let parts =
+        |factor: &[Number]| [Number::re, Number::im].map(|part| factor.iter().map(part).collect::<Vec<_>>());
+    let ([a, b], [c, d]) = (parts(a), parts(b));
+    let [ac, bd, ad, bc] = [(&a, &c), (&b, &d), (&a, &d), (&b, &c)].map(|(p, q)| multiply(p, q));
+    (0..ac.len()).map(|k| Number::from_parts(&ac[k] - &bd[k], &ad[k] + &bc[k])).collect()
+}
+
+/// Real numbers as integers over their least common denominator.
+fn cleared(numbers: &[Number]) -> (Cow<'_, [Number]>, BigInt) {
+    if numbers.iter().all(Number::is_integer) {
+        return (Cow::Borrowed(numbers), BigInt::one());
+    }
+    // The last denominators are usually the largest, and hold the others.
+    let common = numbers.iter().rev().fold(BigInt::one(), |common, number| {
+        budget::abandon_on(budget::poll());
+        widened(&common, &number.denominator()).unwrap_or(common)
+    });
+    budget::abandon_on(budget::reserve(common.bits() / 8 * numbers.len() as u64));
+    let integers = numbers.iter().map(|number| {
+        budget::abandon_on(budget::poll());
+        let (numerator, denominator) = number.fraction().expect("the numbers are real");
+        integer::mul(&numerator, &integer::div_rem(&common, &denominator).0).into()
+    });
+    (integers.collect(), common)
+}
+
+/// Divides integers by a positive one.
+pub(super) fn divide_each(integers: &mut [Number], denominator: &BigInt) {
+    if denominator.is_one() {
+        return;
+    }
+    // A gcd takes about 4 ns for each bit, and more if it is long.
+    if integers.len() > 1 && integers.len() as u64 * denominator.bits() > 200_000 {
+        let (low, high) = integers.split_at_mut(integers.len() / 2);
+        integer::join(|| divide_each(low, denominator), || divide_each(high, denominator));
+        return;
+    }
+    for number in integers.iter_mut().filter(|number| !number.is_zero()) {
+        budget::abandon_on(budget::poll());
+        *number = Number::ratio(number.integer().expect("an integer").into_owned(), denominator.clone());
+    }
+}
+
+/// The product of integer polynomials from their values at `2^(32 * slot)`.
+fn substituted(a: &[Number], b: &[Number], slot: usize) -> Vec<Number> {
+    let len = a.len() + b.len() - 1;
+    budget::abandon_on(budget::reserve((len as u64).saturating_mul(16 * slot as u64)));
+    let (sign, mut halves) = integer::mul_unlimited(&value(a, slot), &value(b, slot)).to_u32_digits();
+    halves.resize(len * slot, 0);
+    let (base, mut borrowed) = (BigInt::one() << (32 * slot), false);
+    let coefficients = halves.chunks_exact(slot).map(|place| {
+        budget::abandon_on(budget::poll());
+        let mut digit = BigInt::from(BigUint::from_slice(place) + u32::from(borrowed));
+        borrowed = digit.bits() >= 32 * slot as u64;
+        if borrowed {
+            digit -= &base;
+        }
+        integer::admit(digit.bits());
+        if sign == Sign::Minus { -digit } else { digit }.into()
+    });
+    coefficients.collect()
+}
+
+fn value(integers: &[Number], slot: usize) -> BigInt {
+    let [positive, negative] = [Number::is_positive, Number::is_negative].map(|has_sign| {
+        let len = integers.iter().rposition(has_sign).map_or(0, |last| last + 1);
+        let mut halves = vec![0; len * slot];
+        for (place, number) in halves.chunks_exact_mut(slot).zip(integers).filter(|(_, n)| has_sign(n)) {
+            let number = number.integer().expect("an integer");
+            place.iter_mut().zip(number.iter_u32_digits()).for_each(|(half, digit)| *half = digit);
+        }
+        BigInt::from(BigUint::new(halves))
+    });
+    positive - negative
+}
