@@ -65,11 +65,13 @@ pub(super) fn report(error: &Error, colour: bool, unicode: bool) -> String {
 fn marked_source(span: &Span, colour: bool, unicode: bool) -> String {
     let Excerpt { text, marked, line, column } = Excerpt::of(span);
     let characters = if unicode { CharSet::Unicode } else { CharSet::Ascii };
-    let source = ariadne::Source::from(text).with_display_line_offset(line - 1);
+    // Empty lines stand for those before, so that the margin has the right number.
+    let source = ariadne::Source::from("\n".repeat(line - 1) + &text);
+    let marked = marked.start + line - 1..marked.end + line - 1;
     let mut drawn = Vec::new();
     Report::build(ReportKind::Error, (PLACEHOLDER, marked.clone()))
         .with_config(Config::new().with_color(colour).with_char_set(characters))
-        .with_label(Label::new((PLACEHOLDER, marked)).with_color(Color::Red))
+        .with_label(Label::new((PLACEHOLDER, marked)).with_color(Color::Red).with_message("here"))
         .finish()
         .write((PLACEHOLDER, source), &mut drawn)
         .expect("writing to memory cannot fail");
@@ -100,7 +102,7 @@ mod tests {
         let report = reported("1\n√2 + oops\n3", 9..13);
         assert!(report.starts_with("error: wrong\n") && report.ends_with("help: mend it\n"), "{report}");
         assert!(report.contains("a.seq:2:6") && report.contains("2 | √2 + oops\n"), "{report}");
-        assert!(report.contains("  |      ^^^^\n"), "{report}");
+        assert!(report.contains("  |      ^^|^\n"), "{report}");
     }
 
     #[test]
@@ -114,7 +116,7 @@ mod tests {
     #[test]
     fn the_end_of_the_text_is_marked_on_its_last_line() {
         let report = reported("1 +\n\n", 5..5);
-        assert!(report.contains("a.seq:1:4") && report.contains("  |    ^\n"), "{report}");
+        assert!(report.contains("a.seq:1:4") && report.contains("  |    |\n"), "{report}");
         assert!(reported("", 0..0).contains("a.seq:1:1"));
     }
 }
