@@ -1,34 +1,67 @@
 //! One far term of a quotient's series, in logarithmically many products.
 
+use num_bigint::BigInt;
+use num_integer::Integer;
+
 use super::dense;
 use crate::base::{Limit, Result, budget};
-use crate::number::{Number, convolution};
+use crate::number::{Number, convolution, special};
+
+/// Fiduccia's method reduces and finishes in a number of small products quadratic in the degree.
+const FIDUCCIA_DEGREE: usize = 16;
+/// It also writes out as many terms as the numerator has.
+const FIDUCCIA_NUMERATOR: usize = 256;
+/// Coefficients this large show the rate of growth well.
+const TELLING_BITS: u64 = 1 << 11;
+const SHARED_FROM_BITS: u64 = 1 << 17;
 
 /// The coefficient of `x^n` in `numerator/denominator`, where `denominator[0]` is not zero.
 pub(crate) fn far_term(numerator: &[Number], denominator: &[Number], n: u64) -> Result<Number> {
     let unit = denominator.first().unwrap_or(&Number::ZERO).inverse()?;
-    let scaled = |part: &[Number]| dense::trimmed(part).iter().map(|value| value * &unit).collect();
-    bostan_mori(scaled(numerator), scaled(denominator), n)
+    // Over a polynomial in x^stride, only one class of the numerator's exponents counts.
+    let exponents = (0u64..).zip(denominator).filter(|(_, value)| !value.is_zero());
+    let stride = exponents.fold(0, |stride, (exponent, _)| exponent.gcd(&stride)).max(1);
+    let section = |part: &[Number], start| {
+        let terms: Vec<_> = every(part, start, stride, n / stride).map(|value| value * &unit).collect();
+        dense::trimmed(&terms).to_vec()
+    };
+    let (p, q, n) = (section(numerator, n % stride), section(denominator, 0), n / stride);
+    if p.is_empty() || q.len() == 1 {
+        return Ok(usize::try_from(n).ok().and_then(|n| p.get(n)).cloned().unwrap_or(Number::ZERO));
+    }
+    if q.len() <= FIDUCCIA_DEGREE + 1 && p.len() <= FIDUCCIA_NUMERATOR && n >= p.len() as u64 {
+        refuse_fast_growth(&q, n)?;
+        fiduccia(&p, &q, n)
+    } else {
+        bostan_mori(p, q, n)
+    }
+}
+
+/// The entries `start + i stride`, for `i` up to `last`.
+fn every(values: &[Number], start: u64, stride: u64, last: u64) -> impl Iterator<Item = &Number> {
+    let wanted = usize::try_from(last).map_or(usize::MAX, |last| last.saturating_add(1));
+    values.iter().skip(start as usize).step_by(stride as usize).take(wanted)
+}
+
+/// Every second coefficient of `p(x) q(-x)`.
+fn times_mirror(p: &[Number], q: &[Number], start: u64, last: u64) -> Vec<Number> {
+    let mirror: Vec<_> =
+        q.iter().enumerate().map(|(i, value)| if i % 2 == 0 { value.clone() } else { -value }).collect();
+    every(&convolution::multiply(p, &mirror), start, 2, last).cloned().collect()
 }
 
 /// Multiplies above and below by `q(-x)`, which leaves an even denominator, and halves the index.
 fn bostan_mori(mut p: Vec<Number>, mut q: Vec<Number>, mut n: u64) -> Result<Number> {
-    let alternate = |product: Vec<Number>, start: u64, n: u64| {
-        let wanted = usize::try_from(n + 1).unwrap_or(usize::MAX);
-        product.into_iter().skip(start as usize).step_by(2).take(wanted).collect::<Vec<_>>()
-    };
     while n > 0 {
         budget::look()?;
-        let mirror: Vec<_> =
-            q.iter().enumerate().map(|(i, value)| if i % 2 == 0 { value.clone() } else { -value }).collect();
-        p = alternate(convolution::multiply(&p, &mirror), n % 2, n / 2);
+        p = times_mirror(&p, &q, n % 2, n / 2);
         if dense::trimmed(&p).is_empty() {
             return Ok(Number::ZERO);
         }
         Limit::check_bits(bits_per_term(&q) * n as f64)?;
         n /= 2;
         if n > 0 {
-            q = alternate(convolution::multiply(&q, &mirror), 0, n);
+            q = times_mirror(&q, &q, 0, n);
         }
     }
     Ok(p.into_iter().next().unwrap_or(Number::ZERO))
@@ -42,4 +75,70 @@ fn bits_per_term(q: &[Number]) -> f64 {
         (value.bits() as f64 - 4.0 - 2.0 * degree.min(j * degree.log2())) / j
     };
     q.iter().enumerate().skip(1).map(rate).fold(0.0, f64::max)
+}
+
+/// Squares the roots, as Graeffe did, until the largest stands out.
+fn refuse_fast_growth(q: &[Number], mut n: u64) -> Result<()> {
+    let height = |q: &[Number]| q.iter().map(Number::bits).max().unwrap_or(0);
+    if Limit::check_bits((height(q) + 1) as f64 * n as f64).is_ok() {
+        return Ok(());
+    }
+    let mut q = q.to_vec();
+    while n > 1 && height(&q) < TELLING_BITS {
+        (q, n) = (times_mirror(&q, &q, 0, u64::MAX), n / 2);
+    }
+    Limit::check_bits(bits_per_term(&q) * n as f64)
+}
+
+/// With `r = x^m` modulo the characteristic polynomial, term `2m + e` is the sum of
+/// `r[i] r[j] a(i + j + e)`; so the last and dearest squaring is never made.
+fn fiduccia(p: &[Number], q: &[Number], n: u64) -> Result<Number> {
+    // In the variable x/scale the recurrence has no denominators.
+    let scale = Number::from(dense::common_denominator(q)?);
+    let stretched = |part: &[Number]| {
+        (0..).zip(part).map(|(i, value)| Ok(value * &scale.pow(i)?)).collect::<Result<Vec<_>>>()
+    };
+    let (p, denominator) = dense::over_common_denominator(&stretched(p)?)?;
+    let feedback: Vec<_> = stretched(q)?[1..].iter().map(|value| -value).collect();
+    let degree = feedback.len();
+    let skipped = p.len().saturating_sub(degree) as u64;
+    let (half, first) = ((n - skipped) / 2, (skipped + (n - skipped) % 2) as usize);
+    let mut terms = Vec::new();
+    for i in 0..first + 2 * degree - 1 {
+        budget::poll()?;
+        let carried = convolution::dot(feedback.iter().zip(terms.iter().rev()));
+        terms.push(&carried + p.get(i).unwrap_or(&Number::ZERO));
+    }
+    let hankel = (0..degree).map(|i| terms[first + i..][..degree].to_vec()).collect();
+    let value = quadratic_form(hankel, &power_of_x(&feedback, half)?)?;
+    value.divide(&(&denominator * &scale.power(&BigInt::from(n).into())?))
+}
+
+/// Where `x^degree` is the sum of `feedback[j] x^(degree - 1 - j)`.
+fn power_of_x(feedback: &[Number], exponent: u64) -> Result<Vec<Number>> {
+    let degree = feedback.len();
+    let mut power = vec![Number::ONE];
+    for bit in (0..u64::BITS - exponent.leading_zeros()).rev() {
+        budget::poll()?;
+        power = convolution::multiply(&power, &power);
+        if exponent >> bit & 1 == 1 {
+            power.insert(0, Number::ZERO);
+        }
+        for i in (0..power.len()).rev() {
+            let nearest = degree.max(i + 1).min(power.len());
+            let carried =
+                convolution::dot(power[nearest..].iter().zip(&feedback[(nearest - i - 1).min(degree)..]));
+            power[i] = &power[i] + &carried;
+        }
+        power.truncate(degree);
+    }
+    power.resize(degree, Number::ZERO);
+    Ok(power)
+}
+
+/// The sum of `form[i][j] r[i] r[j]`, in one big product for each row of the symmetric form.
+fn quadratic_form(form: Vec<Vec<Number>>, r: &[Number]) -> Result<Number> {
+    let is_heavy = r.iter().any(|value| value.bits() > SHARED_FROM_BITS);
+    let row = |i: usize| Ok(&r[i] * &convolution::dot(form[i].iter().zip(r)));
+    Ok(special::map_shared(r.len(), is_heavy, row)?.iter().fold(Number::ZERO, |sum, product| &sum + product))
 }

@@ -1,5 +1,6 @@
 //! Polynomials, their quotients and matrices. Nothing here is lazy.
 
+pub(crate) mod algebraic;
 mod dense;
 mod division;
 mod evaluate;

@@ -132,6 +132,10 @@ impl Polynomial {
         self.terms.first().map_or(Number::ZERO, |(_, value)| value.clone())
     }
 
+    pub(super) fn highest_coefficient(&self) -> Number {
+        self.terms.last().map_or(Number::ZERO, |(_, value)| value.clone())
+    }
+
     pub fn term_count(&self) -> usize {
         self.terms.len()
     }

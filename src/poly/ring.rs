@@ -6,9 +6,9 @@ use num_integer::Integer;
 use rustc_hash::FxHashMap;
 
 use super::packing::{Packed, Packing, spread};
-use super::{Polynomial, Powers, Variable, Variables};
+use super::{Polynomial, Powers, Variable, Variables, dense};
 use crate::base::{Limit, Result, budget};
-use crate::number::{Number, convolution};
+use crate::number::{Number, convolution, integer};
 
 /// Up to this many products of terms, sorting them beats any set-up.
 const FEW_PRODUCTS: usize = 32;
@@ -74,6 +74,27 @@ impl Polynomial {
         self.lowest_coefficient().inverse().map_or_else(|_| Self::zero(), |factor| self.scale(&factor))
     }
 
+    /// The multiple whose coefficients are Gaussian integers that no rational prime divides.
+    pub(super) fn primitive(&self) -> Result<Self> {
+        let whole = self.scale(&dense::common_denominator(self.terms().map(|(_, value)| value))?.into());
+        let mut content = Number::ZERO;
+        for part in whole.terms().flat_map(|(_, value)| [value.re(), value.im()]) {
+            budget::poll()?;
+            content = match (content.to_i64(), part.to_i64()) {
+                (Some(a), Some(b)) if b > i64::MIN => a.gcd(&b).into(),
+                _ => {
+                    integer::gcd(&content.integer().unwrap_or_default(), &part.integer().unwrap_or_default())
+                        .into()
+                }
+            };
+            if content.is_one() {
+                return Ok(whole.clone());
+            }
+        }
+        let terms = whole.terms().map(|(powers, value)| Ok((powers, value.divide(&content)?)));
+        Ok(Self::from_sorted(whole.variables(), terms.collect::<Result<_>>()?))
+    }
+
     pub fn mul(&self, other: &Self) -> Result<Self> {
         Limit::check_bits((self.height_bits() + other.height_bits()) as f64)?;
         if let Some(factor) = other.as_constant() {
@@ -112,7 +133,7 @@ impl Polynomial {
         self.terms().map(|(_, value)| value.bits()).sum::<u64>() / self.term_count() as u64
     }
 
-    pub(super) fn mul_term_by_term(&self, other: &Self, variables: Variables) -> Result<Self> {
+    fn mul_term_by_term(&self, other: &Self, variables: Variables) -> Result<Self> {
         let (short, long) =
             if self.term_count() <= other.term_count() { (self, other) } else { (other, self) };
         let (short, long) = (short.terms_in(variables), long.terms_in(variables));

@@ -29,3 +29,59 @@ fn two_variables_give_the_planted_factor() {
         assert_eq!(a.mul(&common).unwrap().gcd(&b.mul(&common).unwrap()).unwrap(), common.normalised());
     }
 }
+
+#[test]
+fn huge_sparse_inputs_are_never_written_out() {
+    const E: i64 = 1_000_000_000;
+    let (one, trinomial) = (Polynomial::one(), sparse(&[(0, 1), (1, -1), (E, -1)]));
+    let (golden, doubling) = (dense(X, &[1, -1, -1]), dense(X, &[1, -2]));
+    let times = |a: &Polynomial, b: &Polynomial| a.mul(b).unwrap();
+    let cyclic = |n| sparse(&[(0, 1), (n, -1)]);
+    let with_y = |a: &Polynomial, exponent| a.add(&Polynomial::monomial(Number::ONE, Y, exponent)).unwrap();
+    let cases = [
+        (trinomial.clone(), golden.clone(), one.clone()),
+        (trinomial.clone(), cyclic(E), one.clone()),
+        (times(&trinomial, &sparse(&[(5, 1)])), sparse(&[(E, 3)]), sparse(&[(5, 1)])),
+        (times(&trinomial, &golden), times(&trinomial, &doubling), trinomial.clone()),
+        (times(&trinomial, &doubling), times(&golden, &doubling), doubling.clone()),
+        (cyclic(E), cyclic(300_000), cyclic(100_000)),
+        (cyclic(E), times(&golden, &cyclic(6)), cyclic(2)),
+        (with_y(&trinomial, 1), with_y(&golden, 2), one.clone()),
+        (
+            times(&with_y(&trinomial, 1), &golden),
+            times(&with_y(&trinomial, 1), &with_y(&one, 1)),
+            with_y(&trinomial, 1),
+        ),
+    ];
+    for (a, b, expected) in cases {
+        assert_eq!(a.gcd(&b).unwrap(), expected);
+        assert_eq!(b.gcd(&a).unwrap(), expected);
+    }
+    assert_eq!(trinomial.divide_exactly(&doubling).unwrap(), None);
+    assert_eq!(cyclic(E).divide_exactly(&cyclic(1)).unwrap_err().kind(), crate::base::ErrorKind::Limit);
+}
+
+#[test]
+fn sparse_steps_match_euclid() {
+    let mut rng = Rng::with_seed(3);
+    let mut unit_binomial =
+        |highest| sparse(&[(0, 1), (rng.i64(1..highest), if rng.bool() { 1 } else { -1 })]);
+    for round in 0..60 {
+        let a = unit_binomial([400, 9000][round % 2]).mul(&unit_binomial(12)).unwrap();
+        let b = unit_binomial(8).mul(&unit_binomial(12)).unwrap();
+        assert_eq!(a.gcd(&b).unwrap(), euclid(&a, &b));
+    }
+}
+
+#[test]
+fn unlucky_primes_are_passed_over() {
+    // The first two primes that are tried.
+    let (p, q) = (2_147_483_629, 2_147_483_549);
+    let common = dense(X, &[1, 3, p]);
+    for offset in [p, q, p * q] {
+        for common in [&common, &dense(X, &[1, offset + 1]), &Polynomial::one()] {
+            let [a, b] = [1, 1 + offset].map(|constant| dense(X, &[constant, 1]).mul(common).unwrap());
+            assert_eq!(a.gcd(&b).unwrap(), *common);
+        }
+    }
+}

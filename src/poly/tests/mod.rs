@@ -1,5 +1,6 @@
 //! Seeded inputs that the tests of this folder share.
 
+mod algebraic;
 mod bases;
 mod far_term;
 mod gcd;

@@ -4,7 +4,7 @@ use crate::poly::roots;
 #[test]
 fn planted_roots_are_found_among_irrational_ones() {
     let mut rng = Rng::with_seed(1);
-    for round in 0..4 {
+    for round in 0..40 {
         let mut planted = vec![Number::ZERO; round % 2];
         let mut product = dense(X, &[-2, 0, 1]).mul(&dense(X, &[1, 1, 0, 1])).unwrap();
         for kind in KINDS.into_iter().cycle().skip(round).take(round % 6) {

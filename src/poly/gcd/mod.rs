@@ -1,0 +1,204 @@
+//! Greatest common divisors, pieced together from their images modulo primes.
+//!
+//! A prime that spares the leading coefficients gives an image at least as high as the true gcd,
+//! so a candidate that is as high as an image and divides both polynomials is the gcd.
+
+mod brown;
+mod dense;
+mod sparse;
+
+use std::collections::BTreeMap;
+
+use num_bigint::BigInt;
+use num_traits::One;
+
+use super::dense::integer_parts;
+use super::{Polynomial, Powers, Variables};
+use crate::base::{Error, Result, budget};
+use crate::number::Number;
+use crate::number::special::{Field, is_prime};
+
+/// The largest prime below 2^31. Like all that follow it here, it has a square root of -1.
+const FIRST_PRIME: u64 = 2_147_483_629;
+
+/// Non-zero terms modulo a prime, ascending.
+type Image = Vec<(Powers, u64)>;
+
+impl Polynomial {
+    /// Its lowest term has coefficient 1.
+    pub fn gcd(&self, other: &Self) -> Result<Self> {
+        if self.is_zero() || other.is_zero() {
+            return Ok(self.add(other)?.normalised());
+        }
+        if self.is_constant() || other.is_constant() {
+            return Ok(Self::one());
+        }
+        let mut monomial = Self::one();
+        for variable in self.variables().iter() {
+            monomial = monomial.shift(variable, self.valuation(variable).min(other.valuation(variable)))?;
+        }
+        if self.term_count() == 1 || other.term_count() == 1 {
+            return Ok(monomial);
+        }
+        self.without_monomial()?.gcd_without_monomials(&other.without_monomial()?)?.mul(&monomial)
+    }
+
+    fn without_monomial(&self) -> Result<Self> {
+        self.variables()
+            .iter()
+            .try_fold(self.clone(), |rest, variable| rest.shift(variable, -self.valuation(variable)))
+    }
+
+    fn gcd_without_monomials(&self, other: &Self) -> Result<Self> {
+        if self == other {
+            return Ok(self.normalised());
+        }
+        // A variable that only one of them has cannot be in the gcd.
+        for (a, b) in [(self, other), (other, self)] {
+            if let Some(own) = a.variables().iter().find(|&variable| !b.variables().contains(variable)) {
+                return a.rows(own).iter().try_fold(b.clone(), |common, (_, row)| common.gcd(row));
+            }
+        }
+        modular_gcd(&self.primitive()?, &other.primitive()?)
+    }
+
+    /// The quotient by a known factor.
+    pub(super) fn cofactor(&self, factor: &Self) -> Result<Self> {
+        self.trial_division(factor)?.ok_or_else(|| Error::new("a common factor failed to divide"))
+    }
+
+    /// What is left of each of the two without their gcd, and the gcd.
+    pub(super) fn cancel(&self, other: &Self) -> Result<[Self; 3]> {
+        let common = self.gcd(other)?;
+        Ok([self.cofactor(&common)?, other.cofactor(&common)?, common])
+    }
+}
+
+/// For Gaussian integer coefficients and the same variables.
+fn modular_gcd(a: &Polynomial, b: &Polynomial) -> Result<Polynomial> {
+    let is_real = a.terms().chain(b.terms()).all(|(_, value)| value.is_real());
+    // The gcd that leads with either of the two leading coefficients has no denominators.
+    let lead = std::cmp::min_by_key(a.highest_coefficient(), b.highest_coefficient(), Number::bits);
+    let mut lift = Lift::default();
+    for prime in (5..=FIRST_PRIME).rev().step_by(4).filter(|&p| p == FIRST_PRIME || is_prime(p)) {
+        budget::poll()?;
+        let field = Field::new(prime);
+        let unit = if is_real { 0 } else { imaginary_unit(field) };
+        let image = |unit| Embedding { field, unit }.gcd(a, b, &lead);
+        let Some(plus) = image(unit)? else { continue };
+        if height(&plus) == Powers::default() {
+            return Ok(Polynomial::one());
+        }
+        let Some(minus) = (if is_real { Some(plus.clone()) } else { image(prime - unit)? }) else { continue };
+        if height(&plus) == height(&minus) && lift.is_confirmed_by(field, unit, &plus, &minus)? {
+            let candidate = lift.polynomial(a.variables()).primitive()?;
+            if a.is_multiple_of(&candidate)? && b.is_multiple_of(&candidate)? {
+                return Ok(candidate.normalised());
+            }
+        }
+    }
+    Err(Error::new("the coefficients of a common factor are too large to find"))
+}
+
+fn height(image: &Image) -> Powers {
+    image.last().map_or(Powers::default(), |(powers, _)| *powers)
+}
+
+fn imaginary_unit(field: Field) -> u64 {
+    let mut quarter_powers = (2..field.prime).map(|base| field.pow(base, field.prime / 4));
+    quarter_powers.find(|&root| field.mul(root, root) != 1).unwrap_or(0)
+}
+
+/// A map from the Gaussian integers onto a field, which takes `i` to `unit`.
+#[derive(Clone, Copy)]
+struct Embedding {
+    field: Field,
+    unit: u64,
+}
+
+impl Embedding {
+    fn number(self, value: &Number) -> u64 {
+        match (value.to_i64(), value.integer()) {
+            (Some(small), _) => small.rem_euclid(self.field.prime as i64) as u64,
+            (_, Some(big)) => self.field.residue(&big),
+            _ => {
+                let [re, im] = integer_parts(value).map(|part| self.field.residue(&part));
+                self.field.mul_add(im, self.unit, re)
+            }
+        }
+    }
+
+    /// `None` if the leading term vanishes.
+    fn polynomial(self, polynomial: &Polynomial) -> Result<Option<Image>> {
+        let terms =
+            polynomial.terms().map(|(powers, value)| budget::poll().map(|()| (powers, self.number(value))));
+        let mut image = terms.collect::<Result<Image>>()?;
+        let keeps_lead = image.last().is_some_and(|(_, value)| *value != 0);
+        image.retain(|(_, value)| *value != 0);
+        Ok(keeps_lead.then_some(image))
+    }
+
+    /// The gcd of the images that leads with the image of `lead`.
+    fn gcd(self, a: &Polynomial, b: &Polynomial, lead: &Number) -> Result<Option<Image>> {
+        let (Some(left), Some(right)) = (self.polynomial(a)?, self.polynomial(b)?) else { return Ok(None) };
+        let mut common = if a.variables().second().is_some() {
+            brown::gcd(self.field, left, right)?
+        } else {
+            let terms =
+                |image: Image| image.into_iter().map(|(powers, value)| (powers.first, value)).collect();
+            let common = sparse::gcd(self.field, terms(left), terms(right))?;
+            common.into_iter().map(|(exponent, value)| (Powers::of_first(exponent), value)).collect()
+        };
+        let factor = self.field.mul(self.number(lead), self.field.inverse(common[common.len() - 1].1));
+        common.iter_mut().for_each(|(_, value)| *value = self.field.mul(*value, factor));
+        Ok(Some(common))
+    }
+}
+
+/// The least coefficients, as real and imaginary parts, that agree with the lowest images so far.
+#[derive(Default)]
+struct Lift {
+    modulus: BigInt,
+    height: Option<Powers>,
+    terms: BTreeMap<Powers, [BigInt; 2]>,
+}
+
+impl Lift {
+    /// Takes in the images for `i = unit` and `i = -unit`, and tells whether they changed nothing.
+    fn is_confirmed_by(&mut self, field: Field, unit: u64, plus: &Image, minus: &Image) -> Result<bool> {
+        match self.height {
+            Some(known) if known < height(plus) => return Ok(false),
+            Some(known) if known == height(plus) => {}
+            _ => *self = Self { modulus: BigInt::one(), height: Some(height(plus)), terms: BTreeMap::new() },
+        }
+        for (powers, _) in plus.iter().chain(minus) {
+            self.terms.entry(*powers).or_default();
+        }
+        let inverse = field.inverse(field.residue(&self.modulus));
+        let half = field.prime.div_ceil(2);
+        let mut is_confirmed = true;
+        for (powers, parts) in &mut self.terms {
+            budget::poll()?;
+            let [plus, minus] = [plus, minus]
+                .map(|image| image.binary_search_by_key(powers, |term| term.0).map_or(0, |at| image[at].1));
+            let doubled = [field.add(plus, minus), field.mul(field.sub(minus, plus), unit)];
+            for (part, doubled) in parts.iter_mut().zip(doubled) {
+                let step = field.mul(field.sub(field.mul(doubled, half), field.residue(part)), inverse);
+                if step != 0 {
+                    is_confirmed = false;
+                    *part += &self.modulus * (step as i64 - if step < half { 0 } else { field.prime as i64 });
+                }
+            }
+        }
+        self.modulus *= field.prime;
+        Ok(is_confirmed)
+    }
+
+    fn polynomial(&self, variables: Variables) -> Polynomial {
+        let number = |[re, im]: &[BigInt; 2]| Number::from_parts(re.clone().into(), im.clone().into());
+        Polynomial::from_sorted(
+            variables,
+            self.terms.iter().map(|(powers, parts)| (*powers, number(parts))).collect(),
+        )
+    }
+}
