@@ -4,6 +4,7 @@ mod arithmetic;
 pub(crate) mod convolution;
 pub(crate) mod integer;
 mod kernel;
+mod literal;
 mod scalar;
 mod scaled;
 pub(crate) mod special;

@@ -1,12 +1,105 @@
 //! From text to a tree with spans.
 
+mod big_operators;
+mod build;
+mod diagnosis;
+mod extent;
+mod juxtaposition;
+mod precedence;
+#[cfg(test)]
+mod tests;
+mod token;
 pub(crate) mod tree;
+mod walk;
 
+use std::ops::Range;
+use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::base::{Error, Result, Source};
+use pest::Parser;
+
+use self::build::Builder;
+use self::extent::Extent;
+use self::grammar::{Grammar, Rule};
+use self::tree::{Expr, Statement, StatementKind};
+use crate::base::{Result, Source, Span, budget, stack};
+
+mod grammar {
+    #[derive(pest_derive::Parser)]
+    #[grammar = "../grammar/seqalg.pest"]
+    pub(super) struct Grammar;
+}
+
+type Pair<'a> = pest::iterators::Pair<'a, Rule>;
+
+/// The words that cannot be names.
+pub(crate) const KEYWORDS: &[&str] =
+    &["and", "assert", "else", "for", "if", "Integral", "not", "o", "or", "solve", "then", "where"];
+
+/// An upper bound on the stack that the generated parser takes for one level of brackets.
+const STACK_PER_BRACKET: usize = 32 << 10;
+/// Brackets that fit in the margin that `stack::deeper` leaves.
+const SHALLOW: usize = 8;
 
 /// The statements of `source`, read one at a time, so that those before a faulty one can run.
-pub(crate) fn statements(_source: &Arc<Source>) -> impl Iterator<Item = Result<tree::Statement>> + use<> {
-    std::iter::once(Err(Error::new("no parser")))
+/// The first error is the last item.
+pub(crate) fn statements(source: &Arc<Source>) -> impl Iterator<Item = Result<Statement>> + use<> {
+    let source = Arc::clone(source);
+    let mut position = 0;
+    let mut ready = Vec::new().into_iter();
+    std::iter::from_fn(move || {
+        if ready.len() == 0 {
+            let start = extent::next_start(&source.text, position)?;
+            match read_statement(&Span::new(&source, start..source.text.len())) {
+                Ok((statements, end)) => (ready, position) = (statements.into_iter(), end),
+                Err(error) => {
+                    position = source.text.len();
+                    return Some(Err(error));
+                }
+            }
+        }
+        ready.next().map(Ok)
+    })
 }
+
+/// The one expression that `span` holds, such as the argument of `:time`.
+pub(crate) fn expression(span: &Span) -> Result<Rc<Expr>> {
+    let extent = extent::of_statement(span)?;
+    if let Some(more) = extent::next_start(&span.source.text[..span.range.end], extent.span.range.end) {
+        return Err(diagnosis::second_statement(&Span::new(&span.source, more..span.range.end)));
+    }
+    parse(Rule::lone_expression, &extent, |builder, pair| builder.expression(pair))
+}
+
+/// What `rest` starts with, and where that ends. Definitions joined by commas are several statements.
+fn read_statement(rest: &Span) -> Result<(Vec<Statement>, usize)> {
+    budget::poll()?;
+    if let Some((name, argument)) = extent::of_command(rest)? {
+        let span = Span::new(&rest.source, rest.range.start..argument.range.end);
+        let end = span.range.end;
+        return Ok((vec![Statement { kind: StatementKind::Command { name, argument }, span }], end));
+    }
+    let extent = extent::of_statement(rest)?;
+    Ok((parse(Rule::statement, &extent, |builder, pair| builder.statements(pair))?, extent.span.range.end))
+}
+
+fn parse<T>(rule: Rule, extent: &Extent, build: impl FnOnce(&Builder, Pair) -> Result<T>) -> Result<T> {
+    let span = &extent.span;
+    let work = || {
+        let mut pairs =
+            Grammar::parse(rule, span.text()).map_err(|error| diagnosis::explain(span, &error))?;
+        build(&Builder::new(span), next(&mut pairs))
+    };
+    let parsed = match extent.depth {
+        ..=SHALLOW => stack::deeper(work),
+        depth => stack::with_room(depth * STACK_PER_BRACKET, work),
+    };
+    parsed.map_err(|error| error.at(span))
+}
+
+/// The next part of a rule, where the grammar promises one.
+fn next<'a>(pairs: &mut impl Iterator<Item = Pair<'a>>) -> Pair<'a> {
+    pairs.next().expect("the grammar requires this part")
+}
+
+type Bytes = Range<usize>;

@@ -1,0 +1,184 @@
+//! Walks of the tree: children and free names.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::tree::{Definition, Domain, Expr, ExprKind, Name, Pattern, Qualifier};
+use crate::base::stack::deeper_always;
+
+/// The names bound around a subtree, innermost first, kept on the stack.
+#[derive(Clone, Copy)]
+enum Scope<'a> {
+    Top,
+    Inside(&'a dyn Fn(&str) -> bool, &'a Scope<'a>),
+}
+
+impl Scope<'_> {
+    fn binds(&self, name: &str) -> bool {
+        let mut scope = self;
+        while let Scope::Inside(binds, outer) = scope {
+            if binds(name) {
+                return true;
+            }
+            scope = outer;
+        }
+        false
+    }
+}
+
+/// Hears of each use of a name, and returns true to end the walk.
+type Visitor<'a> = dyn FnMut(&Name, &Scope) -> bool + 'a;
+
+impl Expr {
+    /// Visits the direct subexpressions in the order typed. Those of a `Reading` are its operands,
+    /// of which its subject is one or a part.
+    pub(crate) fn for_each_child(&self, mut visit: impl FnMut(&Rc<Expr>)) {
+        use ExprKind::*;
+        match &self.kind {
+            Number(_) | Text(_) | Name(_) | Ambiguous(_) => {}
+            Factorial(a) | DoubleFactorial(a) | SquareRoot(a) | Prime(a) | Not(a) | Lambda(_, a) => visit(a),
+            Power(a, b)
+            | Compose(a, b)
+            | Cons(a, b)
+            | Append(a, b)
+            | Compare(_, a, b)
+            | And(a, b)
+            | Or(a, b) => {
+                [a, b].into_iter().for_each(visit);
+            }
+            Sum(terms) => terms.iter().for_each(|(_, term)| visit(term)),
+            Product(first, rest) => {
+                visit(first);
+                rest.iter().for_each(|(_, factor)| visit(factor));
+            }
+            Index(head, arguments) | Call(head, arguments) => {
+                [head].into_iter().chain(arguments).for_each(visit)
+            }
+            If { condition, then, otherwise } => [condition, then, otherwise].into_iter().for_each(visit),
+            Where(body, definitions) => {
+                visit(body);
+                definitions.iter().for_each(|definition| visit(&definition.body));
+            }
+            List(items) | Reading { operands: items, .. } => items.iter().for_each(visit),
+            Range { first, second, last } => [first].into_iter().chain(second).chain(last).for_each(visit),
+            Comprehension(item, qualifiers) => {
+                visit(item);
+                qualifiers.iter().for_each(|(Qualifier::Draw(_, part) | Qualifier::Guard(part))| visit(part));
+            }
+            Indexed(indexed) => indexed.domain.bounds().chain([&indexed.body]).for_each(visit),
+            Integral { body, variable } => [body, variable].into_iter().for_each(visit),
+            Derivative { body, variable, order } => order.iter().chain([variable, body]).for_each(visit),
+        }
+    }
+
+    /// The names that nothing inside binds, in order of first use.
+    pub(crate) fn free_names(&self) -> Vec<Name> {
+        collect(|visit| self.visit_names(&Scope::Top, visit))
+    }
+
+    /// Whether `name` is among the free names.
+    pub(crate) fn mentions(&self, name: &str) -> bool {
+        self.visit_names(&Scope::Top, &mut |used, scope| **used == *name && !scope.binds(name))
+    }
+
+    /// Whether a sum or a product inside has `name` as its index.
+    pub(super) fn has_index(&self, name: &str) -> bool {
+        let mut found = matches!(&self.kind, ExprKind::Indexed(indexed) if *indexed.index == *name);
+        self.for_each_child(|child| found = found || deeper_always(|| child.has_index(name)));
+        found
+    }
+
+    fn visit_names(&self, scope: &Scope, visit: &mut Visitor) -> bool {
+        match &self.kind {
+            ExprKind::Name(name) => return visit(name, scope),
+            ExprKind::Number(_) => return false,
+            _ => {}
+        }
+        deeper_always(|| match &self.kind {
+            ExprKind::Lambda(parameters, body) => body
+                .visit_names(&Scope::Inside(&|name| parameters.iter().any(|p| **p == *name), scope), visit),
+            ExprKind::Where(body, definitions) => {
+                let binds = |name: &str| definitions.iter().any(|definition| *definition.name == *name);
+                let scope = Scope::Inside(&binds, scope);
+                body.visit_names(&scope, visit)
+                    || definitions.iter().any(|local| local.visit_names(&scope, visit))
+            }
+            ExprKind::Comprehension(item, qualifiers) => {
+                let mut after = |count: usize, part: &Expr| {
+                    let draws = |name: &str| {
+                        qualifiers[..count]
+                            .iter()
+                            .any(|q| matches!(q, Qualifier::Draw(drawn, _) if **drawn == *name))
+                    };
+                    part.visit_names(&Scope::Inside(&draws, scope), visit)
+                };
+                after(qualifiers.len(), item)
+                    || (qualifiers.iter().enumerate())
+                        .any(|(count, Qualifier::Draw(_, part) | Qualifier::Guard(part))| after(count, part))
+            }
+            ExprKind::Indexed(indexed) => {
+                indexed.domain.bounds().any(|bound| bound.visit_names(scope, visit))
+                    || indexed.body.visit_names(&Scope::Inside(&|name| *indexed.index == *name, scope), visit)
+            }
+            _ => {
+                let mut ended = false;
+                self.for_each_child(|child| ended = ended || child.visit_names(scope, visit));
+                ended
+            }
+        })
+    }
+}
+
+impl Definition {
+    /// The free names of the body, less the parameters. The defined name is one if the body uses it.
+    pub(crate) fn free_names(&self) -> Vec<Name> {
+        collect(|visit| self.visit_names(&Scope::Top, visit))
+    }
+
+    fn visit_names(&self, scope: &Scope, visit: &mut Visitor) -> bool {
+        let binds =
+            |name: &str| self.parameters.iter().filter_map(Pattern::name).any(|bound| **bound == *name);
+        self.body.visit_names(&Scope::Inside(&binds, scope), visit)
+    }
+}
+
+impl Pattern {
+    pub(super) fn name(&self) -> Option<&Name> {
+        match self {
+            Self::Name(name) | Self::Shifted(name, _) => Some(name),
+            Self::Number(_) => None,
+        }
+    }
+}
+
+impl Domain {
+    fn bounds(&self) -> impl Iterator<Item = &Rc<Expr>> {
+        let ends = match self {
+            Self::Range { from, to } => [from.as_ref(), to.as_ref()],
+            Self::Divisors(number) => [Some(number), None],
+        };
+        ends.into_iter().flatten()
+    }
+}
+
+fn collect(walk: impl FnOnce(&mut Visitor) -> bool) -> Vec<Name> {
+    let (mut names, mut seen) = (Vec::new(), FxHashSet::default());
+    walk(&mut |name, scope| {
+        if !scope.binds(name) && seen.insert(Rc::clone(name)) {
+            names.push(Rc::clone(name));
+        }
+        false
+    });
+    names
+}
+
+/// Dropping recurses as deep as the tree is.
+impl Drop for Expr {
+    fn drop(&mut self) {
+        if !matches!(self.kind, ExprKind::Number(_) | ExprKind::Name(_)) {
+            let kind = std::mem::replace(&mut self.kind, ExprKind::List(Vec::new()));
+            deeper_always(|| drop(kind));
+        }
+    }
+}
