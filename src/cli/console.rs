@@ -19,7 +19,8 @@ const HELD_TIME: Duration = Duration::from_millis(200);
 
 #[derive(Clone, Copy)]
 pub(super) struct Channel {
-    /// A terminal that takes escape codes.
+    pub terminal: bool,
+    /// A terminal that takes escape codes and more than ASCII.
     pub screen: bool,
     pub colour: bool,
 }
@@ -32,13 +33,13 @@ impl Channel {
             ColorChoice::Never => false,
             ColorChoice::Auto => screen && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
         };
-        Self { screen, colour }
+        Self { terminal: is_terminal, screen, colour }
     }
 }
 
 pub(super) struct Console {
     pub out: Channel,
-    err: Channel,
+    pub err: Channel,
     pub meter: Option<Rc<Meter>>,
     held: String,
     held_since: Instant,

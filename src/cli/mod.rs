@@ -1,38 +1,59 @@
 //! Arguments, the prompt, commands and signals.
 
 mod arguments;
+mod commands;
+mod complete;
 mod console;
+mod editor;
+mod files;
+mod help;
+mod highlight;
+mod history;
 mod progress;
+mod prompt;
 mod report;
 mod runner;
 mod settings;
 
+use std::io::{self, IsTerminal};
 use std::mem::ManuallyDrop;
 use std::process::ExitCode;
 
+use self::arguments::{Arguments, Input};
+use self::prompt::Prompt;
+use self::runner::{Flow, GO_ON, Runner};
 use crate::base::Result;
-use arguments::Input;
-use runner::{Flow, GO_ON, Runner};
 
 /// The whole of the `seqalg` binary.
 pub fn main() -> ExitCode {
-    let (arguments, mut inputs) = arguments::parse();
+    let (arguments, inputs) = arguments::parse();
     // Freeing a large session takes time that the system spares us at exit.
     let mut runner = ManuallyDrop::new(Runner::new(&arguments));
-    if arguments.interactive || inputs.is_empty() {
-        inputs.push(Input::Standard);
-    }
-    let outcome = match arguments.completions {
-        Some(shell) => runner.console.print(&arguments::completion_script(shell)),
-        None => run_all(&mut runner, inputs).map(drop),
-    };
-    match outcome {
+    match run(&mut runner, &arguments, inputs) {
         Err(error) if !runner.console.closed => {
             runner.console.report(&error);
             ExitCode::FAILURE
         }
         _ => ExitCode::SUCCESS,
     }
+}
+
+fn run(runner: &mut Runner, arguments: &Arguments, mut inputs: Vec<Input>) -> Result<()> {
+    if let Some(shell) = arguments.completions {
+        return runner.console.print(&arguments::completion_script(shell));
+    }
+    let wants_prompt = arguments.interactive || inputs.is_empty();
+    if !(wants_prompt && io::stdin().is_terminal()) {
+        inputs.extend(wants_prompt.then_some(Input::Standard));
+        return run_all(runner, inputs).map(drop);
+    }
+    prompt::catch_interrupts(runner)?;
+    match run_all(runner, inputs) {
+        Ok(Flow::Break(())) => return Ok(()),
+        Ok(GO_ON) => {}
+        Err(error) => drop(prompt::recover(runner, &error)),
+    }
+    Prompt::open(runner)?.run()
 }
 
 fn run_all(runner: &mut Runner, inputs: Vec<Input>) -> Result<Flow> {

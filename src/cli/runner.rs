@@ -13,6 +13,7 @@ use super::settings::Settings;
 use crate::base::budget::{self, Watch};
 use crate::base::{Error, Limit, Result, Source, decode, stack};
 use crate::eval::{Outcome, Session, Value};
+use crate::render::{Format, Screen};
 use crate::syntax::tree::{Name, Statement, StatementKind};
 use crate::{library, render, syntax};
 
@@ -103,7 +104,7 @@ impl Runner {
         }
     }
 
-    fn watch(&self) -> Watch {
+    pub fn watch(&self) -> Watch {
         let observer = self.console.meter.clone().map(|meter| -> Box<dyn FnMut(_)> {
             meter.start();
             Box::new(move |progress| meter.update(progress))
@@ -132,18 +133,27 @@ impl Runner {
         usize::try_from(self.settings.terms).map_err(|_| Limit::Length.exceeded())
     }
 
+    /// How to lay a result out, where it goes to the terminal of the prompt.
+    pub fn screen(&self) -> Option<Screen> {
+        (self.typed.is_some() && self.console.out.terminal).then(|| Screen {
+            columns: self.console.columns(),
+            unicode: self.console.out.screen,
+            style: self.settings.style,
+        })
+    }
+
     pub fn show(&mut self, value: &Value) -> Result<()> {
+        let Some(screen) = self.screen().filter(|_| self.settings.format == Format::Text) else {
+            return self.show_whole(value);
+        };
+        let terms = self.terms()?;
+        self.console.print_with(|sink| screen.show(|| value.view(terms), sink))
+    }
+
+    pub fn show_whole(&mut self, value: &Value) -> Result<()> {
         let view = value.view(self.terms()?)?;
         let Settings { format, style, .. } = self.settings;
         self.console.print_with(|sink| render::write(view, format, style, sink))
-    }
-
-    fn command(&mut self, name: &crate::base::Span, argument: &crate::base::Span) -> Result<Flow> {
-        match (name.text().trim_start_matches(':'), argument.text().split_once(' ')) {
-            ("set", Some((name, value))) => self.settings.set(name, value).map(|()| GO_ON),
-            ("load", _) => self.run_file(&self.folder.join(argument.text())),
-            _ => Err(Error::new("there is no such command")),
-        }
     }
 }
 

@@ -41,7 +41,7 @@ fn times(factor: Power, powers: &[Power]) -> Vec<Power> {
     (factor.1 != 0).then_some(factor).into_iter().chain(powers.iter().copied()).collect()
 }
 
-pub(super) fn superscript(exponent: i64) -> String {
+fn superscript(exponent: i64) -> String {
     const DIGITS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
     exponent.to_string().chars().map(|c| c.to_digit(10).map_or('⁻', |digit| DIGITS[digit as usize])).collect()
 }
@@ -84,7 +84,7 @@ impl Writer<'_> {
             Some(kept) if count > 2 * kept => {
                 self.sink.put(Tag::Number, &text[..kept])?;
                 let (whole, places) = (grouped((count - places) as u64), grouped(places as u64));
-                self.sink.put(Tag::Faint, &format!("⟨{whole} + {places} digits⟩"))
+                self.sink.put(Tag::Faint, &format!("...<{whole} + {places} digits>"))
             }
             _ => self.sink.put(Tag::Number, &text),
         }

@@ -4,8 +4,12 @@ mod algebra;
 mod json;
 mod latex;
 mod markup;
+mod page;
+mod plot;
 mod sequence;
 mod tabular;
+#[cfg(test)]
+mod tests;
 mod text;
 mod writer;
 
@@ -14,6 +18,8 @@ use clap::ValueEnum;
 use crate::base::Result;
 use crate::eval::view::View;
 pub(crate) use markup::{Sink, Tag, grouped};
+pub(crate) use page::Screen;
+pub(crate) use plot::Plot;
 pub(crate) use tabular::oeis_link;
 use writer::{Notation, Writer};
 

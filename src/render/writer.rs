@@ -102,7 +102,8 @@ impl<'a> Writer<'a> {
     }
 
     pub fn omission(&mut self, count: u64) -> Result<()> {
-        self.sink.put(Tag::Faint, &format!("⟨{} more⟩", grouped(count)))
+        let shown = self.abridgement.map_or(0, |kept| kept.items + LAST_ITEMS);
+        self.sink.put(Tag::Faint, &format!("... <{} in all>", grouped(count + shown as u64)))
     }
 
     /// An integer that is not negative.
@@ -115,8 +116,9 @@ impl<'a> Writer<'a> {
                 let head = integer::to_decimal(&integer::div_rem(n, &integer::pow(&ten, dropped)).0);
                 let tail = integer::to_decimal(&integer::div_rem(n, &integer::pow(&ten, digits as u64)).1);
                 self.sink.put(Tag::Number, &head[..digits])?;
-                self.sink.put(Tag::Faint, &format!("⟨{} digits⟩", grouped(dropped + head.len() as u64)))?;
-                self.sink.put(Tag::Number, &format!("{tail:0>digits$}"))
+                self.sink.put(Tag::Faint, "...")?;
+                self.sink.put(Tag::Number, &format!("{tail:0>digits$}"))?;
+                self.sink.put(Tag::Faint, &format!("<{} digits>", grouped(dropped + head.len() as u64)))
             }
             _ => {
                 self.sink.expect(about)?;

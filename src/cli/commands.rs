@@ -1,0 +1,327 @@
+//! The statements that start with a colon.
+
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::time::Instant;
+
+use super::files::{self, QUOTES};
+use super::help;
+use super::runner::{Flow, GO_ON, Runner};
+use super::settings::Settings;
+use crate::base::{Error, Result, Span};
+use crate::eval::{Outcome, Value};
+use crate::render::{self, Plot};
+use crate::syntax;
+use crate::syntax::tree::{Expr, ExprKind, Statement, StatementKind};
+
+/// A plot takes at least this many terms of an endless value.
+const PLOTTED_TERMS: usize = 32;
+
+pub(super) struct Command {
+    pub name: &'static str,
+    pub parameters: &'static str,
+    pub summary: &'static str,
+    pub details: &'static str,
+    action: fn(&mut Runner, &Span) -> Result<Flow>,
+}
+
+pub(super) const COMMANDS: &[Command] = &[
+    Command {
+        name: "help",
+        parameters: "[WORD]",
+        summary: "look up a name or a word",
+        details: "With a name, shows its entry and an example. With any other word, searches the entries.",
+        action: show_help,
+    },
+    Command {
+        name: "defs",
+        parameters: "",
+        summary: "list your definitions",
+        details: "Prints your definitions as you typed them.",
+        action: list_definitions,
+    },
+    Command {
+        name: "clear",
+        parameters: "[NAME]",
+        summary: "forget one, or all",
+        details: "Forgets the named definitions, or without a name all of them.",
+        action: clear,
+    },
+    Command {
+        name: "load",
+        parameters: "FILE",
+        summary: "run a script",
+        details: "Runs a script. Inside a script, a relative path starts from that script's folder.",
+        action: load,
+    },
+    Command {
+        name: "save",
+        parameters: "FILE",
+        summary: "save definitions",
+        details: "Writes a script that rebuilds your definitions. An existing file is kept unless you add --force.",
+        action: save,
+    },
+    Command {
+        name: "set",
+        parameters: "[NAME VALUE]",
+        summary: "change a setting or limit",
+        details: "Changes a setting, or without a value shows it: `:set terms 20`, `:set style textbook` (or \
+                  ascending), `:set format json` (or text, latex, bfile, csv). `:set` alone also lists the limits.",
+        action: set,
+    },
+    Command {
+        name: "full",
+        parameters: "[EXPR]",
+        summary: "print it unshortened",
+        details: "Prints the value, or the last result, whole and on one line, as a script would.",
+        action: full,
+    },
+    Command {
+        name: "time",
+        parameters: "EXPR",
+        summary: "say how long it takes",
+        details: "Prints the value, then the time taken. Terms computed earlier are not computed again.",
+        action: time,
+    },
+    Command {
+        name: "plot",
+        parameters: "[EXPR]",
+        summary: "draw the terms",
+        details: "Draws the terms, on a log scale if they grow fast. `:plot EXPR FILE.svg` writes a picture \
+                  instead; add --force to overwrite one.",
+        action: plot,
+    },
+    Command {
+        name: "fraction",
+        parameters: "[EXPR]",
+        summary: "quotient and recurrence",
+        details: "Shows a quotient of polynomials as a fraction, and the recurrence that its terms obey.",
+        action: fraction,
+    },
+    Command {
+        name: "oeis",
+        parameters: "[EXPR]",
+        summary: "link to an OEIS search",
+        details: "Prints the address of a search of the OEIS for the first terms. Nothing is sent anywhere.",
+        action: oeis,
+    },
+    Command {
+        name: "quit",
+        parameters: "",
+        summary: "leave (also Ctrl-D)",
+        details: "Leaves the prompt, or ends a script with status 0.",
+        action: |_, argument| no_argument(argument).map(|()| Flow::Break(())),
+    },
+];
+
+impl Command {
+    pub fn named(name: &str) -> Option<&'static Command> {
+        let name = match name {
+            "q" | "exit" => "quit",
+            "h" | "?" => "help",
+            other => other,
+        };
+        COMMANDS.iter().find(|command| command.name == name)
+    }
+
+    pub fn usage(&self) -> String {
+        format!(":{} {}", self.name, self.parameters).trim_end().to_owned()
+    }
+}
+
+impl Runner {
+    pub(super) fn command(&mut self, name: &Span, argument: &Span) -> Result<Flow> {
+        let Some(command) = Command::named(name.text()) else {
+            let advice = match help::nearest(name.text(), COMMANDS.iter().map(|command| command.name)) {
+                Some(near) => format!("did you mean `:{near}`?"),
+                None => "`:help` lists the commands".to_owned(),
+            };
+            return Err(Error::new(format!("there is no command `:{}`", name.text()))
+                .with_help(advice)
+                .at(name));
+        };
+        (command.action)(self, argument)
+    }
+
+    /// The value of a command's argument, which becomes `it`; without one, `it` itself.
+    fn evaluate(&mut self, argument: &Span) -> Result<Value> {
+        if !argument.text().is_empty() {
+            return self.evaluate_tree(syntax::expression(argument)?);
+        }
+        self.session.last().ok_or_else(|| {
+            Error::new("there is no last result yet").with_help("write an expression after the command")
+        })
+    }
+
+    fn evaluate_tree(&mut self, expr: Rc<Expr>) -> Result<Value> {
+        let statement = Statement { span: expr.span.clone(), kind: StatementKind::Expression(expr) };
+        match self.session.execute(&statement)? {
+            Outcome::Value(value) => Ok(value),
+            _ => unreachable!("an expression has a value"),
+        }
+    }
+
+    fn path(&self, typed: &str) -> Result<PathBuf> {
+        let path = files::path_of(typed);
+        if path.as_os_str().is_empty() {
+            return Err(
+                Error::new("this command needs the name of a file").with_help("add one, such as `work.seq`")
+            );
+        }
+        Ok(self.folder.join(path))
+    }
+
+    /// Confirms what a command did, at the prompt only.
+    fn confirm(&self, text: &str) {
+        if self.typed.is_some() {
+            self.console.note(text);
+        }
+    }
+}
+
+/// The span of `part`, which is a slice of the text of `whole`.
+fn within(whole: &Span, part: &str) -> Span {
+    let start = whole.range.start + (part.as_ptr().addr() - whole.text().as_ptr().addr());
+    Span::new(&whole.source, start..start + part.len())
+}
+
+fn no_argument(argument: &Span) -> Result<()> {
+    match argument.text() {
+        "" => Ok(()),
+        _ => Err(Error::new("this command takes no argument").with_help("remove it").at(argument)),
+    }
+}
+
+fn show_help(runner: &mut Runner, argument: &Span) -> Result<Flow> {
+    let (definitions, columns) = (runner.session.definitions(), runner.console.columns());
+    runner.console.print_with(|sink| help::write(argument.text(), &definitions, columns, sink))?;
+    Ok(GO_ON)
+}
+
+fn list_definitions(runner: &mut Runner, argument: &Span) -> Result<Flow> {
+    no_argument(argument)?;
+    let script = runner.session.script();
+    if script.is_empty() {
+        runner.confirm("nothing is defined");
+    }
+    runner.console.print(&script).map(|()| GO_ON)
+}
+
+fn clear(runner: &mut Runner, argument: &Span) -> Result<Flow> {
+    if argument.text().is_empty() {
+        runner.session.clear_all();
+    }
+    for name in argument.text().split([' ', '\t', ',']).filter(|name| !name.is_empty()) {
+        if !runner.session.clear(name) {
+            return Err(Error::new(format!("you have not defined `{name}`"))
+                .with_help("`:defs` lists your definitions")
+                .at(&within(argument, name)));
+        }
+    }
+    Ok(GO_ON)
+}
+
+fn load(runner: &mut Runner, argument: &Span) -> Result<Flow> {
+    runner.run_file(&runner.path(argument.text())?)
+}
+
+fn save(runner: &mut Runner, argument: &Span) -> Result<Flow> {
+    let (file, existing) = files::without_force(argument.text());
+    let path = runner.path(file)?;
+    files::write(&path, &runner.session.script(), existing)?;
+    runner.confirm(&format!("wrote {}", path.display()));
+    Ok(GO_ON)
+}
+
+fn set(runner: &mut Runner, argument: &Span) -> Result<Flow> {
+    let is_separator = |c: char| c.is_whitespace() || c == '=';
+    if let Some((name, value)) = argument.text().split_once(is_separator) {
+        runner
+            .settings
+            .set(name, value.trim_start_matches(is_separator))
+            .map_err(|error| error.at(argument))?;
+        return Ok(GO_ON);
+    }
+    let names = if argument.text().is_empty() { Settings::names().collect() } else { vec![argument.text()] };
+    for name in names {
+        let value = runner.settings.get(name).map_err(|error| error.at(argument))?;
+        runner.console.print(&format!(":set {name} {value}\n"))?;
+    }
+    Ok(GO_ON)
+}
+
+fn full(runner: &mut Runner, argument: &Span) -> Result<Flow> {
+    let value = runner.evaluate(argument)?;
+    runner.show_whole(&value).map(|()| GO_ON)
+}
+
+fn time(runner: &mut Runner, argument: &Span) -> Result<Flow> {
+    if argument.text().is_empty() {
+        return Err(
+            Error::new("`:time` needs an expression").with_help("for example, `:time bernoulli 1000`")
+        );
+    }
+    let start = Instant::now();
+    let value = runner.evaluate(argument)?;
+    runner.show(&value)?;
+    runner.console.note(&match start.elapsed().as_secs_f64() {
+        seconds @ ..1.0 => format!("time: {:.1} ms", seconds * 1e3),
+        seconds => format!("time: {seconds:.2} s"),
+    });
+    Ok(GO_ON)
+}
+
+/// Splits `EXPR FILE.svg`, `EXPR > FILE.svg` or `EXPR "FILE.svg"` before the file.
+fn split_picture(text: &str) -> Option<(&str, &str)> {
+    let unquoted = text.strip_suffix(QUOTES);
+    if !unquoted.unwrap_or(text).to_ascii_lowercase().ends_with(".svg") {
+        return None;
+    }
+    let start = match unquoted {
+        Some(inside) => inside.rfind(QUOTES)?,
+        None => text.trim_end_matches(|c: char| !c.is_whitespace() && c != '>').len(),
+    };
+    let (expression, file) = text.split_at(start);
+    Some((expression.trim_end_matches(|c: char| c.is_whitespace() || c == '>' || c == ','), file))
+}
+
+fn plot(runner: &mut Runner, argument: &Span) -> Result<Flow> {
+    let (text, existing) = files::without_force(argument.text());
+    let picture = split_picture(text);
+    let expression = picture.map_or(argument.clone(), |(expression, _)| within(argument, expression));
+    let plot = Plot::new(runner.evaluate(&expression)?.view(runner.terms()?.max(PLOTTED_TERMS))?)?;
+    if let Some((_, file)) = picture {
+        let path = runner.path(file)?;
+        files::write(&path, &plot.svg(expression.text()), existing)?;
+        runner.confirm(&format!("wrote {}", path.display()));
+    } else {
+        let (columns, unicode) =
+            (runner.console.columns(), runner.screen().is_some_and(|screen| screen.unicode));
+        runner.console.print_with(|sink| plot.draw(columns, unicode, sink))?;
+    }
+    Ok(GO_ON)
+}
+
+fn fraction(runner: &mut Runner, argument: &Span) -> Result<Flow> {
+    const BUILTINS: [&str; 2] = ["fraction", "recurrence"];
+    let node = |kind| Rc::new(Expr { kind, span: argument.clone() });
+    if let Some((name, _)) = runner.session.definitions().iter().find(|(name, _)| BUILTINS.contains(&&**name))
+    {
+        return Err(Error::new(format!("your `{name}` hides the built-in that this command calls"))
+            .with_help(format!("give yours another name, and use `:clear {name}`")));
+    }
+    runner.evaluate(argument)?;
+    // Each result acts as the same series, so `it` serves for both calls.
+    for builtin in BUILTINS {
+        let call =
+            ExprKind::Call(node(ExprKind::Name(builtin.into())), vec![node(ExprKind::Name("it".into()))]);
+        let value = runner.evaluate_tree(node(call))?;
+        runner.show(&value)?;
+    }
+    Ok(GO_ON)
+}
+
+fn oeis(runner: &mut Runner, argument: &Span) -> Result<Flow> {
+    let view = runner.evaluate(argument)?.view(runner.terms()?)?;
+    runner.console.print(&(render::oeis_link(view)? + "\n")).map(|()| GO_ON)
+}

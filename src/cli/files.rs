@@ -1,0 +1,70 @@
+//! Paths as the user types them, and files written safely.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use crate::base::{Error, Result};
+
+pub(super) const QUOTES: [char; 7] = ['"', '“', '”', '„', '\'', '‘', '’'];
+const FORCE: &str = "--force";
+
+/// A path without its quotes, and with `~/` as the home folder.
+pub(super) fn path_of(typed: &str) -> PathBuf {
+    let bare = typed.strip_prefix(QUOTES).and_then(|rest| rest.strip_suffix(QUOTES)).unwrap_or(typed);
+    match (bare.strip_prefix("~/"), std::env::home_dir()) {
+        (Some(rest), Some(home)) => home.join(rest),
+        _ => bare.into(),
+    }
+}
+
+/// What to do about a file that is there already.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Existing {
+    Keep,
+    Replace,
+}
+
+/// Takes `--force` from either end of a command's argument.
+pub(super) fn without_force(argument: &str) -> (&str, Existing) {
+    let leading = argument.strip_prefix(FORCE).filter(|rest| rest.is_empty() || rest.starts_with(' '));
+    match leading.or_else(|| argument.strip_suffix(FORCE).filter(|rest| rest.ends_with(' '))) {
+        Some(rest) => (rest.trim(), Existing::Replace),
+        None => (argument, Existing::Keep),
+    }
+}
+
+/// Writes the whole file or nothing.
+pub(super) fn write(path: &Path, contents: &str, existing: Existing) -> Result<()> {
+    let name = path.display();
+    if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
+        return Err(
+            Error::new(format!("`{name}` is a folder or a device")).with_help("give the name of a file")
+        );
+    }
+    write_beside_and_rename(path, contents, existing).map_err(|error| match error.kind() {
+        io::ErrorKind::AlreadyExists => Error::new(format!("`{name}` already exists"))
+            .with_help(format!("choose another name, or add `{FORCE}` to overwrite it")),
+        io::ErrorKind::NotFound => Error::new(format!("cannot write `{name}`: its folder does not exist")),
+        kind => Error::new(format!("cannot write `{name}`: {kind}")),
+    })
+}
+
+fn write_beside_and_rename(path: &Path, contents: &str, existing: Existing) -> io::Result<()> {
+    // A link keeps pointing at the file that is replaced.
+    let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    let mut file = builder.tempfile_in(target.parent().unwrap_or(&target))?;
+    file.write_all(contents.as_bytes())?;
+    if let Ok(old) = fs::metadata(&target) {
+        file.as_file().set_permissions(old.permissions())?;
+    }
+    file.as_file().sync_all()?;
+    match existing {
+        Existing::Keep => file.persist_noclobber(&target)?,
+        Existing::Replace => file.persist(&target)?,
+    };
+    Ok(())
+}

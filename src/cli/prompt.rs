@@ -1,0 +1,243 @@
+//! The loop that reads, evaluates and prints.
+
+use std::io;
+use std::panic::{self, AssertUnwindSafe};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
+
+use rustyline::error::ReadlineError;
+use rustyline::history::FileHistory;
+use rustyline::{Behavior, ColorMode, CompletionType, Config, Editor};
+use signal_hook::consts::SIGINT;
+
+use super::editor::Assistant;
+use super::history;
+use super::progress::draw;
+use super::runner::{Flow, GO_ON, Runner};
+use crate::base::budget::{self, Watch};
+use crate::base::{Error, ErrorKind, Result, Source};
+use crate::eval::view::View;
+use crate::syntax;
+use crate::syntax::tree::Name;
+
+const SOURCE_NAME: &str = "<prompt>";
+const READY: &str = "> ";
+const WAITING: &str = "... ";
+/// A line that starts with one of these goes on from the last result.
+const OPERATORS: [char; 9] = ['*', '/', '+', '^', '|', '×', '·', '÷', '∘'];
+/// What newcomers type before they know of the colon.
+const BARE_COMMANDS: [&str; 4] = ["help", "?", "quit", "exit"];
+const ECHO_TIME: Duration = Duration::from_millis(300);
+const ECHO_TERMS: usize = 10;
+const INTERRUPTED_STATUS: i32 = 130;
+
+/// The first Ctrl-C asks the computation to stop; a second, before it has, ends the process.
+pub(super) fn catch_interrupts(runner: &Runner) -> Result<()> {
+    let flag = || Arc::clone(&runner.interrupt);
+    signal_hook::flag::register_conditional_shutdown(SIGINT, INTERRUPTED_STATUS, flag())
+        .and_then(|_| signal_hook::flag::register(SIGINT, flag()))
+        .map(drop)
+        .map_err(|error| Error::new(format!("cannot catch Ctrl-C: {error}")))
+}
+
+/// Reports a failure after which the prompt goes on. Says whether it was Ctrl-C.
+pub(super) fn recover(runner: &Runner, error: &Error) -> bool {
+    let interrupted = runner.interrupt.swap(false, Ordering::Relaxed);
+    if interrupted && error.kind() == ErrorKind::Stopped {
+        runner.console.clear_meter();
+        // Over the `^C` that the terminal has printed.
+        draw(if runner.console.err.screen { "\r\x1b[K" } else { "\n" });
+        runner.console.note("interrupted; your definitions are kept");
+    } else if !runner.console.closed {
+        runner.console.report(error);
+    }
+    interrupted
+}
+
+/// Turns a panic into an error, so that a fault of ours does not cost the user their work.
+fn shielded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
+        Err(Error::new("internal error: this is a bug in seqalg")
+            .with_help("your definitions are kept; please report it with the input and the lines above"))
+    })
+}
+
+fn terminal_failure(error: ReadlineError) -> Error {
+    Error::new(format!("cannot read from the terminal: {error}"))
+}
+
+pub(super) struct Prompt<'a> {
+    runner: &'a mut Runner,
+    editor: Editor<Assistant, FileHistory>,
+    history: Option<PathBuf>,
+    /// The lines of a statement that is not finished yet.
+    pending: String,
+}
+
+impl<'a> Prompt<'a> {
+    pub fn open(runner: &'a mut Runner) -> Result<Self> {
+        let out = runner.console.out;
+        let config = Config::builder()
+            .max_history_size(history::ENTRIES)
+            .map_err(terminal_failure)?
+            .completion_type(CompletionType::List)
+            .completion_show_all_if_ambiguous(true)
+            .color_mode(if out.colour { ColorMode::Forced } else { ColorMode::Disabled })
+            .behavior(if out.terminal { Behavior::Stdio } else { Behavior::PreferTerm })
+            .build();
+        let mut editor = Editor::with_config(config).map_err(terminal_failure)?;
+        editor.set_helper(Some(Assistant::default()));
+        let history = history::location();
+        if let Some(path) = &history {
+            // There may be none yet; any other trouble is reported at the first write.
+            let _ = editor.load_history(path);
+        }
+        Ok(Self { runner, editor, history, pending: String::new() })
+    }
+
+    pub fn run(mut self) -> Result<()> {
+        let version = env!("CARGO_PKG_VERSION");
+        self.runner.console.note(&format!("seqalg {version}. Type :help to start, Ctrl-D to leave."));
+        while !self.runner.console.closed {
+            let definitions = self.runner.session.definitions();
+            self.editor.helper_mut().expect("the helper is set at the start").learn(definitions);
+            let prompt = if self.pending.is_empty() { READY } else { WAITING };
+            let editor = &mut self.editor;
+            let input = match shielded(|| Ok(editor.readline(prompt))) {
+                Ok(input) => input,
+                Err(error) => {
+                    self.runner.console.report(&error);
+                    continue;
+                }
+            };
+            match input {
+                Ok(block) if self.take_block(&block).is_break() => break,
+                Ok(_) => {}
+                Err(ReadlineError::Eof) if self.pending.is_empty() => break,
+                Err(ReadlineError::Eof | ReadlineError::Interrupted) => self.pending.clear(),
+                Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                    self.runner.console.report(
+                        &Error::new("the input is not UTF-8")
+                            .with_help("set the terminal's encoding to UTF-8"),
+                    );
+                }
+                Err(error) => return Err(terminal_failure(error)),
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs a line, or the lines of a pasted block until Ctrl-C.
+    fn take_block(&mut self, block: &str) -> Flow {
+        for line in block.split(['\n', '\r']) {
+            let outcome = shielded(|| self.take_line(line));
+            self.runner.typed = None;
+            let interrupted = match outcome {
+                Ok(flow) => {
+                    flow?;
+                    self.runner.interrupt.swap(false, Ordering::Relaxed)
+                }
+                Err(error) => recover(self.runner, &error),
+            };
+            if interrupted {
+                self.pending.clear();
+                break;
+            }
+        }
+        GO_ON
+    }
+
+    fn take_line(&mut self, line: &str) -> Result<Flow> {
+        let typed = std::mem::take(&mut self.pending) + line;
+        if typed.trim().is_empty() {
+            return Ok(GO_ON);
+        }
+        self.runner.start_clock();
+        let source = Source::new(SOURCE_NAME, self.in_full(&typed));
+        let parsed = budget::watched(self.runner.watch(), || {
+            syntax::statements(&source).try_for_each(|s| s.map(drop))
+        });
+        if parsed.is_err_and(|error| error.kind() == ErrorKind::Unfinished) {
+            self.pending = typed + "\n";
+            return Ok(GO_ON);
+        }
+        self.remember(&typed);
+        self.runner.typed = Some(Vec::new());
+        let flow = self.runner.run(&source)?;
+        if flow.is_continue() {
+            self.echo_definitions();
+        }
+        Ok(flow)
+    }
+
+    /// The statement that the typed text is short for.
+    fn in_full(&self, typed: &str) -> String {
+        let text = typed.trim();
+        let is_own = || self.editor.helper().is_some_and(|assistant| assistant.knows(text));
+        if text.starts_with(OPERATORS) {
+            format!("it {text}")
+        } else if BARE_COMMANDS.contains(&text) && !is_own() {
+            format!(":{text}")
+        } else {
+            typed.to_owned()
+        }
+    }
+
+    fn remember(&mut self, typed: &str) {
+        // Adding to the history in memory cannot fail.
+        let _ = self.editor.add_history_entry(typed);
+        let Some(path) = &self.history else { return };
+        let written =
+            history::create(path).map_err(ReadlineError::Io).and_then(|()| self.editor.append_history(path));
+        if let Err(error) = written {
+            let (path, variable) = (path.display(), history::VARIABLE);
+            self.runner
+                .console
+                .note(&format!("history is not saved: {path}: {error}; {variable} sets the file"));
+            self.history = None;
+        }
+    }
+
+    fn echo_definitions(&mut self) {
+        let names = self.runner.typed.replace(Vec::new()).unwrap_or_default();
+        let deadline = Instant::now() + ECHO_TIME;
+        for (at, name) in names.iter().enumerate() {
+            if Instant::now() < deadline && !names[..at].contains(name) {
+                let interrupt = Arc::clone(&self.runner.interrupt);
+                let watch = Watch { interrupt, deadline: Some(deadline), observer: None };
+                // An echo is a courtesy: an error shows when the value is asked for.
+                let _ = budget::watched(watch, || self.echo(name));
+            }
+        }
+    }
+
+    fn echo(&mut self, name: &Name) -> Result<()> {
+        let runner = &mut *self.runner;
+        let missing = runner.session.missing(name);
+        if !missing.is_empty() {
+            runner.console.note(&format!("{name} waits for {}", missing.join(", ")));
+            return Ok(());
+        }
+        let Some(screen) = runner.screen() else { return Ok(()) };
+        let (value, terms) = (runner.session.value_of(name)?, runner.terms()?.min(ECHO_TERMS));
+        if matches!(value.view(terms)?, View::Function(_)) {
+            return Ok(());
+        }
+        runner.console.print_with(|sink| screen.echo(name, |terms| value.view(terms), terms, sink))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_an_error_and_the_budget_still_works() {
+        let fault = shielded::<()>(|| budget::watched(Watch::default(), || panic!("a fault")));
+        assert!(fault.unwrap_err().message().contains("internal error"));
+        let expired = Watch { deadline: Some(Instant::now()), ..Watch::default() };
+        assert_eq!(budget::watched(expired, budget::look).unwrap_err().kind(), ErrorKind::Stopped);
+    }
+}
