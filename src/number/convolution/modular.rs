@@ -92,15 +92,19 @@ impl<M: Default + Send> Modular<M> {
             digits::append(&mut denominator_digits, denominator.magnitude());
         }
         let job = Job { profiles, target, denominator: &denominator_digits, multiply };
-        let mut residues = vec![Lanes::ZERO; groups * target.width];
-        self.unlucky = job.run(&mut self.strands[..groups], &mut residues).is_err();
+        let (mut few, mut many) = ([Lanes::ZERO; 4], Vec::new());
+        let residues = few.get_mut(..groups * target.width).unwrap_or_else(|| {
+            many.resize(groups * target.width, Lanes::ZERO);
+            &mut many
+        });
+        self.unlucky = job.run(&mut self.strands[..groups], residues).is_err();
         if self.unlucky {
             return None;
         }
         if let [number] = numbers {
-            *number = Number::ratio(basis.integer(&mut residues), denominator);
+            *number = Number::ratio(basis.integer(residues), denominator);
         } else {
-            reconstruct(basis, &residues, target.width, numbers);
+            reconstruct(basis, residues, target.width, numbers);
             divide_each(numbers, &denominator);
         }
         Some(())
@@ -139,16 +143,16 @@ impl<F> Job<'_, F> {
     where
         F: Fn(&mut M, Factors, &mut [Lanes]) + Sync,
     {
-        let cycles = self.cycles(&strands[0]);
-        if strands.len() > 1 && strands.len() as u64 * cycles >= PARALLEL_CYCLES {
-            let (low, high) = strands.split_at_mut(strands.len() / 2);
+        // The last strand is the furthest behind.
+        let most = self.cycles(&strands[strands.len() - 1]);
+        if let Some(split) = self.even_split(strands, most) {
+            let (low, high) = strands.split_at_mut(split);
             let (front, back) = residues.split_at_mut(low.len() * self.target.width);
             let (first, second) = integer::join(|| self.run(low, front), || self.run(high, back));
             return first.and(second);
         }
         for (strand, residues) in strands.iter_mut().zip(residues.chunks_exact_mut(self.target.width)) {
-            let heavy = cycles >= HEAVY_CYCLES || strand.residues[0].values.is_empty();
-            budget::abandon_on(if heavy { budget::look() } else { budget::poll() });
+            budget::abandon_on(if most >= HEAVY_CYCLES { budget::look() } else { budget::poll() });
             vectorised!(simd => {
                 let mut outcome = Ok(());
                 for (residues, profile) in strand.residues.iter_mut().zip(self.profiles) {
@@ -169,6 +173,21 @@ impl<F> Job<'_, F> {
             });
         }
         Ok(())
+    }
+
+    /// Where to cut the strands between two threads, if their work is enough.
+    fn even_split<M>(&self, strands: &[Strand<M>], most: u64) -> Option<usize> {
+        if strands.len() < 2 || strands.len() as u64 * most < PARALLEL_CYCLES {
+            return None;
+        }
+        let (total, mut before) = (strands.iter().map(|strand| self.cycles(strand)).sum::<u64>(), 0);
+        let split = strands.iter().position(|strand| {
+            let cycles = self.cycles(strand);
+            before += cycles;
+            2 * before - cycles >= total
+        });
+        (2 * (total - most.min(total)) >= PARALLEL_CYCLES)
+            .then(|| split.unwrap_or(0).clamp(1, strands.len() - 1))
     }
 
     fn cycles<M>(&self, strand: &Strand<M>) -> u64 {

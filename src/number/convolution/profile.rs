@@ -8,6 +8,7 @@ use num_traits::{One, ToPrimitive};
 
 use super::sum::widened;
 use crate::number::kernel::digits;
+use crate::number::kernel::lanes::vectorised;
 use crate::number::{Number, Scaled, integer};
 
 /// The bound for a term looks at no more than this many peaks of each factor.
@@ -36,6 +37,8 @@ pub(super) struct Profile {
     /// For each run of `2^shift` entries, a power of two above all their numbers.
     peaks: Vec<i32>,
     shift: u32,
+    /// A peak was too high to record.
+    oversized: bool,
 }
 
 /// The logarithm of `n!` to base two, within 0.2, by Stirling's formula.
@@ -47,7 +50,16 @@ fn factorial_bits(n: u32) -> f64 {
 impl Profile {
     pub fn new() -> Self {
         let (numbers, digits, peaks) = Default::default();
-        Self { numbers, digits, len: 0, denominator: BigInt::one(), widest_denominator: 0, peaks, shift: 0 }
+        Self {
+            numbers,
+            digits,
+            len: 0,
+            denominator: BigInt::one(),
+            widest_denominator: 0,
+            peaks,
+            shift: 0,
+            oversized: false,
+        }
     }
 
     pub fn numerator(&self, number: &Packed) -> &[u64] {
@@ -94,6 +106,7 @@ impl Profile {
             (bits - (factorial_bits(factorial) - 0.5).max(0.0) as i64).clamp(FLOOR.into(), (-FLOOR).into())
                 as i32
         });
+        self.oversized |= peak == -FLOOR;
         match self.peaks.get_mut(self.len >> self.shift) {
             Some(run) => *run = peak.max(*run),
             None => self.peaks.push(peak),
@@ -132,24 +145,26 @@ impl Profile {
     /// multiplied by `factorial!` and both denominators.
     pub fn bound(&self, other: &Self, n: usize, products: u64, factorial: u32) -> Option<u64> {
         debug_assert_eq!(self.shift, other.shift);
-        let diagonal = |run: usize| {
-            let (start, end) = ((run + 1).saturating_sub(other.peaks.len()), self.peaks.len().min(run + 1));
-            let theirs = other.peaks[..run + 1 - start].iter().rev();
-            self.peaks
-                .get(start..end)
-                .unwrap_or_default()
-                .iter()
-                .zip(theirs)
-                .fold(2 * FLOOR, |peak, (a, b)| peak.max(if *a.max(b) == -FLOOR { -FLOOR } else { a + b }))
-        };
         let run = n >> self.shift;
-        let mut peak = diagonal(run);
-        if self.shift > 0 && run > 0 {
-            peak = peak.max(diagonal(run - 1));
-        }
+        let runs = run.saturating_sub(self.shift.min(1) as usize)..run + 1;
+        let peak = vectorised!(_simd => self.peak(other, runs));
         let factors = self.denominator.bits() + other.denominator.bits() + u64::from(products.max(1).ilog2());
         let bits = i64::from(peak) + factors as i64 + factorial_bits(factorial) as i64 + 3;
-        (peak < -FLOOR).then_some(bits.max(0) as u64)
+        (!self.oversized && !other.oversized).then_some(bits.max(0) as u64)
+    }
+
+    /// The largest sum of two peaks whose positions add up to one of `runs`.
+    #[inline(always)]
+    fn peak(&self, other: &Self, runs: Range<usize>) -> i32 {
+        let mut peak = 2 * FLOOR;
+        for run in runs {
+            let (start, end) = ((run + 1).saturating_sub(other.peaks.len()), self.peaks.len().min(run + 1));
+            let theirs = other.peaks[..run + 1 - start].iter().rev();
+            for (a, b) in self.peaks.get(start..end).unwrap_or_default().iter().zip(theirs) {
+                peak = peak.max(a + b);
+            }
+        }
+        peak
     }
 }
 
@@ -160,5 +175,5 @@ pub(super) fn denominators_are_scattered(left: &Profile, right: &Profile, terms:
 }
 
 pub(super) fn common_denominator(left: &Profile, right: &Profile) -> BigInt {
-    integer::mul(&left.denominator, &right.denominator)
+    integer::mul_unlimited(&left.denominator, &right.denominator)
 }

@@ -73,7 +73,7 @@ impl Residues {
     pub fn extend<S: Simd>(&mut self, field: Field<S>, profile: &Profile) -> Result<(), Unlucky> {
         let new = &profile.numbers[self.values.len()..];
         if self.values.capacity() < profile.numbers.len() {
-            self.values.reserve(new.len() + profile.numbers.len());
+            self.values.reserve(new.len() + profile.numbers.len().max(WINDOW as usize));
         }
         let (mut denominators, mut product) = (Vec::new(), field.one());
         for number in new {

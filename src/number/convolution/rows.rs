@@ -182,26 +182,24 @@ impl Spectra {
         }
         let (len, right) = (self.points.next_power_of_two(), usize::from(!square));
         let transform = Transform::new(factors.group, len);
-        let (mut row, mut values) = (Vec::new(), Vec::new());
+        let mut values = vec![Lanes::ZERO; len];
         for [a, b] in pairs {
             for (side, entries, (index, span)) in [(0, factors.left, a), (right, factors.right, b)] {
                 let rows = &mut self.rows[side];
                 rows.resize_with(rows.len().max(index + 1), Vec::new);
                 if rows[*index].is_empty() {
                     budget::abandon_on(budget::poll());
-                    row.clear();
-                    row.resize(span.lowest, Lanes::ZERO);
-                    row.extend_from_slice(&entries[span.numbers.clone()]);
-                    transform.values(&row, len, self.points, &mut values);
-                    rows[*index].clone_from(&values);
+                    values[..span.lowest].fill(Lanes::ZERO);
+                    values[span.lowest..span.end()].copy_from_slice(&entries[span.numbers.clone()]);
+                    transform.forward(&mut values, span.end(), self.points);
+                    rows[*index] = values[..self.points].to_vec();
                 }
             }
         }
         let distinct = if square { &pairs[..pairs.len().div_ceil(2)] } else { pairs };
         let rows: Vec<_> =
             distinct.iter().map(|[a, b]| (&self.rows[0][a.0][..], &self.rows[right][b.0][..])).collect();
-        values.clear();
-        values.resize(len, Lanes::ZERO);
+        values[..wanted].fill(Lanes::ZERO);
         add_products(factors.group, &mut values[..wanted], &rows, pairs.len() - distinct.len());
         transform.inverse(&mut values, wanted);
         sums.copy_from_slice(&values[..sums.len()]);

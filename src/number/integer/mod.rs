@@ -19,9 +19,11 @@ const TRANSFORM_BITS: u64 = 20_000;
 const PORTABLE_TRANSFORM_BITS: u64 = 1 << 22;
 /// Bits of a result from which it is held against the limits.
 const CHECKED_BITS: u64 = 1 << 14;
-/// Bits of both divisor and quotient from which Newton's iteration wins.
-const NEWTON_BITS: u64 = 4096;
-const HALF_GCD_BITS: u64 = 60_000;
+/// Bits of a divisor from which Newton's iteration wins.
+const NEWTON_BITS: u64 = 6144;
+/// Bits of a dividend from which dashu repays the conversion.
+const DASHU_DIVISION_BITS: u64 = 3072;
+const HALF_GCD_BITS: u64 = 120_000;
 /// Factors of a range from which its halves repay a thread.
 const PARALLEL_FACTORS: u64 = 20_000;
 
@@ -100,7 +102,7 @@ pub(super) fn div_rem_magnitudes(a: &BigUint, b: &BigUint) -> (BigUint, BigUint)
     if bits >= NEWTON_BITS && quotient_bits >= SCHOOLBOOK_BITS {
         return Divisor::for_dividend(b, a).div_rem(a);
     }
-    if a.bits() < NEWTON_BITS {
+    if a.bits() < DASHU_DIVISION_BITS {
         return a.div_rem(b);
     }
     let (quotient, remainder) = dashu_int::ops::DivRem::div_rem(to_dashu(a), to_dashu(b));

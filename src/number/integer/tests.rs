@@ -123,7 +123,7 @@ fn decimals_match_plain_ones() {
     let rng = &mut Rng::with_seed(6);
     let mut numbers: Vec<_> = (0..200).map(|_| random_sized(rng, 16.0)).collect();
     numbers.push(random_integer(rng, 900_000));
-    for digits in [39, 606, 607, 608, 609, 1215, 1216, 1217, 4864] {
+    for digits in [39, 198, 199, 200, 607, 608, 609, 1216, 1217, 4862, 4863, 4864, 4865, 9728, 9729] {
         numbers.extend([0, 1].map(|less| BigInt::from(10).pow(digits) - less));
     }
     for n in numbers {

@@ -6,6 +6,8 @@ use super::lanes::{DIGIT_BITS, DIGIT_MASK, LANES, Simd, vectorised};
 
 /// Columns made in one pass, and so the zeros needed at each end of the sliding factor.
 pub(crate) const MARGIN: usize = 2 * LANES;
+/// The words that `MARGIN` digits fill.
+const BLOCK_WORDS: usize = 13;
 /// With no more digits than this in the shorter factor, a signed column holds two products.
 pub(crate) const MAX_DIGITS: usize = 500;
 
@@ -13,36 +15,53 @@ pub(crate) fn digit_count(n: &BigUint) -> usize {
     n.bits().div_ceil(DIGIT_BITS.into()) as usize
 }
 
-/// Reads the digits of an integer, lowest first, and then zeros.
-pub(crate) struct Reader<I, const WIDTH: u32> {
-    words: I,
-    held: u64,
-    count: u32,
+/// Cuts words into as many bits' worth of digits.
+#[inline(always)]
+pub(crate) fn spread<const WORDS: usize, const DIGITS: usize>(
+    words: &mut impl Iterator<Item = u64>,
+) -> [u64; DIGITS] {
+    let (mut block, mut digits, width) = ([0; WORDS], [0; DIGITS], 64 * WORDS / DIGITS);
+    for (place, word) in block.iter_mut().zip(words) {
+        *place = word;
+    }
+    for (k, digit) in digits.iter_mut().enumerate() {
+        let (word, shift) = (k * width / 64, k * width % 64);
+        let above = if shift + width > 64 { block[word + 1] << (64 - shift) } else { 0 };
+        *digit = (block[word] >> shift | above) & ((1 << width) - 1);
+    }
+    digits
 }
 
-impl<I: Iterator<Item = u64>, const WIDTH: u32> Reader<I, WIDTH> {
-    pub fn new(words: I) -> Self {
-        Self { words, held: 0, count: 0 }
-    }
-
-    #[inline(always)]
-    pub fn digit(&mut self) -> u64 {
-        let mut digit = self.held;
-        if self.count >= WIDTH {
-            (self.held, self.count) = (self.held >> WIDTH, self.count - WIDTH);
-        } else {
-            let word = self.words.next().unwrap_or(0);
-            digit |= word << self.count;
-            (self.held, self.count) = (word >> (WIDTH - self.count), self.count + u64::BITS - WIDTH);
+/// Joins signed columns into as many bits' worth of words, in the halves that `BigUint` reads.
+#[inline(always)]
+pub(crate) fn squeeze<const WORDS: usize, const DIGITS: usize>(
+    columns: &[u64; DIGITS],
+    carry: &mut i64,
+) -> [[u32; 2]; WORDS] {
+    let (mut block, width) = ([0; WORDS], 64 * WORDS / DIGITS);
+    for (k, &column) in columns.iter().enumerate() {
+        let (word, shift) = (k * width / 64, k * width % 64);
+        let sum = *carry + column as i64;
+        let digit = sum as u64 & ((1 << width) - 1);
+        *carry = sum >> width;
+        block[word] |= digit << shift;
+        if shift + width > 64 {
+            block[word + 1] = digit >> (64 - shift);
         }
-        digit & ((1 << WIDTH) - 1)
     }
+    block.map(|word| [word as u32, (word >> 32) as u32])
 }
 
 /// Fills `digits` with those of `n`.
 pub(crate) fn unpack(n: &BigUint, digits: &mut [u64]) {
-    let mut reader = Reader::<_, DIGIT_BITS>::new(n.iter_u64_digits());
-    digits.fill_with(|| reader.digit());
+    let mut words = n.iter_u64_digits();
+    let (blocks, rest) = digits.as_chunks_mut::<MARGIN>();
+    for block in blocks {
+        *block = spread::<BLOCK_WORDS, MARGIN>(&mut words);
+    }
+    if !rest.is_empty() {
+        rest.copy_from_slice(&spread::<BLOCK_WORDS, MARGIN>(&mut words)[..rest.len()]);
+    }
 }
 
 /// Appends the digits of `n`.
@@ -50,43 +69,6 @@ pub(crate) fn append(digits: &mut Vec<u64>, n: &BigUint) {
     let start = digits.len();
     digits.resize(start + digit_count(n), 0);
     unpack(n, &mut digits[start..]);
-}
-
-/// Builds an integer from signed columns, lowest first, that stand `WIDTH` bits apart.
-pub(crate) struct Writer<const WIDTH: u32> {
-    halves: Vec<[u32; 2]>,
-    carry: i64,
-    held: u64,
-    count: u32,
-}
-
-impl<const WIDTH: u32> Writer<WIDTH> {
-    #[inline(always)]
-    pub fn new(columns: usize) -> Self {
-        Self { halves: Vec::with_capacity(columns * WIDTH as usize / 64 + 1), carry: 0, held: 0, count: 0 }
-    }
-
-    #[inline(always)]
-    pub fn column(&mut self, column: u64) {
-        let sum = self.carry + column as i64;
-        let digit = sum as u64 & ((1 << WIDTH) - 1);
-        self.carry = sum >> WIDTH;
-        self.held |= digit << self.count;
-        self.count += WIDTH;
-        if self.count >= u64::BITS {
-            self.halves.push([self.held as u32, (self.held >> 32) as u32]);
-            self.count -= u64::BITS;
-            self.held = digit >> (WIDTH - self.count);
-        }
-    }
-
-    /// The columns must have left no carry.
-    #[inline(always)]
-    pub fn finish(mut self) -> BigUint {
-        debug_assert_eq!(self.carry, 0);
-        self.halves.push([self.held as u32, (self.held >> 32) as u32]);
-        BigUint::from_slice(self.halves.as_flattened())
-    }
 }
 
 /// Turns unsigned columns into digits, and drops the last carry.
@@ -105,12 +87,20 @@ pub(crate) fn padded(n: &BigUint, count: usize) -> Vec<u64> {
     digits
 }
 
+/// The integer with these columns, whose number is a multiple of `MARGIN` and leaves no carry.
 pub(crate) fn pack(columns: &[u64]) -> BigUint {
-    let mut writer = Writer::<DIGIT_BITS>::new(columns.len());
-    for &column in columns {
-        writer.column(column);
+    let (blocks, mut carry) = (columns.as_chunks::<MARGIN>().0, 0);
+    let (mut few, mut many) = ([[[0; 2]; BLOCK_WORDS]; 2], Vec::new());
+    let halves = few.get_mut(..blocks.len()).unwrap_or_else(|| {
+        many.resize(blocks.len(), [[0; 2]; BLOCK_WORDS]);
+        &mut many
+    });
+    for (halves, block) in halves.iter_mut().zip(blocks) {
+        *halves = squeeze(block, &mut carry);
     }
-    writer.finish()
+    let words = halves.as_flattened();
+    let len = words.iter().rposition(|word| *word != [0; 2]).map_or(0, |last| last + 1);
+    BigUint::from_slice(words[..len].as_flattened())
 }
 
 /// Adds `a * b` to the columns, whose number is a multiple of `MARGIN` and enough for it.
@@ -150,5 +140,5 @@ pub(crate) fn schoolbook_product(short: &BigUint, long: &BigUint) -> BigUint {
     unpack(short, a);
     unpack(long, &mut padded[MARGIN..MARGIN + long_len]);
     vectorised!(simd => add_product(simd, columns, a, padded));
-    pack(&columns[..len])
+    pack(columns)
 }

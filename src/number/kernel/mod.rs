@@ -11,4 +11,5 @@ pub(super) mod primes;
 pub(super) mod product;
 pub(super) mod relaxed;
 pub(super) mod remainder;
+mod scratch;
 pub(super) mod transform;

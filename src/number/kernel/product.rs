@@ -1,15 +1,16 @@
 //! Products of large integers by the transform: pieces of 184 bits, modulo eight primes.
 
 use std::array::from_fn;
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::LazyLock;
 
 use num_bigint::BigUint;
 
-use super::digits::{Reader, Writer};
+use super::digits::{spread, squeeze};
 use super::field::{Field, Wide};
 use super::lanes::{DIGIT_BITS, DIGIT_MASK, LANES, Lanes, Simd, vectorised};
 use super::parallel::join_if;
 use super::primes::{Group, mul_mod, pow_mod};
+use super::scratch::Scratch;
 use super::transform::{PARALLEL_LEN, Transform, rounded_count};
 use crate::base::budget;
 
@@ -20,11 +21,12 @@ const PIECE_DIGITS: usize = 4;
 const PIECE_BITS: u64 = WIDTH as u64 * PIECE_DIGITS as u64;
 /// The most bits in a product; a longer one would keep Ctrl-C waiting.
 pub(crate) const MAX_BITS: u64 = PIECE_BITS << 21;
-/// Buffers up to this length are kept, since fresh pages cost as much as the transform.
-const KEPT_LEN: usize = 1 << 18;
-const KEPT_BUFFERS: usize = 2;
+/// Eight pieces fill this many words.
+const BLOCK_WORDS: usize = PIECE_BITS as usize / 8;
+const BLOCK_DIGITS: usize = 8 * PIECE_DIGITS;
+/// From this length on, the transform's room is held against the limit on memory.
+const RESERVED_LEN: usize = 1 << 18;
 
-static BUFFERS: Mutex<Vec<Vec<Lanes>>> = Mutex::new(Vec::new());
 static CONSTANTS: LazyLock<Constants> = LazyLock::new(Constants::new);
 
 /// `M` is the product of the primes.
@@ -47,8 +49,8 @@ impl Constants {
         let others = |i: usize| primes.into_iter().filter(move |&p| p != primes[i]);
         let cofactors: [Lanes; LANES] = from_fn(|i| {
             let cofactor: BigUint = others(i).map(BigUint::from).product();
-            let mut reader = Reader::<_, WIDTH>::new(cofactor.iter_u64_digits());
-            Lanes(from_fn(|_| reader.digit()))
+            let digits = spread::<BLOCK_WORDS, BLOCK_DIGITS>(&mut cofactor.iter_u64_digits());
+            Lanes(from_fn(|k| digits[k]))
         });
         let modulus = cofactors[0].0.map(|digit| u128::from(digit) * u128::from(primes[0]));
         let weights = from_fn(|i| {
@@ -69,34 +71,21 @@ impl Constants {
     }
 }
 
-/// At least `len` vectors that hold anything.
-fn take_buffer(len: usize) -> Vec<Lanes> {
-    let kept = BUFFERS.lock().unwrap_or_else(PoisonError::into_inner).pop();
-    kept.filter(|buffer| buffer.len() >= len).unwrap_or_else(|| vec![Lanes::ZERO; len])
-}
-
-fn keep_buffer(buffer: Vec<Lanes>) {
-    let mut kept = BUFFERS.lock().unwrap_or_else(PoisonError::into_inner);
-    if buffer.len() <= KEPT_LEN && kept.len() < KEPT_BUFFERS {
-        kept.push(buffer);
-    }
-}
-
 /// The product of two positive integers that have at most `MAX_BITS` bits together.
 pub(crate) fn transform_product(a: &BigUint, b: &BigUint) -> BigUint {
     let pieces = |n: &BigUint| n.bits().div_ceil(PIECE_BITS) as usize;
     let count = pieces(a) + pieces(b) - 1;
     let (len, wanted) = (count.next_power_of_two(), rounded_count(count));
-    if len > KEPT_LEN {
+    if len >= RESERVED_LEN {
         budget::abandon_on(budget::reserve((3 * len * size_of::<Lanes>()) as u64));
     }
     let constants = &*CONSTANTS;
     let transform = Transform::new(constants.group, len);
     let values = |n: &BigUint| {
-        let mut data = take_buffer(len);
+        let mut data = Scratch::new(len);
         vectorised!(simd => scatter(simd, constants, n, &mut data[..pieces(n)]));
         budget::checkpoint();
-        transform.forward(&mut data[..len], pieces(n), wanted);
+        transform.forward(&mut data, pieces(n), wanted);
         data
     };
     let (mut data, other) = if a == b {
@@ -106,33 +95,34 @@ pub(crate) fn transform_product(a: &BigUint, b: &BigUint) -> BigUint {
     };
     budget::checkpoint();
     vectorised!(simd => multiply_values(simd, constants, &mut data[..wanted], other.as_deref(), len));
-    other.into_iter().for_each(keep_buffer);
-    transform.inverse(&mut data[..len], wanted);
+    drop(other);
+    transform.inverse(&mut data, wanted);
     budget::checkpoint();
     let gathered = |part: &[Lanes]| vectorised!(simd => gather(simd, constants, part));
-    let product = if count < PARALLEL_LEN {
+    if count < PARALLEL_LEN {
         gathered(&data[..count])
     } else {
         let (low, high) = data[..count].split_at(count / 2);
         let (low, high) =
             join_if(true, || gathered(low), || gathered(high) << (PIECE_BITS * low.len() as u64));
         high + low
-    };
-    keep_buffer(data);
-    product
+    }
 }
 
 /// Writes the residues of the pieces of `n`, not in Montgomery form.
 #[inline(always)]
 fn scatter<S: Simd>(simd: S, constants: &Constants, n: &BigUint, data: &mut [Lanes]) {
     let field = Field::new(simd, constants.group);
-    let mut reader = Reader::<_, WIDTH>::new(n.iter_u64_digits());
-    for entry in data {
-        let mut sum = field.empty();
-        for place in &constants.places {
-            sum = field.add_product(sum, simd.splat(reader.digit()), field.load(place));
+    let mut words = n.iter_u64_digits();
+    for block in data.chunks_mut(BLOCK_DIGITS / PIECE_DIGITS) {
+        let digits = spread::<BLOCK_WORDS, BLOCK_DIGITS>(&mut words);
+        for (entry, piece) in block.iter_mut().zip(digits.as_chunks::<PIECE_DIGITS>().0) {
+            let mut sum = field.empty();
+            for (&digit, place) in piece.iter().zip(&constants.places) {
+                sum = field.add_product(sum, simd.splat(digit), field.load(place));
+            }
+            *entry = field.store(field.narrow(sum));
         }
-        *entry = field.store(field.narrow(sum));
     }
 }
 
@@ -157,23 +147,30 @@ fn multiply_values<S: Simd>(
 /// The integer whose pieces are the sums of `data[k][i] * M / p[i]`, modulo `M`.
 #[inline(always)]
 fn gather<S: Simd>(simd: S, constants: &Constants, data: &[Lanes]) -> BigUint {
-    const FLUSH: [Lanes; 2] = [Lanes::ZERO; 2];
-    let mut writer = Writer::<WIDTH>::new((data.len() + FLUSH.len()) * PIECE_DIGITS);
+    // The last sum reaches two pieces further.
+    let blocks = ((data.len() + 2) * PIECE_DIGITS).div_ceil(BLOCK_DIGITS);
+    let (mut halves, mut entries, mut carry) = (Vec::with_capacity(blocks), data.iter(), 0);
     let zero = simd.splat(0);
     let mut pending = zero;
-    for entry in data.iter().chain(&FLUSH) {
-        // The sum is just above a multiple of M, and each of these primes is nearly 2^50.
-        let multiple = &constants.multiples[((entry.0.iter().sum::<u64>() + (1 << 49)) >> 50) as usize];
-        let (mut low, mut high) = (simd.load(&multiple.low.0), simd.load(&multiple.high.0));
-        for (&residue, cofactor) in entry.0.iter().zip(&constants.cofactors) {
-            let (residue, cofactor) = (simd.splat(residue), simd.load(&cofactor.0));
-            (low, high) = (simd.add_low(low, residue, cofactor), simd.add_high(high, residue, cofactor));
+    for _ in 0..blocks {
+        let mut columns = [0; BLOCK_DIGITS];
+        for piece in columns.as_chunks_mut::<PIECE_DIGITS>().0 {
+            let entry = entries.next().unwrap_or(&Lanes::ZERO);
+            // The sum is just above a multiple of M, and each of these primes is nearly 2^50.
+            let multiple = &constants.multiples[((entry.0.iter().sum::<u64>() + (1 << 49)) >> 50) as usize];
+            let (mut low, mut high) =
+                ([simd.load(&multiple.low.0), zero], [simd.load(&multiple.high.0), zero]);
+            for (i, cofactor) in constants.cofactors.iter().enumerate() {
+                let (residue, cofactor) = (simd.splat(entry.0[i]), simd.load(&cofactor.0));
+                low[i % 2] = simd.add_low(low[i % 2], residue, cofactor);
+                high[i % 2] = simd.add_high(high[i % 2], residue, cofactor);
+            }
+            let low = simd.add(simd.add(low[0], low[1]), pending);
+            let high = simd.shl(simd.add(high[0], high[1]), DIGIT_BITS - WIDTH);
+            pending = simd.add(simd.window::<4>(low, zero), simd.window::<3>(high, zero));
+            piece.copy_from_slice(&simd.store(simd.add(low, simd.window::<7>(zero, high))).0[..PIECE_DIGITS]);
         }
-        let (low, high) = (simd.add(low, pending), simd.shl(high, DIGIT_BITS - WIDTH));
-        pending = simd.add(simd.window::<4>(low, zero), simd.window::<3>(high, zero));
-        for &column in &simd.store(simd.add(low, simd.window::<7>(zero, high))).0[..PIECE_DIGITS] {
-            writer.column(column);
-        }
+        halves.push(squeeze::<BLOCK_WORDS, BLOCK_DIGITS>(&columns, &mut carry));
     }
-    writer.finish()
+    BigUint::from_slice(halves.as_flattened().as_flattened())
 }

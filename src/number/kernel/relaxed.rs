@@ -10,6 +10,7 @@ use std::ops::Range;
 use super::field::Field;
 use super::lanes::{Lanes, Simd, vectorised};
 use super::primes::Group;
+use super::scratch::Scratch;
 use super::transform::Transform;
 
 const FIRST_SIZE: usize = 16;
@@ -17,7 +18,8 @@ const FIRST_SIZE: usize = 16;
 const DIRECT_PRODUCTS: usize = 160;
 /// Blocks across a band that keeps their transforms. A band that does not is one block wide.
 const KEEPING_RATIO: usize = 8;
-const LARGEST_KEEPING_SIZE: usize = 1024;
+/// Kept transforms take the room of 56 blocks, which they repay once there are about as many.
+const KEEPING_FROM_RUN: usize = 48;
 /// Terms of a run that are summed directly, after a jump, before the run is worth making whole.
 const PATIENCE: u32 = 3;
 
@@ -90,19 +92,21 @@ impl Relaxed {
         let end = factors.left.len().min(factors.right.len()).min(n / 2 + 1);
         let mut depth = 0;
         while band.end < end {
-            if depth == self.levels.len() {
-                self.levels.push(Level::new(band.end, factors.group));
+            let (size, run) = (band.end, n >> band.end.ilog2());
+            let ratio = if size == FIRST_SIZE || run >= KEEPING_FROM_RUN { KEEPING_RATIO } else { 2 };
+            if self.levels.get(depth).is_none_or(|level| level.ratio < ratio) {
+                self.levels.truncate(depth);
+                self.levels.push(Level { size, ratio, run: 1, ..Level::default() });
             }
             let level = &mut self.levels[depth];
-            band = level.size..level.size * level.ratio;
-            let run = n >> level.size.ilog2();
+            band = size..size * level.ratio;
             let mut late = [overlap.clone(), 0..0];
             if level.run == run || level.move_to(factors, run) {
-                sum = field.add(sum, field.load(&level.terms[n & (level.size - 1)]));
+                sum = field.add(sum, field.load(&level.terms[n & (size - 1)]));
                 let [left, right] = level.settled;
                 let late_right = overlap.start..left.min((n + 1).saturating_sub(right));
                 late = [overlap.start.max(left)..overlap.end, late_right];
-                if level.settled == factors.lengths_below(run * level.size) {
+                if level.settled == factors.lengths_below(run * size) {
                     late = [0..0, 0..0];
                 }
             }
@@ -142,13 +146,6 @@ struct Spectrum {
 }
 
 impl Level {
-    fn new(size: usize, group: &Group) -> Self {
-        // Kept transforms take four times the room of the entries, so only early groups have many.
-        let affordable = size * (group.index + 1).pow(2) <= 16 * LARGEST_KEEPING_SIZE;
-        let keeps = size == FIRST_SIZE || (size <= LARGEST_KEEPING_SIZE && affordable);
-        Self { size, ratio: if keeps { KEEPING_RATIO } else { 2 }, run: 1, ..Self::default() }
-    }
-
     /// Makes the terms of another run, unless it is too early to tell that they are wanted.
     #[inline(never)]
     fn move_to(&mut self, factors: Factors, run: usize) -> bool {
@@ -161,61 +158,102 @@ impl Level {
         }
         let (size, transform) = (self.size, Transform::new(factors.group, 2 * self.size));
         if !follows || run == 2 || self.settled != factors.lengths_below(self.run * size) {
-            self.carry = self.block_sum(&transform, factors, run - 1).split_off(size);
+            self.carry = self.block_sum(&transform, factors, run - 1)[size..].to_vec();
         }
         let product = self.block_sum(&transform, factors, run);
         self.terms.resize(size, Lanes::ZERO);
         vectorised!(simd => {
             let field = Field::new(simd, factors.group);
-            for ((term, carry), low) in self.terms.iter_mut().zip(&self.carry).zip(&product) {
+            for ((term, carry), low) in self.terms.iter_mut().zip(&self.carry).zip(&*product) {
                 *term = field.store(field.add(field.load(carry), field.load(low)));
             }
             field.scale_each(&mut self.terms, field.reciprocal_of_two_to(size.ilog2() + 1));
         });
         self.carry.copy_from_slice(&product[size..]);
         (self.run, self.settled, self.missed) = (run, factors.lengths_below(run * size), (0, 0));
-        if self.ratio < KEEPING_RATIO {
-            self.spectra = Default::default();
-        }
         true
     }
 
     /// `2 * size` times the sum of the products of the band's blocks `k` and `run - k`.
-    fn block_sum(&mut self, transform: &Transform, factors: Factors, run: usize) -> Vec<Lanes> {
-        let (size, ratio, square) = (self.size, self.ratio, factors.is_square());
-        let lower = (1..ratio.min(run / 2 + 1)).map(|k| (k, run - k));
-        let upper = lower.clone().filter(|(k, l)| !square && k != l).map(|(k, l)| (l, k));
-        let present =
-            |&(k, l): &(usize, usize)| k * size < factors.left.len() && l * size < factors.right.len();
-        let blocks: Vec<_> = lower.chain(upper).filter(present).collect();
-        let mut sum = vec![Lanes::ZERO; 2 * size];
-        if blocks.is_empty() {
-            return sum;
+    fn block_sum(&mut self, transform: &Transform, factors: Factors, run: usize) -> Scratch {
+        let (size, square) = (self.size, factors.is_square());
+        let lower = (1..self.ratio.min(run / 2 + 1)).map(|k| [k, run - k]);
+        let upper = lower.clone().filter(|[k, l]| !square && k != l).map(|[k, l]| [l, k]);
+        let present = |&[k, l]: &[usize; 2]| k * size < factors.left.len() && l * size < factors.right.len();
+        let mut blocks = [[0; 2]; 2 * KEEPING_RATIO];
+        let count =
+            blocks.iter_mut().zip(lower.chain(upper).filter(present)).map(|(to, pair)| *to = pair).count();
+        let mut sum = Scratch::new(2 * size);
+        sum.fill(Lanes::ZERO);
+        if count > 0 {
+            if self.ratio == KEEPING_RATIO {
+                self.add_kept_blocks(transform, factors, &blocks[..count], &mut sum);
+            } else {
+                self.add_fresh_blocks(transform, factors, &blocks[..count], &mut sum);
+            }
+            transform.inverse(&mut sum, 2 * size);
         }
-        let slot = |block: usize| if block < ratio { block } else { ratio + (block & (ratio - 1)) };
-        let right = usize::from(!square);
-        for &(k, l) in &blocks {
-            for (side, entries, block) in [(0, factors.left, k), (right, factors.right, l)] {
-                self.spectra[side].resize_with(2 * ratio, Spectrum::default);
+        sum
+    }
+
+    fn entries_of(&self, block: usize, factor: &[Lanes]) -> Range<usize> {
+        block * self.size..factor.len().min((block + 1) * self.size)
+    }
+
+    /// A square has only one pair of blocks here.
+    fn add_fresh_blocks(
+        &self,
+        transform: &Transform,
+        factors: Factors,
+        blocks: &[[usize; 2]],
+        sum: &mut [Lanes],
+    ) {
+        let values = |block, factor: &[Lanes]| {
+            let mut values = Scratch::new(2 * self.size);
+            transform.evaluate(&factor[self.entries_of(block, factor)], &mut values);
+            values
+        };
+        for &[k, l] in blocks {
+            let left = values(k, factors.left);
+            let right = (k != l || !factors.is_square()).then(|| values(l, factors.right));
+            let pair = (&*left, right.as_deref().unwrap_or(&left));
+            add_products(factors.group, sum, &[pair], usize::from(factors.is_square() && k != l));
+        }
+    }
+
+    fn add_kept_blocks(
+        &mut self,
+        transform: &Transform,
+        factors: Factors,
+        blocks: &[[usize; 2]],
+        sum: &mut [Lanes],
+    ) {
+        let slot =
+            |block: usize| if block < KEEPING_RATIO { block } else { KEEPING_RATIO + block % KEEPING_RATIO };
+        let right = usize::from(!factors.is_square());
+        for side in 0..=right {
+            self.spectra[side].resize_with(2 * KEEPING_RATIO, Spectrum::default);
+        }
+        for &[k, l] in blocks {
+            for (side, factor, block) in [(0, factors.left, k), (right, factors.right, l)] {
+                let wanted = self.entries_of(block, factor);
                 let spectrum = &mut self.spectra[side][slot(block)];
-                let wanted = block * size..entries.len().min((block + 1) * size);
                 if spectrum.entries != wanted {
                     spectrum.entries = 0..0;
-                    transform.values(&entries[wanted.clone()], 2 * size, 2 * size, &mut spectrum.values);
+                    spectrum.values.resize(sum.len(), Lanes::ZERO);
+                    transform.evaluate(&factor[wanted.clone()], &mut spectrum.values);
                     spectrum.entries = wanted;
                 }
             }
         }
         let values = |side: usize, block| &self.spectra[side][slot(block)].values[..];
-        let pairs: Vec<_> = blocks.iter().map(|&(k, l)| (values(0, k), values(right, l))).collect();
-        let doubled = if square { blocks.partition_point(|(k, l)| k < l) } else { 0 };
-        add_products(factors.group, &mut sum, &pairs, doubled);
-        transform.inverse(&mut sum, 2 * size);
-        sum
+        let pairs: Vec<_> = blocks.iter().map(|&[k, l]| (values(0, k), values(right, l))).collect();
+        let doubled = if factors.is_square() { blocks.partition_point(|[k, l]| k < l) } else { 0 };
+        add_products(factors.group, sum, &pairs, doubled);
     }
 }
 
-/// Adds to zeros the entry-wise products of the pairs, the first `doubled` of them twice.
+/// Adds the entry-wise products of the pairs. The first `doubled` count twice, and need sums of zero.
 pub(crate) fn add_products(
     group: &'static Group,
     sums: &mut [Lanes],

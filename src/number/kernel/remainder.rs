@@ -90,10 +90,10 @@ impl Node {
             Parts::Halves([low, high]) => {
                 let (first, second) = weighted.split_at(low.groups);
                 let (first, second) = (low.digits(first), high.digits(second));
-                if second.len() < MAX_DIGITS {
+                if high.len() < MAX_DIGITS {
                     vectorised!(simd => {
-                        digits::add_product(simd, &mut columns, &first, &high.padded_modulus);
-                        digits::add_product(simd, &mut columns, &second, &low.padded_modulus);
+                        digits::add_product(simd, &mut columns, &first[..low.len()], &high.padded_modulus);
+                        digits::add_product(simd, &mut columns, &second[..high.len()], &low.padded_modulus);
                     });
                 } else {
                     let sum = mul_magnitudes(&digits::pack(&first), &high.modulus)
@@ -105,10 +105,10 @@ impl Node {
         columns
     }
 
+    /// The digits of the sum, and zeros up to a multiple of `MARGIN`.
     fn digits(&self, weighted: &[Lanes]) -> Vec<u64> {
         let mut digits = self.columns(weighted);
-        digits.truncate(self.len());
-        digits::carry(&mut digits);
+        digits::carry(&mut digits[..self.len()]);
         digits
     }
 }
@@ -190,14 +190,15 @@ impl Basis {
         let multiple = (fractions.0.iter().sum::<u64>() + (1 << (FRACTION_BITS - 1))) >> FRACTION_BITS;
         let mut columns = self.root.columns(residues);
         vectorised!(simd => digits::add_product(simd, &mut columns, &[multiple], &self.padded_complement));
-        let digits = &mut columns[..self.root.len()];
+        let (digits, excess) = columns.split_at_mut(self.root.len());
+        excess.fill(0);
         digits::carry(digits);
         if digits[digits.len() - 1] >> (DIGIT_BITS - 1) == 0 {
-            return digits::pack(digits).into();
+            return digits::pack(&columns).into();
         }
         digits.iter_mut().for_each(|digit| *digit ^= DIGIT_MASK);
         digits[0] += 1;
-        BigInt::from_biguint(Sign::Minus, digits::pack(digits))
+        BigInt::from_biguint(Sign::Minus, digits::pack(&columns))
     }
 }
 

@@ -59,14 +59,10 @@ impl Transform {
         join_if(len >= PARALLEL_LEN, || self.descend(low, 0, half), || self.descend(high, 1, wanted - half));
     }
 
-    /// The first `wanted` values of a polynomial in the transform of length `len`.
-    pub fn values(&self, coefficients: &[Lanes], len: usize, wanted: usize, values: &mut Vec<Lanes>) {
-        values.clear();
-        values.reserve_exact(len);
-        values.extend_from_slice(coefficients);
-        values.resize(len, Lanes::ZERO);
-        self.forward(values, coefficients.len(), wanted);
-        values.truncate(wanted);
+    /// Fills `values` with those of a polynomial.
+    pub fn evaluate(&self, coefficients: &[Lanes], values: &mut [Lanes]) {
+        values[..coefficients.len()].copy_from_slice(coefficients);
+        self.forward(values, coefficients.len(), values.len());
     }
 
     /// Turns `known` values into `data.len()` times the `known` coefficients that have them.
