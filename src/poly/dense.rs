@@ -17,6 +17,11 @@ pub(super) fn trimmed(coefficients: &[Number]) -> &[Number] {
     &coefficients[..coefficients.iter().rposition(|value| !value.is_zero()).map_or(0, |last| last + 1)]
 }
 
+/// The bits of the largest.
+pub(super) fn height(values: &[Number]) -> u64 {
+    values.iter().map(Number::bits).max().unwrap_or(0)
+}
+
 pub(super) fn common_denominator<'a>(values: impl IntoIterator<Item = &'a Number>) -> Result<BigInt> {
     let mut common = BigInt::one();
     for value in values.into_iter().filter(|value| !value.is_integer()) {

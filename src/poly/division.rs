@@ -118,9 +118,10 @@ impl Polynomial {
 
 fn divide(a: Packed, b: &Packed) -> Result<Parts> {
     let stride = a.stride().gcd(&b.stride()).gcd(&a.origin).gcd(&b.origin);
-    let is_dense =
-        |packed: &Packed| (packed.origin + packed.span()) / stride < 4 * packed.terms.len() as i128;
-    if !is_dense(&a) || !is_dense(b) {
+    let fills =
+        |packed: &Packed, part| (packed.origin + packed.span()) / stride < part * packed.terms.len() as i128;
+    // Packing leaves gaps between the rows, and wider ones in the divisor.
+    if !fills(&a, 8) || !fills(b, 16) {
         return sparse_division(a, b);
     }
     let descending = |packed: &Packed| {

@@ -1,11 +1,11 @@
 //! One far term of a quotient's series, in logarithmically many products.
 
-use num_bigint::BigInt;
 use num_integer::Integer;
 
-use super::dense;
+use super::dense::{self, height};
+use super::fiduccia::fiduccia;
 use crate::base::{Limit, Result, budget};
-use crate::number::{Number, convolution, special};
+use crate::number::{Number, convolution};
 
 /// Fiduccia's method reduces and finishes in a number of small products quadratic in the degree.
 const FIDUCCIA_DEGREE: usize = 16;
@@ -13,7 +13,6 @@ const FIDUCCIA_DEGREE: usize = 16;
 const FIDUCCIA_NUMERATOR: usize = 256;
 /// Coefficients this large show the rate of growth well.
 const TELLING_BITS: u64 = 1 << 11;
-const SHARED_FROM_BITS: u64 = 1 << 17;
 
 /// The coefficient of `x^n` in `numerator/denominator`, where `denominator[0]` is not zero.
 pub(crate) fn far_term(numerator: &[Number], denominator: &[Number], n: u64) -> Result<Number> {
@@ -51,7 +50,7 @@ fn times_mirror(p: &[Number], q: &[Number], start: u64, last: u64) -> Vec<Number
 }
 
 /// Multiplies above and below by `q(-x)`, which leaves an even denominator, and halves the index.
-fn bostan_mori(mut p: Vec<Number>, mut q: Vec<Number>, mut n: u64) -> Result<Number> {
+pub(super) fn bostan_mori(mut p: Vec<Number>, mut q: Vec<Number>, mut n: u64) -> Result<Number> {
     while n > 0 {
         budget::look()?;
         p = times_mirror(&p, &q, n % 2, n / 2);
@@ -79,7 +78,6 @@ fn bits_per_term(q: &[Number]) -> f64 {
 
 /// Squares the roots, as Graeffe did, until the largest stands out.
 fn refuse_fast_growth(q: &[Number], mut n: u64) -> Result<()> {
-    let height = |q: &[Number]| q.iter().map(Number::bits).max().unwrap_or(0);
     if Limit::check_bits((height(q) + 1) as f64 * n as f64).is_ok() {
         return Ok(());
     }
@@ -88,57 +86,4 @@ fn refuse_fast_growth(q: &[Number], mut n: u64) -> Result<()> {
         (q, n) = (times_mirror(&q, &q, 0, u64::MAX), n / 2);
     }
     Limit::check_bits(bits_per_term(&q) * n as f64)
-}
-
-/// With `r = x^m` modulo the characteristic polynomial, term `2m + e` is the sum of
-/// `r[i] r[j] a(i + j + e)`; so the last and dearest squaring is never made.
-fn fiduccia(p: &[Number], q: &[Number], n: u64) -> Result<Number> {
-    // In the variable x/scale the recurrence has no denominators.
-    let scale = Number::from(dense::common_denominator(q)?);
-    let stretched = |part: &[Number]| {
-        (0..).zip(part).map(|(i, value)| Ok(value * &scale.pow(i)?)).collect::<Result<Vec<_>>>()
-    };
-    let (p, denominator) = dense::over_common_denominator(&stretched(p)?)?;
-    let feedback: Vec<_> = stretched(q)?[1..].iter().map(|value| -value).collect();
-    let degree = feedback.len();
-    let skipped = p.len().saturating_sub(degree) as u64;
-    let (half, first) = ((n - skipped) / 2, (skipped + (n - skipped) % 2) as usize);
-    let mut terms = Vec::new();
-    for i in 0..first + 2 * degree - 1 {
-        budget::poll()?;
-        let carried = convolution::dot(feedback.iter().zip(terms.iter().rev()));
-        terms.push(&carried + p.get(i).unwrap_or(&Number::ZERO));
-    }
-    let hankel = (0..degree).map(|i| terms[first + i..][..degree].to_vec()).collect();
-    let value = quadratic_form(hankel, &power_of_x(&feedback, half)?)?;
-    value.divide(&(&denominator * &scale.power(&BigInt::from(n).into())?))
-}
-
-/// Where `x^degree` is the sum of `feedback[j] x^(degree - 1 - j)`.
-fn power_of_x(feedback: &[Number], exponent: u64) -> Result<Vec<Number>> {
-    let degree = feedback.len();
-    let mut power = vec![Number::ONE];
-    for bit in (0..u64::BITS - exponent.leading_zeros()).rev() {
-        budget::poll()?;
-        power = convolution::multiply(&power, &power);
-        if exponent >> bit & 1 == 1 {
-            power.insert(0, Number::ZERO);
-        }
-        for i in (0..power.len()).rev() {
-            let nearest = degree.max(i + 1).min(power.len());
-            let carried =
-                convolution::dot(power[nearest..].iter().zip(&feedback[(nearest - i - 1).min(degree)..]));
-            power[i] = &power[i] + &carried;
-        }
-        power.truncate(degree);
-    }
-    power.resize(degree, Number::ZERO);
-    Ok(power)
-}
-
-/// The sum of `form[i][j] r[i] r[j]`, in one big product for each row of the symmetric form.
-fn quadratic_form(form: Vec<Vec<Number>>, r: &[Number]) -> Result<Number> {
-    let is_heavy = r.iter().any(|value| value.bits() > SHARED_FROM_BITS);
-    let row = |i: usize| Ok(&r[i] * &convolution::dot(form[i].iter().zip(r)));
-    Ok(special::map_shared(r.len(), is_heavy, row)?.iter().fold(Number::ZERO, |sum, product| &sum + product))
 }

@@ -5,6 +5,7 @@ mod dense;
 mod division;
 mod evaluate;
 mod far_term;
+mod fiduccia;
 mod gcd;
 pub(crate) mod matrix;
 mod newton;

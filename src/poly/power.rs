@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
 
-use super::packing::{Packed, Packing};
+use super::packing::{Packed, Packing, spread};
 use super::polynomial::exponent_overflow;
 use super::{Polynomial, Powers, dense};
 use crate::base::{Limit, Result, budget};
-use crate::number::Number;
+use crate::number::{Number, convolution};
 
 /// Miller's recurrence takes a small product for each term of the base and of the result, which
 /// beats squaring up to about this many terms.
@@ -80,7 +80,14 @@ impl Polynomial {
             room = &room - &(value * &value.conj());
             !room.is_negative() && (value * &denominator).denominator().is_one()
         };
-        let Some(terms) = miller(&power, lowest, (1, k), is_plausible)? else { return Ok(None) };
+        let is_long_and_dense =
+            self.term_count() > MILLER_TERMS && power.span() / power.stride() < 8 * self.term_count() as i128;
+        let terms = if is_long_and_dense {
+            dense_root(&power, lowest, k, is_plausible)?
+        } else {
+            miller(&power, lowest, (1, k), is_plausible)?
+        };
+        let Some(terms) = terms else { return Ok(None) };
         let root = packing.unpack(power.origin / i128::from(k), terms);
         let is_right =
             root.variables().iter().all(|variable| root.degree(variable) == self.degree(variable) / k)
@@ -138,4 +145,36 @@ fn miller(
         }
     }
     Ok(Some(terms))
+}
+
+/// Miller's recurrence for `f^(1/k)`, with its sums gathered in blocks by fast products.
+fn dense_root(
+    f: &Packed,
+    lowest: Number,
+    k: i64,
+    mut accept: impl FnMut(&Number) -> bool,
+) -> Result<Option<Vec<(i128, Number)>>> {
+    let stride = f.stride();
+    let f = f.to_dense(stride);
+    let slope: Vec<_> = (0..).zip(&f).map(|(i, value)| value * &i.into()).collect();
+    // An entry holds its sum until its turn comes, and its term from then on.
+    let mut g = vec![Number::ZERO; (f.len() - 1) / k as usize + 1];
+    g[0] = lowest;
+    for n in 1..g.len() {
+        budget::poll()?;
+        let size = 1 << n.trailing_zeros();
+        let (block, reach) = (&g[n - size..n], (2 * size).min(g.len() - n + size));
+        let weighted: Vec<_> =
+            (n - size..).zip(block).map(|(m, value)| value * &(k * m as i64).into()).collect();
+        let (plus, minus) =
+            (convolution::multiply(block, &slope[..reach]), convolution::multiply(&weighted, &f[..reach]));
+        for (sum, (plus, minus)) in g[n..].iter_mut().zip(plus.iter().zip(&minus).take(reach).skip(size)) {
+            *sum = &*sum + &(plus - minus);
+        }
+        g[n] = g[n].divide(&(&f[0] * &(k * n as i64).into()))?;
+        if !accept(&g[n]) {
+            return Ok(None);
+        }
+    }
+    Ok(Some(spread(g, stride).collect()))
 }

@@ -1,18 +1,14 @@
-//! Jobs shared among the cores, which Ctrl-C still stops.
+//! A queue of jobs shared among the idle cores.
 
 use std::num::NonZero;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, mpsc};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
-use std::time::Duration;
 
-use crate::base::budget::{self, Watch};
-use crate::base::{Limit, Result};
+use crate::base::{Result, budget};
+use crate::number::integer;
 
-const WAIT_PER_LOOK: Duration = Duration::from_millis(10);
-
-/// Runs the jobs `0..count`, started in that order, and returns the state of each thread that
-/// took part. Unless the work `is_heavy`, the calling thread does it all.
+/// Runs the jobs `0..count`, started in that order, and returns the state of each worker. Unless
+/// the work `is_heavy`, the calling thread does it all.
 pub(super) fn fold_shared<S: Default + Send>(
     count: usize,
     is_heavy: bool,
@@ -20,6 +16,7 @@ pub(super) fn fold_shared<S: Default + Send>(
 ) -> Result<Vec<S>> {
     let next = AtomicUsize::new(0);
     let work = || {
+        let _leave_no_jobs = scopeguard::guard((), |()| next.store(count, Ordering::Relaxed));
         let mut state = S::default();
         loop {
             budget::poll()?;
@@ -29,35 +26,17 @@ pub(super) fn fold_shared<S: Default + Send>(
             }
         }
     };
-    let threads =
-        if is_heavy { thread::available_parallelism().map_or(1, NonZero::get).min(count) } else { 1 };
-    if threads <= 1 {
+    let cores = if is_heavy { thread::available_parallelism().map_or(1, NonZero::get) } else { 1 };
+    run_workers(cores.min(count), &work)
+}
+
+fn run_workers<S: Send>(workers: usize, work: &(impl Fn() -> Result<S> + Sync)) -> Result<Vec<S>> {
+    if workers <= 1 {
         return Ok(vec![work()?]);
     }
-    // The budget and the limits belong to a thread, so each worker is handed its own.
-    let stop = Arc::new(AtomicBool::new(false));
-    let limits = Limit::ALL.map(|limit| (limit, limit.get()));
-    thread::scope(|scope| {
-        let _stop_workers = scopeguard::guard((), |()| stop.store(true, Ordering::Relaxed));
-        let (sender, receiver) = mpsc::channel();
-        for _ in 1..threads {
-            let (sender, interrupt, work) = (sender.clone(), stop.clone(), &work);
-            // A thread that the system refuses leaves its share to the others.
-            let _ = thread::Builder::new().spawn_scoped(scope, move || {
-                limits.into_iter().for_each(|(limit, value)| limit.set(value));
-                let _ = sender.send(budget::watched(Watch { interrupt, ..Watch::default() }, work));
-            });
-        }
-        drop(sender);
-        let mut states = vec![work()?];
-        loop {
-            match receiver.recv_timeout(WAIT_PER_LOOK) {
-                Ok(state) => states.push(state?),
-                Err(mpsc::RecvTimeoutError::Timeout) => budget::look()?,
-                Err(mpsc::RecvTimeoutError::Disconnected) => return Ok(states),
-            }
-        }
-    })
+    let half = workers / 2;
+    let (first, second) = integer::join(|| run_workers(half, work), || run_workers(workers - half, work));
+    Ok(first?.into_iter().chain(second?).collect())
 }
 
 /// The results of the jobs `0..count`, on all cores if the work `is_heavy`.

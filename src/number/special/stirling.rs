@@ -78,6 +78,7 @@ fn is_near_diagonal(n: u64, depth: u64) -> bool {
 /// The sum over `j` of the second-order Eulerian number `<<depth, j>>` times
 /// `binomial(n + offset(j), 2 depth)`, which gives both kinds (Concrete Mathematics, 6.43 and 6.44).
 fn eulerian_sum(n: u64, depth: u64, offset: impl Fn(u64) -> u64) -> Result<Number> {
+    budget::reserve((depth as f64 * log2_factorial(depth) / 8.0) as u64)?;
     let mut row = vec![BigInt::one()];
     for m in 2..=depth {
         row.push(BigInt::zero());

@@ -128,3 +128,19 @@ fn shared_jobs_keep_their_order_and_stop_on_an_interrupt() {
         ErrorKind::Stopped
     );
 }
+
+#[test]
+fn large_values_match_pari() {
+    let values = [
+        (stirling1(500, 123), 591787924),
+        (stirling2(500, 123), 741685873),
+        (binomial(&100_000.into(), &31_234.into()), 513011111),
+        (binomial(&Number::ratio(-7, 3), &200.into()), 244508831),
+    ];
+    for (value, numerator_residue) in values {
+        assert_eq!(
+            Field::new(1_000_000_007).residue(&value.unwrap().fraction().unwrap().0),
+            numerator_residue
+        );
+    }
+}

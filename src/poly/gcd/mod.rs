@@ -10,6 +10,7 @@ mod sparse;
 use std::collections::BTreeMap;
 
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_traits::One;
 
 use super::dense::integer_parts;
@@ -59,7 +60,20 @@ impl Polynomial {
                 return a.rows(own).iter().try_fold(b.clone(), |common, (_, row)| common.gcd(row));
             }
         }
-        modular_gcd(&self.primitive()?, &other.primitive()?)
+        let exponents = self.terms().chain(other.terms()).map(|(powers, _)| powers);
+        let (i, j) = exponents.fold((0, 0), |(i, j), powers| (powers.first.gcd(&i), powers.second.gcd(&j)));
+        if i <= 1 && j <= 1 {
+            return modular_gcd(&self.primitive()?, &other.primitive()?);
+        }
+        let with_exponents = |polynomial: &Self, change: fn(i64, i64) -> i64| {
+            let mut terms = polynomial.terms_in(self.variables()).into_owned();
+            for (powers, _) in &mut terms {
+                *powers = Powers { first: change(powers.first, i), second: change(powers.second, j.max(1)) };
+            }
+            Self::from_sorted(self.variables(), terms)
+        };
+        let [a, b] = [self, other].map(|whole| with_exponents(whole, |exponent, stride| exponent / stride));
+        Ok(with_exponents(&a.gcd(&b)?, |exponent, stride| exponent * stride))
     }
 
     /// The quotient by a known factor.

@@ -17,6 +17,9 @@ const ALWAYS_DENSE: i64 = 256;
 const SPARSE_EFFORT: usize = 1 << 16;
 /// Remainders by repeated squaring take time quadratic in the divisor's degree.
 const POWERING_DEGREE: i64 = 1 << 12;
+/// Sparse inputs are written out only if that takes at most this many products for each term that
+/// the limit on length allows. A few typed characters must not start hours of work.
+const PRODUCTS_PER_TERM: u64 = 256;
 
 fn degree(terms: &Terms) -> i64 {
     terms.last().map_or(0, |(exponent, _)| *exponent)
@@ -29,12 +32,14 @@ fn with_exponents(terms: Terms, change: impl Fn(i64) -> i64) -> Terms {
 /// Monic. Neither may be zero.
 pub(super) fn gcd(field: Field, mut a: Terms, mut b: Terms) -> Result<Terms> {
     let (valuation, mut stride) = (a[0].0.min(b[0].0), 1);
+    let has_gaps = degree(&a).max(degree(&b)) / 64 > (a.len() + b.len()) as i64;
     let common = loop {
         budget::poll()?;
         if degree(&a) < degree(&b) {
             (a, b) = (b, a);
         }
         if degree(&a) <= ALWAYS_DENSE.max(8 * b.len() as i64) && valuation == 0 {
+            check_dense_work(&a, &b, has_gaps)?;
             break dense::to_terms(&dense::gcd(field, dense::from_terms(&a)?, dense::from_terms(&b)?)?);
         }
         let (low_a, low_b) = (a[0].0, b[0].0);
@@ -48,7 +53,7 @@ pub(super) fn gcd(field: Field, mut a: Terms, mut b: Terms) -> Result<Terms> {
         if b.len() == 1 {
             break vec![(0, 1)];
         }
-        let rest = remainder(field, &a, &b)?;
+        let rest = remainder(field, &a, &b, has_gaps)?;
         if rest.is_empty() {
             let inverse = field.inverse(b[b.len() - 1].1);
             break b.into_iter().map(|(exponent, value)| (exponent, field.mul(value, inverse))).collect();
@@ -58,8 +63,13 @@ pub(super) fn gcd(field: Field, mut a: Terms, mut b: Terms) -> Result<Terms> {
     Ok(with_exponents(common, |exponent| exponent * stride + valuation))
 }
 
+fn check_dense_work(a: &Terms, b: &Terms, has_gaps: bool) -> Result<()> {
+    let products = (degree(a) as u64).saturating_mul(degree(b) as u64);
+    if has_gaps { Limit::Length.check(products / PRODUCTS_PER_TERM) } else { Ok(()) }
+}
+
 /// The divisor has a constant term and another.
-fn remainder(field: Field, a: &Terms, b: &Terms) -> Result<Terms> {
+fn remainder(field: Field, a: &Terms, b: &Terms, has_gaps: bool) -> Result<Terms> {
     if let [(_, constant), (span, lead)] = b[..] {
         let ratio = field.mul(field.sub(0, constant), field.inverse(lead));
         let mut sums = BTreeMap::new();
@@ -78,6 +88,7 @@ fn remainder(field: Field, a: &Terms, b: &Terms) -> Result<Terms> {
     let rest = if degree(b) <= POWERING_DEGREE && degree(a) / 64 / degree(b) > a.len() as i64 {
         powering_remainder(field, a, &divisor)?
     } else {
+        check_dense_work(a, b, has_gaps)?;
         dense::div_rem(field, dense::from_terms(a)?, &divisor)?.1
     };
     Ok(dense::to_terms(&rest))

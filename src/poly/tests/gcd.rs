@@ -1,4 +1,5 @@
 use super::*;
+use crate::base::ErrorKind;
 
 fn euclid(a: &Polynomial, b: &Polynomial) -> Polynomial {
     if b.is_zero() { a.normalised() } else { euclid(b, &a.div_rem(b).unwrap().1.normalised()) }
@@ -57,8 +58,10 @@ fn huge_sparse_inputs_are_never_written_out() {
         assert_eq!(a.gcd(&b).unwrap(), expected);
         assert_eq!(b.gcd(&a).unwrap(), expected);
     }
+    let unrelated = [1_000_000, 300_007].map(|degree| sparse(&[(0, 1), (degree % 3, -1), (degree, -1)]));
+    assert_eq!(unrelated[0].gcd(&unrelated[1]).unwrap_err().kind(), ErrorKind::Limit);
     assert_eq!(trinomial.divide_exactly(&doubling).unwrap(), None);
-    assert_eq!(cyclic(E).divide_exactly(&cyclic(1)).unwrap_err().kind(), crate::base::ErrorKind::Limit);
+    assert_eq!(cyclic(E).divide_exactly(&cyclic(1)).unwrap_err().kind(), ErrorKind::Limit);
 }
 
 #[test]
@@ -84,4 +87,16 @@ fn unlucky_primes_are_passed_over() {
             assert_eq!(a.gcd(&b).unwrap(), *common);
         }
     }
+}
+
+#[test]
+fn common_strides_in_two_variables_are_taken_out() {
+    let one_less = |x, y| {
+        let monomial = Polynomial::monomial(Number::ONE, Y, y).shift(X, x).unwrap();
+        Polynomial::one().sub(&monomial).unwrap()
+    };
+    assert_eq!(
+        one_less(2_000_000, 6_000_000).gcd(&one_less(3_000_000, 9_000_000)).unwrap(),
+        one_less(1_000_000, 3_000_000)
+    );
 }

@@ -82,6 +82,7 @@ fn powers_match_repeated_products_and_roots_undo_them() {
 fn a_missing_root_is_found_missing_at_once() {
     assert_eq!(sparse(&[(0, 1), (1, 4), (2_000_000_000, 1)]).root(2).unwrap(), None);
     assert_eq!(dense(X, &[1, 2, 2]).root(2).unwrap(), None);
+    assert_eq!(dense(X, &[1; 101]).root(2).unwrap(), None);
     assert_eq!(dense(X, &[2, 4, 2]).root(2).unwrap(), None);
     let huge = sparse(&[(0, 1), (1, -1), (1_000_000_000, 1)]);
     assert_eq!(huge.pow(3).unwrap().root(3).unwrap(), Some(huge));

@@ -25,7 +25,7 @@ const PRIMES_PER_JOB: usize = 128;
 
 /// The share of the numerator's bits that residues should supply.
 pub(super) fn modular_share(n: u64) -> f64 {
-    if n < 1000 { 0.0 } else { 0.35 }
+    if n < 1000 { 0.0 } else { 0.33 }
 }
 
 /// What one thread has found.
