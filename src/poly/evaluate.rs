@@ -4,12 +4,14 @@ use num_bigint::BigInt;
 use num_traits::One;
 use rustc_hash::FxHashMap;
 
-use super::{Polynomial, Variable, dense};
+use super::{Polynomial, Variable};
 use crate::base::{Limit, Result, budget};
 use crate::number::{Number, integer};
 
 /// Up to this degree Horner's rule in plain numbers beats any set-up.
 const HORNER_DEGREE: i64 = 8;
+/// From this many terms on, the halves repay a thread.
+const SHARED_FROM_TERMS: usize = 2000;
 
 impl Polynomial {
     pub fn evaluate(&self, variable: Variable, point: &Number) -> Result<Self> {
@@ -48,6 +50,7 @@ pub(super) fn value_at(terms: &[(i64, &Number)], point: &Number) -> Result<Numbe
     (&sum * above.get(low)?).divide(&(below.get(high)? * &common.into()))
 }
 
+#[derive(Clone)]
 struct PowerTable {
     base: Number,
     known: FxHashMap<i64, Number>,
@@ -83,7 +86,13 @@ fn homogeneous_sum(
         return Ok((numerator, denominator));
     }
     let (low, high) = terms.split_at(terms.len() / 2);
-    let ((a, b), (c, d)) = (homogeneous_sum(low, p, q)?, homogeneous_sum(high, p, q)?);
+    let (low_sum, high_sum) = if terms.len() >= SHARED_FROM_TERMS {
+        let (mut other_p, mut other_q) = (p.clone(), q.clone());
+        integer::join(|| homogeneous_sum(low, p, q), || homogeneous_sum(high, &mut other_p, &mut other_q))
+    } else {
+        (homogeneous_sum(low, p, q), homogeneous_sum(high, p, q))
+    };
+    let ((a, b), (c, d)) = (low_sum?, high_sum?);
     budget::poll()?;
     let shared = integer::gcd(&b, &d);
     let (b_rest, d_rest) = (integer::div_rem(&b, &shared).0, integer::div_rem(&d, &shared).0);

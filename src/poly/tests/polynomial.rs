@@ -35,6 +35,11 @@ fn evaluation_matches_the_sum_of_terms() {
         let value = a.evaluate(Y, &y).unwrap().evaluate(X, &x).unwrap();
         assert_eq!(value.as_constant(), Some(plain_value(&a, &x, &y)));
     }
+    let long = Polynomial::from_dense(X, random_numbers(&mut rng, Kind::Fraction, 2100));
+    assert_eq!(
+        long.evaluate(X, &2.into()).unwrap().as_constant(),
+        Some(plain_value(&long, &2.into(), &Number::ONE))
+    );
     let huge = sparse(&[(0, 1), (1, -1), (1_000_000_001, 5)]);
     assert_eq!(huge.evaluate(X, &(-1).into()).unwrap(), dense(X, &[-3]));
     assert_eq!(huge.evaluate(X, &2.into()).unwrap_err().kind(), ErrorKind::Limit);
