@@ -30,19 +30,29 @@ pub(crate) struct Factor<T> {
     pub stride: usize,
     pub scaled: bool,
     pub fractional: bool,
+    /// How many numbers are not zero, and their words.
+    totals: (u64, u64),
 }
 
 pub(crate) struct Nonzero {
     pub index: usize,
-    /// The words of its largest number.
-    pub words: u32,
+    /// The mean size in words of the numbers other than zero, up to this entry.
+    pub mean_words: f32,
     /// How many of its numbers are not zero.
     pub count: u32,
 }
 
 impl<T: Entry> Factor<T> {
     pub fn new(offset: u32) -> Self {
-        Self { offset, entries: Vec::new(), support: Vec::new(), stride: 0, scaled: false, fractional: false }
+        Self {
+            offset,
+            entries: Vec::new(),
+            support: Vec::new(),
+            stride: 0,
+            scaled: false,
+            fractional: false,
+            totals: (0, 0),
+        }
     }
 
     /// A factor of the same length and offset, all zero.
@@ -55,18 +65,19 @@ impl<T: Entry> Factor<T> {
     }
 
     pub fn push(&mut self, entry: Scaled<T>) {
-        let mut nonzero = Nonzero { index: self.entries.len(), words: 0, count: 0 };
+        let (index, earlier) = (self.entries.len(), self.totals.0);
         for number in entry.value.numbers().iter().filter(|number| !number.is_zero()) {
-            nonzero.words = nonzero.words.max(number.bits().div_ceil(64) as u32);
-            nonzero.count += 1;
+            self.totals = (self.totals.0 + 1, self.totals.1 + number.bits().div_ceil(64));
             self.fractional |= !number.is_integer();
         }
-        if nonzero.count > 0 {
+        let (numbers, words) = self.totals;
+        if numbers > earlier {
             if let Some(last) = self.support.last().filter(|_| self.stride != 1) {
-                self.stride = num_integer::gcd(self.stride, nonzero.index - last.index);
+                self.stride = num_integer::gcd(self.stride, index - last.index);
             }
             self.scaled |= entry.factorial > 0;
-            self.support.push(nonzero);
+            let (mean_words, count) = (words as f32 / numbers as f32, (numbers - earlier) as u32);
+            self.support.push(Nonzero { index, mean_words, count });
         }
         self.entries.push(entry);
     }
@@ -87,16 +98,6 @@ pub(crate) struct Request<'a, T> {
     pub right: &'a Factor<T>,
     pub n: usize,
     pub factorial: Option<u32>,
-}
-
-/// The sizes that decide how a term is best computed.
-pub(super) struct Work {
-    /// Products of two numbers, taken directly.
-    pub products: u64,
-    /// Products of two vectors for each group of primes, taken modulo them.
-    pub modular_products: u64,
-    /// Numbers in the term.
-    pub outputs: u64,
 }
 
 impl<'a, T: Entry> Request<'a, T> {
@@ -121,25 +122,9 @@ impl<'a, T: Entry> Request<'a, T> {
         let n = self.n;
         support.iter().map(move |nonzero| [&sparse.entries[nonzero.index], &other.entries[n - nonzero.index]])
     }
-
-    /// Compares estimates, in cycles, of the direct sum and of the modular one.
-    pub(super) fn repays_residues(&self, supports: [&[Nonzero]; 2], work: &Work) -> bool {
-        let [a, b] = supports.map(|support| support.last().map_or(0, |nonzero| u64::from(nonzero.words)));
-        let mut each = if a + b <= 2 { 5 } else { 15 + (a * b / 2).min(150 * (a + b)) };
-        if self.left.fractional || self.right.fractional {
-            each = 600 + 8 * each;
-        }
-        if self.factorial.is_some_and(|factorial| factorial as usize >= WORD_FACTORIALS.len()) {
-            each += 300 + 8 * (a + b);
-        }
-        let groups = (a + b) / 8 + 1;
-        let output = 700 + groups * (150 + 3 * (a + b) + 20 * groups);
-        work.products.saturating_mul(each)
-            > work.outputs.saturating_mul(output) + 3 * groups * work.modular_products
-    }
 }
 
-const WORD_FACTORIALS: [i64; 21] = {
+pub(super) const WORD_FACTORIALS: [i64; 21] = {
     let mut table = [1; 21];
     let mut n = 1;
     while n < table.len() {

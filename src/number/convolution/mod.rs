@@ -3,6 +3,7 @@
 //! Short sums are taken directly. Long ones are taken modulo as many primes as a proven bound
 //! demands, and put together by the Chinese remainder theorem.
 
+mod cost;
 mod factor;
 mod kronecker;
 mod modular;

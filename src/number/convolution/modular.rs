@@ -3,6 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::One;
 
+use super::cost::Cost;
 use super::kronecker::divide_each;
 use super::profile::{Profile, common_denominator, denominators_are_scattered};
 use super::residues::{Factorial, Residues, Unlucky};
@@ -49,6 +50,7 @@ pub(super) struct Target {
     pub products: u64,
     /// An estimate of the multiplication's work in one group.
     pub cycles: u64,
+    pub cost: Cost,
 }
 
 impl<M: Default + Send> Modular<M> {
@@ -77,6 +79,9 @@ impl<M: Default + Send> Modular<M> {
             return None;
         }
         let groups = Basis::groups_for(left.bound(right, target.n, target.products, target.factorial)?)?;
+        if !target.cost.repays_residues(groups) {
+            return None;
+        }
         let basis = self.basis.filter(|basis| basis.groups() == groups).unwrap_or_else(|| Basis::get(groups));
         self.basis = Some(basis);
         let held = left.numbers.len() + right.numbers.len();
@@ -107,6 +112,7 @@ impl<M: Default + Send> Modular<M> {
             reconstruct(basis, residues, target.width, numbers);
             divide_each(numbers, &denominator);
         }
+        numbers.iter().filter(|number| number.is_integer()).for_each(|number| integer::admit(number.bits()));
         Some(())
     }
 }

@@ -96,6 +96,7 @@ impl Residues {
             }
             self.values.push(field.store(value));
         }
+        field.simd.prefetch(self.values.as_ptr_range().end.wrapping_add(1));
         if !denominators.is_empty() {
             let Some(mut inverse) = field.invert(product) else {
                 self.values.truncate(profile.numbers.len() - new.len());

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::factor::{Entry, Nonzero, Request, Weights, Work};
+use super::cost::{Cost, Work};
+use super::factor::{Entry, Nonzero, Request, Weights};
 use super::modular::{Modular, Target};
 use super::sum::{Sum, add_polynomial_product};
 use crate::base::budget;
@@ -77,9 +78,10 @@ impl Entry for Vec<Number> {
             }
         }
         let modular_products = products.min(transform_products(pairs, width));
+        let cost = Cost::new(&request, supports, Work { products, modular_products, outputs: width });
         if width >> TWO_ADICITY == 0
-            && request.repays_residues(supports, &Work { products, modular_products, outputs: width })
-            && let Some(term) = modular_term(cache, &request)
+            && cost.may_repay_residues()
+            && let Some(term) = modular_term(cache, &request, cost)
         {
             return trimmed(term);
         }
@@ -101,7 +103,11 @@ fn direct_term(request: &Request<Vec<Number>>, supports: [&[Nonzero]; 2]) -> Vec
     sums.into_iter().map(Sum::finish).collect()
 }
 
-fn modular_term(cache: &mut Option<Box<Cache>>, request: &Request<Vec<Number>>) -> Option<Vec<Number>> {
+fn modular_term(
+    cache: &mut Option<Box<Cache>>,
+    request: &Request<Vec<Number>>,
+    cost: Cost,
+) -> Option<Vec<Number>> {
     let (n, scaled, square) = (request.n, request.factorial.is_some(), request.is_square());
     cache.take_if(|cache| cache.scaled != scaled);
     let fresh = || Box::new(Cache { scaled, spans: Default::default(), modular: Modular::new(square) });
@@ -125,7 +131,7 @@ fn modular_term(cache: &mut Option<Box<Cache>>, request: &Request<Vec<Number>>) 
     let width = pairs.iter().map(|[a, b]| a.1.end() + b.1.end() - 1).max()?;
     let by_values = transform_products(pairs.len() as u64, width as u64);
     let cycles = 4 * direct.min(by_values);
-    let target = Target { n, factorial: request.factorial.unwrap_or(0), width, products, cycles };
+    let target = Target { n, factorial: request.factorial.unwrap_or(0), width, products, cycles, cost };
     let mut term = vec![Number::ZERO; width];
     modular.term(&target, &mut term, |spectra, factors, sums| {
         if by_values < direct {

@@ -8,7 +8,7 @@ use crate::number::scalar::Form;
 use crate::number::{Number, integer};
 
 /// Up to this many words in the shorter factor, a product is added one row at a time.
-const ROW_BY_ROW_WORDS: usize = 10;
+const ROW_BY_ROW_WORDS: usize = 14;
 /// Words of a factor from which a product by one word is worth a poll of the budget.
 const POLLED_WORDS: usize = 64;
 

@@ -2,7 +2,8 @@
 
 use std::slice;
 
-use super::factor::{Entry, Nonzero, Request, Weights, Work};
+use super::cost::{Cost, Work};
+use super::factor::{Entry, Nonzero, Request, Weights};
 use super::modular::{Modular, Target};
 use super::sum::{Sum, dot};
 use crate::base::budget;
@@ -64,9 +65,10 @@ impl Entry for Number {
             return Self::ZERO;
         };
         let work = Work { products, modular_products: (n as u64).min(RELAXED_PRODUCTS), outputs: 1 };
+        let cost = Cost::new(&request, supports, work);
         if n >> TWO_ADICITY == 0
-            && request.repays_residues(supports, &work)
-            && let Some(term) = modular_term(cache, &request, layout, n, products)
+            && cost.may_repay_residues()
+            && let Some(term) = modular_term(cache, &request, layout, n, products, cost)
         {
             return term;
         }
@@ -91,6 +93,7 @@ fn modular_term(
     layout: Layout,
     n: usize,
     products: u64,
+    cost: Cost,
 ) -> Option<Number> {
     cache.take_if(|cache| cache.layout != layout);
     let fresh = || Box::new(Cache { layout, modular: Modular::new(request.is_square()) });
@@ -107,7 +110,7 @@ fn modular_term(
     }
     // The blocks of every size that divides `n` are multiplied now.
     let cycles = 200 * (n & n.wrapping_neg()).min(n / 2) as u64;
-    let target = Target { n, factorial: request.factorial.unwrap_or(0), width: 1, products, cycles };
+    let target = Target { n, factorial: request.factorial.unwrap_or(0), width: 1, products, cycles, cost };
     let mut term = Number::ZERO;
     modular.term(&target, slice::from_mut(&mut term), |relaxed, factors, residues| {
         residues[0] = vectorised!(simd => {

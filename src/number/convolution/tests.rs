@@ -1,7 +1,5 @@
 //! Products against the plain double loop, and against sequences whose terms are known.
 
-use std::cell::Cell;
-use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -172,7 +170,7 @@ fn long_products_match_plain_ones() {
     on_each_instruction_set(|| {
         let rng = &mut Rng::with_seed(3);
         for _ in 0..8 {
-            exercise(rng, [Style::integers(60); 2], 2500, 100, Style::number);
+            exercise(rng, [Style::integers(100); 2], 2500, 100, Style::number);
         }
         exercise(rng, [Style::integers(62), Style::integers(3)], 26_000, 15, Style::number);
         exercise(rng, [Style::integers(2600); 2], 800, 10, Style::number);
@@ -202,7 +200,7 @@ fn terms_at_the_bound_keep_their_top_bits() {
     for bits in 180..210u32 {
         let entry: Number = ((BigInt::from(1) << bits) - 1u8).into();
         let mut product = Convolution::new(0, 0);
-        for n in 0..260 {
+        for n in 0..300 {
             product.push_left(Scaled::plain(entry.clone()));
             product.push_right(Scaled::plain(-&entry));
             assert_eq!(product.term(n).value, &(&entry * &entry) * &(-1 - n as i64).into());
@@ -214,7 +212,7 @@ fn terms_at_the_bound_keep_their_top_bits() {
 fn a_denominator_may_be_one_of_the_primes() {
     let entry = Number::ratio(1, Group::get(0).primes.0[3]);
     let mut product = Convolution::square(0);
-    for n in 0..60 {
+    for n in 0..120 {
         product.push_left(Scaled::plain(entry.clone()));
         assert_eq!(product.term(n).value, &(&entry * &entry) * &(n as i64 + 1).into());
     }
@@ -245,9 +243,12 @@ fn an_interrupted_term_is_right_when_asked_again() {
     }
     let mut interruptions = 0;
     let bell = bell_numbers(expected.len(), |product, n| {
-        let (interrupt, looks) = (Arc::new(AtomicBool::new(false)), Rc::new(Cell::new(0)));
+        let (interrupt, mut looks) = (Arc::new(AtomicBool::new(false)), 0);
         let flag = Arc::clone(&interrupt);
-        let observer = move |_| flag.store(looks.replace(looks.get() + 1) >= n % 2, Ordering::Relaxed);
+        let observer = move |_| {
+            looks += 1;
+            flag.store(looks > n % 2, Ordering::Relaxed);
+        };
         let watch = Watch { interrupt, deadline: None, observer: Some(Box::new(observer)) };
         budget::watched(watch, || Ok(product.term(n))).unwrap_or_else(|_| {
             interruptions += 1;

@@ -13,14 +13,20 @@ pub(crate) use super::kernel::parallel::{join, join_if};
 use super::kernel::{decimal, digits, gcd::shorten, product};
 use crate::base::{Limit, budget};
 
-/// Bits of the shorter factor from which each method of multiplying takes over.
-const SCHOOLBOOK_BITS: u64 = 640;
-const TRANSFORM_BITS: u64 = 20_000;
+/// The vector multiplier repays its conversions from these bits of the shorter factor, and
+/// from this product of the bits of both.
+const SCHOOLBOOK_BITS: u64 = 384;
+const SCHOOLBOOK_AREA: u64 = 1_300_000;
+/// Bits of the shorter factor from which the transform takes over.
+const TRANSFORM_BITS: u64 = 17_000;
+/// Without vectors, dashu is faster; but beyond these bits of a product it keeps Ctrl-C waiting.
 const PORTABLE_TRANSFORM_BITS: u64 = 1 << 22;
-/// Bits of a result from which it is held against the limits.
-const CHECKED_BITS: u64 = 1 << 14;
-/// Bits of a divisor from which Newton's iteration wins.
+/// Bits of a result from which it is held against the limit, and from which the budget is looked at.
+const LIMITED_BITS: u64 = 256;
+const WATCHED_BITS: u64 = 1 << 14;
+/// Bits of a divisor, and of a quotient, from which Newton's iteration wins.
 const NEWTON_BITS: u64 = 6144;
+const NEWTON_QUOTIENT_BITS: u64 = 768;
 /// Bits of a dividend from which dashu repays the conversion.
 const DASHU_DIVISION_BITS: u64 = 3072;
 const HALF_GCD_BITS: u64 = 120_000;
@@ -49,8 +55,14 @@ pub(super) fn from_words(words: &[u64]) -> BigUint {
 
 /// Abandons the computation if a result of this many bits has too many digits, or on Ctrl-C.
 pub(super) fn admit(bits: u64) {
-    if bits >= CHECKED_BITS {
+    if bits >= LIMITED_BITS {
         budget::abandon_on(Limit::check_bits(bits as f64));
+    }
+    watch(bits);
+}
+
+fn watch(bits: u64) {
+    if bits >= WATCHED_BITS {
         budget::checkpoint();
     }
 }
@@ -68,7 +80,7 @@ pub(super) fn mul_unlimited(a: &BigInt, b: &BigInt) -> BigInt {
 pub(super) fn mul_magnitudes(a: &BigUint, b: &BigUint) -> BigUint {
     let (short, long) = if a.bits() <= b.bits() { (a, b) } else { (b, a) };
     let (bits, total) = (short.bits(), short.bits() + long.bits());
-    if bits < SCHOOLBOOK_BITS {
+    if bits < SCHOOLBOOK_BITS || bits.saturating_mul(long.bits()) < SCHOOLBOOK_AREA {
         return a * b;
     }
     if total > product::MAX_BITS {
@@ -79,7 +91,10 @@ pub(super) fn mul_magnitudes(a: &BigUint, b: &BigUint) -> BigUint {
     }
     match Ifma::detect() {
         Some(_) if bits < TRANSFORM_BITS => digits::schoolbook_product(short, long),
-        None if total < PORTABLE_TRANSFORM_BITS => from_dashu(&(to_dashu(a) * to_dashu(b))),
+        None if total < PORTABLE_TRANSFORM_BITS || bits < TRANSFORM_BITS => {
+            watch(total);
+            from_dashu(&(to_dashu(a) * to_dashu(b)))
+        }
         _ => product::transform_product(a, b),
     }
 }
@@ -99,7 +114,7 @@ pub(super) fn div_rem_magnitudes(a: &BigUint, b: &BigUint) -> (BigUint, BigUint)
         let (quotient, rest) = div_rem_magnitudes(&(a >> twos), &(b >> twos));
         return (quotient, (rest << twos) + low_bits(a, twos));
     }
-    if bits >= NEWTON_BITS && quotient_bits >= SCHOOLBOOK_BITS {
+    if bits >= NEWTON_BITS && quotient_bits >= NEWTON_QUOTIENT_BITS {
         return Divisor::for_dividend(b, a).div_rem(a);
     }
     if a.bits() < DASHU_DIVISION_BITS {
@@ -145,7 +160,7 @@ fn gcd_magnitudes(a: &BigUint, b: &BigUint) -> BigUint {
                 continue;
             }
         } else if b.bits() < HALF_GCD_BITS && a.bits() - b.bits() < NEWTON_BITS {
-            admit(b.bits());
+            watch(b.bits());
             return from_dashu(&dashu_int::ops::Gcd::gcd(to_dashu(&a), to_dashu(&b))) << twos;
         }
         a = Cow::Owned(div_rem_magnitudes(&a, &b).1);

@@ -59,8 +59,15 @@ pub(crate) fn unpack(n: &BigUint, digits: &mut [u64]) {
     for block in blocks {
         *block = spread::<BLOCK_WORDS, MARGIN>(&mut words);
     }
-    if !rest.is_empty() {
-        rest.copy_from_slice(&spread::<BLOCK_WORDS, MARGIN>(&mut words)[..rest.len()]);
+    let (mut held, mut count) = (0, 0);
+    for digit in rest {
+        if let Some(left) = u32::checked_sub(count, DIGIT_BITS) {
+            (*digit, held, count) = (held & DIGIT_MASK, held >> DIGIT_BITS, left);
+        } else {
+            let word = words.next().unwrap_or(0);
+            *digit = (held | word << count) & DIGIT_MASK;
+            (held, count) = (word >> (DIGIT_BITS - count), count + u64::BITS - DIGIT_BITS);
+        }
     }
 }
 

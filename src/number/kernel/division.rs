@@ -4,6 +4,7 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
+use crate::base::budget;
 use crate::number::integer::{mul_magnitudes, mul_unlimited as mul};
 
 /// Extra bits that keep rounding errors out of the last place.
@@ -67,6 +68,7 @@ impl Divisor {
             let (low, remainder) = self.div_rem(&((rest << split) + low_bits(dividend, split)));
             return ((high << split) + low, remainder);
         }
+        budget::abandon_on(budget::poll());
         let dropped = bits.saturating_sub(GUARD);
         let estimate = mul_magnitudes(&(dividend >> dropped), &self.reciprocal);
         let mut quotient = estimate >> (self.step + GUARD + bits - dropped);

@@ -8,7 +8,7 @@ use super::primes::{Group, POWERS};
 /// How many products a `Wide` can hold.
 pub(crate) const WIDE_TERMS: usize = 2048;
 /// How many pairs of slices are read side by side.
-const STREAMED_PAIRS: usize = 7;
+const STREAMED_PAIRS: usize = 14;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Field<S: Simd> {

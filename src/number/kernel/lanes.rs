@@ -37,6 +37,8 @@ pub(crate) trait Simd: Copy {
     fn add_high(self, sum: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// Eight lanes from `START` on, of `first` followed by `second`.
     fn window<const START: i32>(self, first: Self::Vector, second: Self::Vector) -> Self::Vector;
+    /// A hint that the vector at this address, if there is one, is wanted soon.
+    fn prefetch(self, _address: *const Lanes) {}
 }
 
 /// Evaluates an expression with `$simd` bound to the best instruction set at hand.
@@ -167,6 +169,12 @@ mod x86 {
             add_low(sum: __m512i, a: __m512i, b: __m512i) = _mm512_madd52lo_epu64(sum, a, b);
             add_high(sum: __m512i, a: __m512i, b: __m512i) = _mm512_madd52hi_epu64(sum, a, b);
             window<START>(first: __m512i, second: __m512i) = _mm512_alignr_epi64::<START>(second, first);
+        }
+
+        #[inline(always)]
+        fn prefetch(self, address: *const Lanes) {
+            // SAFETY: a prefetch never faults, whatever the address.
+            unsafe { _mm_prefetch::<_MM_HINT_T1>(address.cast()) }
         }
 
         #[inline(always)]

@@ -15,7 +15,7 @@ use super::transform::Transform;
 
 const FIRST_SIZE: usize = 16;
 /// Sums of up to this many products use no transform.
-const DIRECT_PRODUCTS: usize = 160;
+const DIRECT_PRODUCTS: usize = 128;
 /// Blocks across a band that keeps their transforms. A band that does not is one block wide.
 const KEEPING_RATIO: usize = 8;
 /// Kept transforms take the room of 56 blocks, which they repay once there are about as many.
@@ -102,7 +102,9 @@ impl Relaxed {
             band = size..size * level.ratio;
             let mut late = [overlap.clone(), 0..0];
             if level.run == run || level.move_to(factors, run) {
-                sum = field.add(sum, field.load(&level.terms[n & (size - 1)]));
+                let term = &level.terms[n & (size - 1)];
+                field.simd.prefetch(std::ptr::from_ref(term).wrapping_add(2));
+                sum = field.add(sum, field.load(term));
                 let [left, right] = level.settled;
                 let late_right = overlap.start..left.min((n + 1).saturating_sub(right));
                 late = [overlap.start.max(left)..overlap.end, late_right];
@@ -157,10 +159,13 @@ impl Level {
             }
         }
         let (size, transform) = (self.size, Transform::new(factors.group, 2 * self.size));
-        if !follows || run == 2 || self.settled != factors.lengths_below(self.run * size) {
-            self.carry = self.block_sum(&transform, factors, run - 1)[size..].to_vec();
-        }
+        let carry_holds = follows && run > 2 && self.settled == factors.lengths_below(self.run * size);
+        let earlier = (!carry_holds).then(|| self.block_sum(&transform, factors, run - 1)[size..].to_vec());
         let product = self.block_sum(&transform, factors, run);
+        // A long transform can be abandoned, so nothing changes until both are done.
+        if let Some(carry) = earlier {
+            self.carry = carry;
+        }
         self.terms.resize(size, Lanes::ZERO);
         vectorised!(simd => {
             let field = Field::new(simd, factors.group);
