@@ -11,7 +11,7 @@ use crate::number::Number;
 use crate::number::kernel::field::{Field, WIDE_TERMS};
 use crate::number::kernel::lanes::{Lanes, Simd, vectorised};
 use crate::number::kernel::primes::TWO_ADICITY;
-use crate::number::kernel::relaxed::{Factors, add_products};
+use crate::number::kernel::relaxed::Factors;
 use crate::number::kernel::transform::{Transform, rounded_count};
 
 pub(crate) struct Cache {
@@ -206,7 +206,13 @@ impl Spectra {
         let rows: Vec<_> =
             distinct.iter().map(|[a, b]| (&self.rows[0][a.0][..], &self.rows[right][b.0][..])).collect();
         values[..wanted].fill(Lanes::ZERO);
-        add_products(factors.group, &mut values[..wanted], &rows, pairs.len() - distinct.len());
+        let (twice, once) = rows.split_at(pairs.len() - distinct.len());
+        vectorised!(simd => {
+            let (field, sums) = (Field::new(simd, factors.group), &mut values[..wanted]);
+            field.add_entrywise(sums, twice);
+            field.double_each(sums);
+            field.add_entrywise(sums, once);
+        });
         transform.inverse(&mut values, wanted);
         sums.copy_from_slice(&values[..sums.len()]);
         vectorised!(simd => {

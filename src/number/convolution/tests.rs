@@ -196,6 +196,36 @@ fn products_of_rows_match_plain_ones() {
 }
 
 #[test]
+fn work_shared_between_threads_matches_plain_work() {
+    let rng = &mut Rng::with_seed(6);
+    exercise(rng, [Style::integers(300); 2], 9000, 10, Style::number);
+    let styles = [Style::integers(4000), Style { largest_denominator: 60, ..Style::integers(3) }];
+    exercise(rng, styles, 3, 3, |style, rng, index| {
+        (0..100).map(|_| style.number(rng, index)).collect::<Vec<_>>()
+    });
+    let row: Vec<_> = (0..1500).map(|index| styles[0].number(rng, index)).collect();
+    let mut square = RowConvolution::square(0);
+    square.push_left(Scaled::plain(row.clone()));
+    assert!(square.term(0).value == multiply(&row, &row).zip(&Vec::new(), |a, _| a.clone()));
+}
+
+#[test]
+fn the_bound_sees_lone_large_entries() {
+    let rng = &mut Rng::with_seed(7);
+    let mut entry = |_| {
+        let bits = if rng.u8(..100) == 0 { 390 } else { 100 };
+        Scaled::plain(Number::from(random_integer(rng, bits)))
+    };
+    let [left, right] = [0, 1].map(|_| (0..700).map(&mut entry).collect::<Vec<_>>());
+    let mut product = Convolution::new(0, 0);
+    for n in 0..left.len() {
+        product.push_left(left[n].clone());
+        product.push_right(right[n].clone());
+        assert_eq!(product.term(n).value, dot((0..=n).map(|i| (&left[i].value, &right[n - i].value))));
+    }
+}
+
+#[test]
 fn terms_at_the_bound_keep_their_top_bits() {
     for bits in 180..210u32 {
         let entry: Number = ((BigInt::from(1) << bits) - 1u8).into();

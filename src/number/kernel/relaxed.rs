@@ -1,8 +1,9 @@
 //! Relaxed multiplication modulo one group of primes: term `n` from entries up to `n` alone.
 //!
 //! The pairs `(i, j)` are sorted into bands by `min(i, j)`. The first band is summed directly.
-//! A band that starts at `size` is cut into square blocks of that size, and the blocks that reach
-//! a run of `size` terms use only entries from before that run, so one transform makes them all.
+//! In a band that starts at `size`, a run of `size` terms uses only entries from before the run.
+//! So the run is made whole, as a sum of middle products: each block of `size` entries that one
+//! factor has in the band, by the window of `2 * size` entries that it meets in the other.
 //! Everything held is a cache, so terms may be asked for in any order.
 
 use std::ops::Range;
@@ -19,6 +20,7 @@ const DIRECT_PRODUCTS: usize = 128;
 /// Blocks across a band that keeps their transforms. A band that does not is one block wide.
 const KEEPING_RATIO: usize = 8;
 /// Kept transforms take the room of 56 blocks, which they repay once there are about as many.
+/// Later groups wait longer, since there can be many of them.
 const KEEPING_FROM_RUN: usize = 48;
 /// Terms of a run that are summed directly, after a jump, before the run is worth making whole.
 const PATIENCE: u32 = 3;
@@ -93,7 +95,8 @@ impl Relaxed {
         let mut depth = 0;
         while band.end < end {
             let (size, run) = (band.end, n >> band.end.ilog2());
-            let ratio = if size == FIRST_SIZE || run >= KEEPING_FROM_RUN { KEEPING_RATIO } else { 2 };
+            let keeps = size == FIRST_SIZE || run >= KEEPING_FROM_RUN + factors.group.index;
+            let ratio = if keeps { KEEPING_RATIO } else { 2 };
             if self.levels.get(depth).is_none_or(|level| level.ratio < ratio) {
                 self.levels.truncate(depth);
                 self.levels.push(Level { size, ratio, run: 1, ..Level::default() });
@@ -131,146 +134,125 @@ struct Level {
     /// `terms` is the band's part of the terms from `run * size` on. It has none in runs 0 and 1.
     run: usize,
     terms: Vec<Lanes>,
-    /// What the blocks of this run add to the next.
-    carry: Vec<Lanes>,
     /// The entries of each factor that `terms` accounts for; any that came later are summed directly.
     settled: [usize; 2],
     /// The run last jumped to, and how often it has been asked for.
     missed: (usize, u32),
-    /// For each factor, the first and the latest `ratio` blocks.
-    spectra: [Vec<Spectrum>; 2],
+    /// For each factor, the transforms of its blocks and of its latest windows, if they are kept.
+    kept: [Vec<Spectrum>; 2],
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Spectrum {
-    entries: Range<usize>,
+    piece: Piece,
     values: Vec<Lanes>,
+}
+
+/// Entries of a factor, as the coefficients of a polynomial.
+#[derive(Clone, Default, PartialEq, Eq)]
+struct Piece {
+    /// The left factor is side 0, as is the right one of a square.
+    side: usize,
+    entries: Range<usize>,
+    /// The entry that would be the constant term.
+    origin: usize,
+    /// In a square, the pairs that reach beyond the band stand for their mirror images too.
+    doubled_from: usize,
+    /// Where its transform is kept.
+    slot: usize,
+}
+
+impl Piece {
+    fn evaluate(&self, transform: &Transform, factors: Factors, values: &mut [Lanes]) {
+        let (start, end) = (self.entries.start - self.origin, self.entries.end - self.origin);
+        values[..start].fill(Lanes::ZERO);
+        values[start..end].copy_from_slice(&[factors.left, factors.right][self.side][self.entries.clone()]);
+        if self.doubled_from < self.entries.end {
+            let doubled = &mut values[self.doubled_from.saturating_sub(self.origin)..end];
+            vectorised!(simd => Field::new(simd, factors.group).double_each(doubled));
+        }
+        transform.forward(values, end, values.len());
+    }
 }
 
 impl Level {
     /// Makes the terms of another run, unless it is too early to tell that they are wanted.
     #[inline(never)]
     fn move_to(&mut self, factors: Factors, run: usize) -> bool {
-        let follows = run == self.run + 1;
-        if !follows {
+        if run != self.run + 1 {
             self.missed = (run, if self.missed.0 == run { self.missed.1 + 1 } else { 1 });
             if self.missed.1 <= PATIENCE {
                 return false;
             }
         }
-        let (size, transform) = (self.size, Transform::new(factors.group, 2 * self.size));
-        let carry_holds = follows && run > 2 && self.settled == factors.lengths_below(self.run * size);
-        let earlier = (!carry_holds).then(|| self.block_sum(&transform, factors, run - 1)[size..].to_vec());
-        let product = self.block_sum(&transform, factors, run);
-        // A long transform can be abandoned, so nothing changes until both are done.
-        if let Some(carry) = earlier {
-            self.carry = carry;
+        let (len, pairs) = (2 * self.size, self.pairs(factors, run));
+        let (transform, mut sum) = (Transform::new(factors.group, len), Scratch::new(len));
+        sum.fill(Lanes::ZERO);
+        if self.ratio == KEEPING_RATIO {
+            pairs.as_flattened().iter().for_each(|piece| self.keep(piece, &transform, factors));
+            let values = |piece: &Piece| &self.kept[piece.side][piece.slot].values[..];
+            let values: Vec<_> =
+                pairs.iter().map(|[block, window]| (values(block), values(window))).collect();
+            vectorised!(simd => Field::new(simd, factors.group).add_entrywise(&mut sum, &values));
+        } else {
+            let (mut a, mut b) = (Scratch::new(len), Scratch::new(len));
+            for [block, window] in &pairs {
+                block.evaluate(&transform, factors, &mut a);
+                window.evaluate(&transform, factors, &mut b);
+                vectorised!(simd => Field::new(simd, factors.group).add_entrywise(&mut sum, &[(&a, &b)]));
+            }
         }
-        self.terms.resize(size, Lanes::ZERO);
+        transform.inverse(&mut sum, len);
+        // A long transform can be abandoned, so nothing has changed until now.
+        self.terms.clear();
+        self.terms.extend_from_slice(&sum[self.size..]);
         vectorised!(simd => {
             let field = Field::new(simd, factors.group);
-            for ((term, carry), low) in self.terms.iter_mut().zip(&self.carry).zip(&*product) {
-                *term = field.store(field.add(field.load(carry), field.load(low)));
-            }
-            field.scale_each(&mut self.terms, field.reciprocal_of_two_to(size.ilog2() + 1));
+            field.scale_each(&mut self.terms, field.reciprocal_of_two_to(len.ilog2()));
         });
-        self.carry.copy_from_slice(&product[size..]);
-        (self.run, self.settled, self.missed) = (run, factors.lengths_below(run * size), (0, 0));
+        (self.run, self.settled, self.missed) = (run, factors.lengths_below(run * self.size), (0, 0));
         true
     }
 
-    /// `2 * size` times the sum of the products of the band's blocks `k` and `run - k`.
-    fn block_sum(&mut self, transform: &Transform, factors: Factors, run: usize) -> Scratch {
-        let (size, square) = (self.size, factors.is_square());
-        let lower = (1..self.ratio.min(run / 2 + 1)).map(|k| [k, run - k]);
-        let upper = lower.clone().filter(|[k, l]| !square && k != l).map(|[k, l]| [l, k]);
-        let present = |&[k, l]: &[usize; 2]| k * size < factors.left.len() && l * size < factors.right.len();
-        let mut blocks = [[0; 2]; 2 * KEEPING_RATIO];
-        let count =
-            blocks.iter_mut().zip(lower.chain(upper).filter(present)).map(|(to, pair)| *to = pair).count();
-        let mut sum = Scratch::new(2 * size);
-        sum.fill(Lanes::ZERO);
-        if count > 0 {
-            if self.ratio == KEEPING_RATIO {
-                self.add_kept_blocks(transform, factors, &blocks[..count], &mut sum);
-            } else {
-                self.add_fresh_blocks(transform, factors, &blocks[..count], &mut sum);
-            }
-            transform.inverse(&mut sum, 2 * size);
-        }
-        sum
-    }
-
-    fn entries_of(&self, block: usize, factor: &[Lanes]) -> Range<usize> {
-        block * self.size..factor.len().min((block + 1) * self.size)
-    }
-
-    /// A square has only one pair of blocks here.
-    fn add_fresh_blocks(
-        &self,
-        transform: &Transform,
-        factors: Factors,
-        blocks: &[[usize; 2]],
-        sum: &mut [Lanes],
-    ) {
-        let values = |block, factor: &[Lanes]| {
-            let mut values = Scratch::new(2 * self.size);
-            transform.evaluate(&factor[self.entries_of(block, factor)], &mut values);
-            values
-        };
-        for &[k, l] in blocks {
-            let left = values(k, factors.left);
-            let right = (k != l || !factors.is_square()).then(|| values(l, factors.right));
-            let pair = (&*left, right.as_deref().unwrap_or(&left));
-            add_products(factors.group, sum, &[pair], usize::from(factors.is_square() && k != l));
-        }
-    }
-
-    fn add_kept_blocks(
-        &mut self,
-        transform: &Transform,
-        factors: Factors,
-        blocks: &[[usize; 2]],
-        sum: &mut [Lanes],
-    ) {
-        let slot =
-            |block: usize| if block < KEEPING_RATIO { block } else { KEEPING_RATIO + block % KEEPING_RATIO };
-        let right = usize::from(!factors.is_square());
-        for side in 0..=right {
-            self.spectra[side].resize_with(2 * KEEPING_RATIO, Spectrum::default);
-        }
-        for &[k, l] in blocks {
-            for (side, factor, block) in [(0, factors.left, k), (right, factors.right, l)] {
-                let wanted = self.entries_of(block, factor);
-                let spectrum = &mut self.spectra[side][slot(block)];
-                if spectrum.entries != wanted {
-                    spectrum.entries = 0..0;
-                    spectrum.values.resize(sum.len(), Lanes::ZERO);
-                    transform.evaluate(&factor[wanted.clone()], &mut spectrum.values);
-                    spectrum.entries = wanted;
+    /// The blocks and windows whose cyclic products have the terms of a run as their upper half.
+    fn pairs(&self, factors: Factors, run: usize) -> Vec<[Piece; 2]> {
+        let (size, end, square) = (self.size, self.size * self.ratio, factors.is_square());
+        let lengths = factors.lengths_below(run * size);
+        let mut pairs = Vec::with_capacity(2 * (self.ratio - 1));
+        // Pairs with both entries in the band go with the windows of the left factor.
+        for (side, floor) in [(0, size), (1, end)].into_iter().take(if square { 1 } else { 2 }) {
+            let other = if square { 0 } else { 1 - side };
+            for k in 1..self.ratio.min(run) {
+                let entries = k * size..lengths[other].min((k + 1) * size);
+                let block =
+                    Piece { side: other, entries, origin: k * size, doubled_from: usize::MAX, slot: k };
+                let origin = (run - k - 1) * size;
+                let window = Piece {
+                    side,
+                    entries: origin.max(floor)..lengths[side].min(origin + 2 * size),
+                    origin,
+                    doubled_from: if square { end } else { usize::MAX },
+                    slot: KEEPING_RATIO + (run - k) % KEEPING_RATIO,
+                };
+                if !block.entries.is_empty() && !window.entries.is_empty() {
+                    pairs.push([block, window]);
                 }
             }
         }
-        let values = |side: usize, block| &self.spectra[side][slot(block)].values[..];
-        let pairs: Vec<_> = blocks.iter().map(|&[k, l]| (values(0, k), values(right, l))).collect();
-        let doubled = if factors.is_square() { blocks.partition_point(|[k, l]| k < l) } else { 0 };
-        add_products(factors.group, sum, &pairs, doubled);
+        pairs
     }
-}
 
-/// Adds the entry-wise products of the pairs. The first `doubled` count twice, and need sums of zero.
-pub(crate) fn add_products(
-    group: &'static Group,
-    sums: &mut [Lanes],
-    pairs: &[(&[Lanes], &[Lanes])],
-    doubled: usize,
-) {
-    vectorised!(simd => {
-        let field = Field::new(simd, group);
-        if doubled > 0 {
-            field.add_entrywise(sums, &pairs[..doubled]);
-            field.double_each(sums);
+    fn keep(&mut self, piece: &Piece, transform: &Transform, factors: Factors) {
+        let kept = &mut self.kept[piece.side];
+        if kept.is_empty() {
+            kept.resize_with(2 * KEEPING_RATIO, Spectrum::default);
         }
-        field.add_entrywise(sums, &pairs[doubled..]);
-    });
+        let spectrum = &mut kept[piece.slot];
+        if spectrum.piece != *piece {
+            spectrum.piece = Piece::default();
+            spectrum.values.resize(2 * self.size, Lanes::ZERO);
+            piece.evaluate(transform, factors, &mut spectrum.values);
+            spectrum.piece = piece.clone();
+        }
+    }
 }

@@ -59,12 +59,6 @@ impl Transform {
         join_if(len >= PARALLEL_LEN, || self.descend(low, 0, half), || self.descend(high, 1, wanted - half));
     }
 
-    /// Fills `values` with those of a polynomial.
-    pub fn evaluate(&self, coefficients: &[Lanes], values: &mut [Lanes]) {
-        values[..coefficients.len()].copy_from_slice(coefficients);
-        self.forward(values, coefficients.len(), values.len());
-    }
-
     /// Turns `known` values into `data.len()` times the `known` coefficients that have them.
     pub fn inverse(&self, data: &mut [Lanes], known: usize) {
         data[known..].fill(Lanes::ZERO);
