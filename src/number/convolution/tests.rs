@@ -212,8 +212,8 @@ fn work_shared_between_threads_matches_plain_work() {
 #[test]
 fn the_bound_sees_lone_large_entries() {
     let rng = &mut Rng::with_seed(7);
-    let mut entry = |_| {
-        let bits = if rng.u8(..100) == 0 { 390 } else { 100 };
+    let mut entry = |index| {
+        let bits = if index == 303 { 600 } else { 100 };
         Scaled::plain(Number::from(random_integer(rng, bits)))
     };
     let [left, right] = [0, 1].map(|_| (0..700).map(&mut entry).collect::<Vec<_>>());

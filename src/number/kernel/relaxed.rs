@@ -22,6 +22,7 @@ const KEEPING_RATIO: usize = 8;
 /// Kept transforms take the room of 56 blocks, which they repay once there are about as many.
 /// Later groups wait longer, since there can be many of them.
 const KEEPING_FROM_RUN: usize = 48;
+const LARGEST_KEEPING_SIZE: usize = 1024;
 /// Terms of a run that are summed directly, after a jump, before the run is worth making whole.
 const PATIENCE: u32 = 3;
 
@@ -95,7 +96,8 @@ impl Relaxed {
         let mut depth = 0;
         while band.end < end {
             let (size, run) = (band.end, n >> band.end.ilog2());
-            let keeps = size == FIRST_SIZE || run >= KEEPING_FROM_RUN + factors.group.index;
+            let keeps = size == FIRST_SIZE
+                || (size <= LARGEST_KEEPING_SIZE && run >= KEEPING_FROM_RUN + factors.group.index);
             let ratio = if keeps { KEEPING_RATIO } else { 2 };
             if self.levels.get(depth).is_none_or(|level| level.ratio < ratio) {
                 self.levels.truncate(depth);
