@@ -154,7 +154,8 @@ impl Builder<'_> {
                 Some((index, domain)) if binder.takes_as_index(&index, &domain) => (index, domain),
                 _ => {
                     let condition = Chain::new(self, &tokens).whole()?;
-                    if parts.len() > 0 || !binder.indices.iter().any(|(index, _)| condition.mentions(index)) {
+                    if !parts.is_empty() || !binder.indices.iter().any(|(index, _)| condition.mentions(index))
+                    {
                         return Err(self.unreadable_range(place));
                     }
                     binder.conditions.push(condition);

@@ -13,6 +13,7 @@ use super::tree::{Comparison, Expr, ExprKind, ProductOperator, Sign};
 use crate::base::{Error, Limit, Result};
 
 type Node = Result<Rc<Expr>>;
+type Join = fn(Rc<Expr>, Rc<Expr>) -> ExprKind;
 /// `a < b <= c` as its sides and the signs between them.
 type Compared = (Vec<Rc<Expr>>, Vec<Comparison>);
 
@@ -24,11 +25,13 @@ pub(super) struct Chain<'a> {
     open: Vec<Open<'a>>,
     /// The sums and products that have ended in the current run of `+` and `-`.
     closed: Vec<Closed<'a>>,
+    /// The position after the latest `dx`.
+    after_integral: usize,
 }
 
 impl<'a> Chain<'a> {
     pub fn new(builder: &'a Builder<'a>, tokens: &'a [Token]) -> Self {
-        Self { builder, tokens, position: 0, open: Vec::new(), closed: Vec::new() }
+        Self { builder, tokens, position: 0, open: Vec::new(), closed: Vec::new(), after_integral: 0 }
     }
 
     pub fn whole(mut self) -> Node {
@@ -89,11 +92,7 @@ impl<'a> Chain<'a> {
     }
 
     /// `part (operator part)*`, grouped to the right.
-    fn joined(
-        &mut self,
-        part: fn(&mut Self) -> Node,
-        operator: fn(&TokenKind) -> Option<fn(Rc<Expr>, Rc<Expr>) -> ExprKind>,
-    ) -> Node {
+    fn joined(&mut self, part: fn(&mut Self) -> Node, operator: fn(&TokenKind) -> Option<Join>) -> Node {
         let first = self.position;
         let left = part(self)?;
         let Some(join) = self.peek().and_then(operator) else { return Ok(left) };
@@ -311,12 +310,8 @@ impl<'a> Chain<'a> {
 
     /// After `x²` or `Integral f dx`, a power or a mark could belong to the whole or to the end.
     fn follows_closed_form(&self) -> bool {
-        let previous = &self.tokens[self.position - 1].kind;
-        matches!(previous, TokenKind::Superscript(_))
-            || bodies::differential_variable(previous).is_some()
-                && self.tokens[..self.position]
-                    .iter()
-                    .any(|token| matches!(token.kind, TokenKind::Integral(_)))
+        matches!(self.tokens[self.position - 1].kind, TokenKind::Superscript(_))
+            || self.position == self.after_integral
     }
 
     fn missing_operand(&self) -> Error {

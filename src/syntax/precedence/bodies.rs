@@ -24,7 +24,7 @@ pub(super) struct Closed<'a> {
 }
 
 /// The `x` of the name `dx`.
-pub(super) fn differential_variable(token: &TokenKind) -> Option<&str> {
+fn differential_variable(token: &TokenKind) -> Option<&str> {
     let TokenKind::Operand(Operand::Bare(expr)) = token else { return None };
     let ExprKind::Name(name) = &expr.kind else { return None };
     name.strip_prefix('d').filter(|variable| *variable == "n" || SERIES_VARIABLES.contains(variable))
@@ -71,6 +71,7 @@ impl<'a> Chain<'a> {
         };
         let variable = self.builder.node(ExprKind::Name(name.into()), self.here());
         self.position += 1;
+        self.after_integral = self.position;
         if limit.is_some() && SERIES_VARIABLES.iter().any(|&other| other != name && body.mentions(other)) {
             let message = "an integral with limits can have only its own variable inside";
             return Err(self.builder.refuse(self.since(first), message, "move the other variable outside"));
