@@ -1,1 +1,149 @@
-//! Module.
+//! From terms back to a formula.
+//!
+//! Most kinds of formula are a linear relation among columns built from the terms. `relation` finds one
+//! modulo a prime and lifts it; the module for the kind checks it exactly and writes it as definitions.
+
+pub(crate) mod data;
+mod equation;
+mod euler;
+mod evidence;
+mod modular;
+mod pade;
+mod recurrence;
+mod relation;
+mod spelling;
+#[cfg(test)]
+mod tests;
+mod view;
+
+pub(crate) use pade::pade;
+
+use self::evidence::LEAST_SPARE;
+use self::spelling::{Names, power_of_x};
+use self::view::{View, Weight};
+use crate::base::{Error, Result};
+use crate::number::Number;
+
+/// The terms that a fit may use, in a first and a second round. Later ones only check it.
+const WINDOWS: [usize; 2] = [100, 200];
+/// With fewer non-zero terms than this, most formulas are out of reach.
+const FEW: usize = 12;
+const MOST_INTERLEAVED: usize = 6;
+
+/// A conjecture.
+#[derive(Debug)]
+pub(crate) struct Guess {
+    /// A comment, then definitions.
+    pub lines: Vec<String>,
+    /// What the definitions call the series.
+    pub name: String,
+}
+
+/// Definitions that give every term.
+struct Formula {
+    kind: String,
+    lines: Vec<String>,
+    /// The terms that agree with it and were not used up to find it.
+    spare: usize,
+}
+
+/// The simplest formula for a series whose coefficients from `x^first_index` on are `terms`.
+pub(crate) fn guess(terms: &[Number], first_index: i64) -> Result<Guess> {
+    if first_index.unsigned_abs() > 1 << 60 {
+        return Err(Error::new("the first index is too large").with_help("number the terms from 0"));
+    }
+    let names = Names::with_suffix("");
+    for window in WINDOWS {
+        let formula = match single(terms, first_index, window, &names)? {
+            None if window == WINDOWS[0] => interleaved(terms, first_index, window, &names)?,
+            found => found,
+        };
+        if let Some(Formula { kind, mut lines, spare }) = formula {
+            lines.insert(0, format!("# conjecture: {kind}, confirmed by {spare} spare terms"));
+            return Ok(Guess { lines, name: names.series });
+        }
+        if terms.len() <= window {
+            break;
+        }
+    }
+    Err(nothing_found(terms))
+}
+
+fn nothing_found(terms: &[Number]) -> Error {
+    let telling = terms.iter().filter(|term| !term.is_zero()).count();
+    if telling >= FEW {
+        let kinds = "a polynomial, a rational or algebraic generating function, a linear recurrence, \
+                     a differential equation and an Euler product";
+        return Error::new(format!("no formula among the kinds tried fits these {} terms", terms.len()))
+            .with_help(format!("tried were {kinds}; a larger one may show with a longer list"));
+    }
+    let zeros = if telling < terms.len() { ", and zeros seldom confirm anything" } else { "" };
+    Error::new("more terms are needed: no formula fits these with enough to spare")
+        .with_help(format!("at least {LEAST_SPARE} terms must be left over to confirm a fit{zeros}; try 20"))
+}
+
+type Search = fn(&View, &Names) -> Result<Option<Formula>>;
+
+fn single(terms: &[Number], first_index: i64, window: usize, names: &Names) -> Result<Option<Formula>> {
+    let Some(zeros) = terms.iter().position(|term| !term.is_zero()) else { return Ok(None) };
+    if let Some(formula) = recurrence::polynomial(&View::indexed(terms, first_index, window), names)? {
+        return Ok(Some(formula));
+    }
+    let (terms, start) = (&terms[zeros..], first_index + zeros as i64);
+    let bare = View::padded(terms, start, 0, Weight::Ordinary, window);
+    let ordinary = View::paddings(terms, start, Weight::Ordinary, window);
+    let exponential = View::paddings(terms, start, Weight::Exponential, window);
+    let searches: [(Search, &[View]); 9] = [
+        (equation::rational, &[bare]),
+        (equation::rational, &exponential),
+        (equation::algebraic, &ordinary),
+        (equation::algebraic, &exponential),
+        (recurrence::linear, &[View::indexed(terms, start, window)]),
+        (equation::differential, &ordinary),
+        (equation::differential, &exponential),
+        (euler::product, &ordinary),
+        (euler::product, &exponential),
+    ];
+    // A large formula of an early kind may only imitate a small one of a later kind, as a quotient
+    // does the partition numbers. So the search goes on until most terms are spare.
+    let used = |formula: &Formula| terms.len().saturating_sub(formula.spare);
+    let mut best: Option<Formula> = None;
+    for (search, view) in
+        searches.iter().flat_map(|(search, views)| views.iter().map(move |view| (search, view)))
+    {
+        let bound = best.as_ref().map_or(usize::MAX, |best| used(best).div_ceil(2));
+        best = search(&view.with_fewer_unknowns_than(bound), names)?.filter(|new| used(new) < bound).or(best);
+        if best.as_ref().is_some_and(|best| best.spare >= 2 * used(best)) {
+            break;
+        }
+    }
+    Ok(best)
+}
+
+/// A formula for each class of indices modulo a small step.
+fn interleaved(terms: &[Number], first_index: i64, window: usize, names: &Names) -> Result<Option<Formula>> {
+    'steps: for step in 2..=MOST_INTERLEAVED.min(terms.len() / (LEAST_SPARE + 1)) {
+        let mut whole =
+            Formula { kind: format!("{step} interleaved sequences"), lines: Vec::new(), spare: 0 };
+        let mut parts = Vec::new();
+        for class in 0..step as i64 {
+            let skipped = (class - first_index).rem_euclid(step as i64);
+            let section: Vec<_> = terms.iter().skip(skipped as usize).step_by(step).cloned().collect();
+            if section.iter().all(Number::is_zero) {
+                continue;
+            }
+            let part_names = Names::with_suffix(&class.to_string());
+            let first = (first_index + skipped).div_euclid(step as i64);
+            let Some(part) = single(&section, first, window, &part_names)? else { continue 'steps };
+            whole.lines.extend(part.lines);
+            whole.spare += part.spare;
+            let factor = if class == 0 { String::new() } else { power_of_x(class) + "*" };
+            parts.push(format!("{factor}{}(x^{step})", part_names.series));
+        }
+        if !parts.is_empty() {
+            whole.lines.push(format!("{} = {}", names.series, parts.join(" + ")));
+            return Ok(Some(whole));
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,242 @@
+//! Terms from a data file: a b-file, two columns of CSV, or a plain list.
+
+mod fields;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use self::fields::{Field, Separator, split};
+use crate::base::{Error, Limit, Result, Source, Span, budget};
+use crate::number::Number;
+
+#[derive(Debug, PartialEq)]
+pub(crate) struct Data {
+    pub first_index: i64,
+    pub terms: Vec<Number>,
+}
+
+/// A line that has fields.
+struct Row {
+    fields: Vec<Field>,
+    /// It ends in a separator, as the lines of a wrapped list do.
+    goes_on: bool,
+}
+
+struct Reader<'a> {
+    source: &'a Arc<Source>,
+    rows: Vec<Row>,
+    /// The columns of a header that starts with the name of an index.
+    columns: Option<usize>,
+}
+
+pub(crate) fn parse(source: &Arc<Source>) -> Result<Data> {
+    let mut reader = Reader { source, rows: Vec::new(), columns: None };
+    let mut start = 0;
+    for line in source.text.split_inclusive('\n') {
+        budget::poll()?;
+        reader.add_line(start..start + line.find('#').unwrap_or(line.len()));
+        start += line.len();
+    }
+    reader.drop_ellipsis();
+    if reader.rows.is_empty() {
+        return Err(Error::new(format!("`{}` holds no terms", source.name)).with_help(
+            "write numbers separated by commas, spaces or lines, or an index and a term on each line",
+        ));
+    }
+    reader.check_digit_groups()?;
+    let data = if reader.is_indexed() { reader.indexed()? } else { reader.listed()? };
+    Limit::Length.check(data.terms.len() as u64)?;
+    Ok(data)
+}
+
+impl Reader<'_> {
+    fn text(&self, field: &Field) -> &str {
+        &self.source.text[field.bytes.clone()]
+    }
+
+    fn refuse(&self, bytes: Range<usize>, message: impl Into<String>, help: impl Into<String>) -> Error {
+        Error::new(message).with_help(help).at(&Span::new(self.source, bytes))
+    }
+
+    fn add_line(&mut self, line: Range<usize>) {
+        let (mut fields, goes_on) = split(&self.source.text, line);
+        if self.rows.is_empty() && !fields.is_empty() {
+            fields.drain(..self.heading(&fields));
+        }
+        if let Some(first) = fields.first_mut() {
+            first.after = Separator::Space;
+            self.rows.push(Row { fields, goes_on });
+        }
+    }
+
+    /// How many fields of a line before the data are a title, a header or a label.
+    fn heading(&mut self, fields: &[Field]) -> usize {
+        let is_word =
+            |field: &&Field| !field.looks_like_number(&self.source.text) && !is_ellipsis(self.text(field));
+        let words = fields.iter().filter(is_word).count();
+        let numbers_at_end = fields.iter().rev().take_while(|field| !is_word(field)).count();
+        if words == 0 {
+            return 0;
+        }
+        if numbers_at_end >= 3 {
+            // `Catalan: 1, 1, 2` and `A000108 ,1,1,2` have a label; any other word here is a stray one.
+            let last_word = self.text(&fields[fields.len() - numbers_at_end - 1]);
+            let is_entry =
+                last_word.len() == 7 && last_word.starts_with('A') && last_word[1..].parse::<u32>().is_ok();
+            let is_label =
+                is_word(&&fields[0]) && (last_word.ends_with([':', '=']) || is_entry && words == 1);
+            return if is_label { fields.len() - numbers_at_end } else { 0 };
+        }
+        let first = self.text(&fields[0]);
+        if first.starts_with(|c: char| c.is_ascii_digit() || "+-−".contains(c))
+            && 2 * words <= fields.len().max(2)
+        {
+            return 0;
+        }
+        self.columns = ["n", "k", "i", "index"].contains(&&*first.to_lowercase()).then_some(fields.len());
+        fields.len()
+    }
+
+    /// Drops the `...` or the full stop after the last term.
+    fn drop_ellipsis(&mut self) {
+        let text = &self.source.text;
+        let Some(row) = self.rows.last_mut() else { return };
+        if let Some(last) = row.fields.last_mut() {
+            last.bytes.end = last.bytes.start + text[last.bytes.clone()].trim_end_matches(['.', '…']).len();
+            if last.bytes.is_empty() {
+                row.fields.pop();
+                row.goes_on = true;
+            }
+        }
+        if row.fields.is_empty() {
+            self.rows.pop();
+        }
+    }
+
+    fn is_indexed(&self) -> bool {
+        let is_pair = |row: &&Row| row.fields.len() == 2 && !row.goes_on;
+        let pairs = self.rows.iter().filter(is_pair).count();
+        let starts_with_pairs = self.rows.iter().take_while(is_pair).count() >= 2;
+        // A spreadsheet may end each row with an empty cell.
+        let are_padded_pairs = self.rows.iter().all(|row| row.fields.len() == 2) && self.rows_are_numbered();
+        self.columns == Some(2)
+            || starts_with_pairs
+            || are_padded_pairs
+            || self.rows.len() > 2 && 2 * pairs > self.rows.len()
+    }
+
+    /// Whether there are several rows, whose first fields count up.
+    fn rows_are_numbered(&self) -> bool {
+        let index = |row: &Row| self.text(&row.fields[0]).parse::<i64>().ok();
+        let follows = |pair: &[Row]| index(&pair[0]).is_some_and(|n| n.checked_add(1) == index(&pair[1]));
+        self.rows.len() > 2 && self.rows.windows(2).all(follows)
+    }
+
+    /// Refuses `1,000` and `1 000`, and `1,5` beside semicolons.
+    fn check_digit_groups(&self) -> Result<()> {
+        let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+        let is_group = |field: &Field| self.text(field).len() == 3 && is_digits(self.text(field));
+        let is_grouped = |fields: &[Field]| {
+            let first = self.text(&fields[0]).trim_start_matches(['-', '−']);
+            is_digits(first)
+                && first.len() <= 3
+                && !first.starts_with('0')
+                && fields[1..].iter().all(is_group)
+        };
+        let runs = |separator: Separator| {
+            let runs = self
+                .rows
+                .iter()
+                .flat_map(move |row| row.fields.chunk_by(move |_, next| next.after == separator));
+            runs.filter(|run| run.len() > 1)
+        };
+        let uses = |row: &Row, separator| row.fields.iter().any(|field| field.after == separator);
+        let padded = self.rows.iter().flat_map(|row| row.fields.windows(2)).find(|pair| {
+            is_group(&pair[1]) && self.text(&pair[1]).starts_with('0') && self.text(&pair[0]).len() <= 4
+        });
+        let spaced =
+            self.rows.iter().filter(|row| uses(row, Separator::Comma) || uses(row, Separator::Semicolon));
+        let mut spaced = spaced.flat_map(|row| row.fields.chunk_by(|_, next| next.after == Separator::Space));
+        let grouped = (runs(Separator::BareComma).next())
+            .filter(|_| self.columns != Some(2) && runs(Separator::BareComma).all(is_grouped))
+            .or_else(|| spaced.find(|run| run.len() > 1 && is_grouped(run)))
+            .or(padded);
+        let (run, joint) = match (grouped, runs(Separator::BareComma).next()) {
+            (Some(run), _) => (run, ""),
+            (_, Some(run @ [_, _])) if self.rows.iter().any(|row| uses(row, Separator::Semicolon)) => {
+                (run, ".")
+            }
+            _ => return Ok(()),
+        };
+        let run = &run[..run.len().min(12)];
+        let bytes = run[0].bytes.start..run[run.len() - 1].bytes.end;
+        let parts: Vec<_> = run.iter().map(|field| self.text(field)).collect();
+        let message =
+            format!("`{}` has two readings: one number, or several", &self.source.text[bytes.clone()]);
+        Err(self.refuse(bytes, message, format!("write `{}` or `{}`", parts.join(joint), parts.join(", "))))
+    }
+
+    fn number(&self, field: &Field) -> Result<Number> {
+        budget::poll()?;
+        field.number(&self.source.text).map_err(|error| error.at(&Span::new(self.source, field.marked())))
+    }
+
+    fn indexed(&self) -> Result<Data> {
+        let mut data = Data { first_index: 0, terms: Vec::new() };
+        for row in &self.rows {
+            let numbers = row.fields.iter().map(|field| self.number(field)).collect::<Result<Vec<_>>>()?;
+            let place = row.fields[0].bytes.clone();
+            let [index, term] = &numbers[..] else {
+                let line = place.start..row.fields[numbers.len() - 1].bytes.end;
+                return Err(self.refuse(
+                    line,
+                    "this line is not an index and a term",
+                    "write it as the others are",
+                ));
+            };
+            let Some(index) = index.to_i64().filter(|index| index.unsigned_abs() < 1 << 60) else {
+                return Err(self.refuse(place, "this is not an index", AS_A_LIST));
+            };
+            if data.terms.is_empty() {
+                data.first_index = index;
+            }
+            let expected = data.first_index + data.terms.len() as i64;
+            if index != expected {
+                let trouble = if index > expected {
+                    "there is a gap in the indices"
+                } else {
+                    "the indices are out of order"
+                };
+                return Err(self.refuse(
+                    place,
+                    format!("{trouble}: expected {expected}, found {index}"),
+                    AS_A_LIST,
+                ));
+            }
+            data.terms.push(term.clone());
+        }
+        Ok(data)
+    }
+
+    fn listed(&self) -> Result<Data> {
+        let fields = self.rows.iter().flat_map(|row| &row.fields);
+        let terms = fields.map(|field| self.number(field)).collect::<Result<Vec<_>>>()?;
+        let wide = self.rows.iter().find(|row| row.fields.len() > 2 && !row.goes_on);
+        if let Some(row) =
+            wide.filter(|row| self.columns == Some(row.fields.len()) || self.rows_are_numbered())
+        {
+            let (message, help) =
+                ("this table has more than an index and a term", "keep two columns, or only the terms");
+            return Err(self.refuse(row.fields[2].marked(), message, help));
+        }
+        Ok(Data { first_index: 0, terms })
+    }
+}
+
+const AS_A_LIST: &str = "lines of two numbers are an index and a term, and the indices count up by one; a plain list can go on one line";
+
+fn is_ellipsis(text: &str) -> bool {
+    !text.is_empty() && text.trim_matches(['.', '…']).is_empty()
+}
