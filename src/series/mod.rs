@@ -1,1 +1,191 @@
-//! Module.
+//! The lazy engine and the equation solver. It knows nothing of syntax or names.
+//!
+//! A series is an exact quotient of polynomials, or a view of a node that computes its terms one
+//! at a time and keeps them. With two variables, the coefficients are series in the second.
+
+mod arithmetic;
+mod calculus;
+mod coefficient;
+mod comparison;
+mod compose;
+mod converse;
+mod convolver;
+pub(crate) mod deferred;
+mod division;
+mod elementary;
+pub(crate) mod endless;
+pub(crate) mod equations;
+mod expansion;
+mod leading;
+pub(crate) mod multivariate;
+mod node;
+mod pending;
+mod powers;
+mod rational;
+mod reading;
+mod substitute;
+mod term;
+mod transforms;
+mod view;
+
+use std::any::Any;
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+pub(crate) use coefficient::Coefficient;
+pub(crate) use comparison::Agreement;
+pub(crate) use elementary::Elementary;
+use node::{Node, Recipe};
+use term::Term;
+use view::View;
+
+use crate::base::{Error, ErrorKind, Result};
+use crate::number::Number;
+use crate::poly::{Polynomial, Quotient, Variable, Variables};
+
+/// A Laurent series in one or two variables. Cloning is cheap and shares the terms.
+#[derive(Clone)]
+pub(crate) struct Series(Form);
+
+#[derive(Clone)]
+enum Form {
+    Exact(Rc<Exact>),
+    Lazy(Rc<Lazy>),
+}
+
+struct Exact {
+    quotient: Quotient,
+    /// The expansion in the first variable, once a term was needed.
+    expansion: OnceCell<View>,
+}
+
+struct Lazy {
+    view: View,
+    /// Empty only while the variables of a recursive definition are being found out.
+    variables: Variables,
+}
+
+impl From<Quotient> for Series {
+    fn from(quotient: Quotient) -> Self {
+        Self(Form::Exact(Rc::new(Exact { quotient, expansion: OnceCell::new() })))
+    }
+}
+
+impl From<Polynomial> for Series {
+    fn from(polynomial: Polynomial) -> Self {
+        Quotient::from(polynomial).into()
+    }
+}
+
+impl From<Number> for Series {
+    fn from(number: Number) -> Self {
+        Quotient::from(number).into()
+    }
+}
+
+impl From<i64> for Series {
+    fn from(integer: i64) -> Self {
+        Number::from(integer).into()
+    }
+}
+
+impl From<Variable> for Series {
+    fn from(variable: Variable) -> Self {
+        Polynomial::monomial(Number::ONE, variable, 1).into()
+    }
+}
+
+impl Series {
+    /// The series whose coefficients from `start` on are `rule(exponent)`, asked once each and in order.
+    pub fn from_rule(
+        variables: Variables,
+        start: i64,
+        rule: impl Fn(i64) -> Result<Coefficient> + 'static,
+    ) -> Self {
+        Self::computed(variables, start, Recipe::Opaque, move |_, n| rule(n).map(Term::plain))
+    }
+
+    /// `O(variable^order)`: zero below the order, and unknown from there on.
+    pub fn unknown_from(variable: Variable, order: i64) -> Self {
+        Self::truncated(variable.into(), order, Vec::new())
+    }
+
+    /// These terms from `start` on, and unknown ones after them.
+    pub fn truncated(variables: Variables, start: i64, terms: Vec<Coefficient>) -> Self {
+        Self::from_rule(variables, start, move |n| {
+            let term = terms.get((n - start) as usize).cloned();
+            term.ok_or_else(|| truncated(leading_variable(variables), start + terms.len() as i64))
+        })
+    }
+
+    /// The same series, which keeps `owner` alive for as long as its terms may need it.
+    pub fn keeping(&self, owner: impl Any) -> Self {
+        let Some(view) = self.as_lazy().map(|lazy| lazy.view.clone()) else { return self.clone() };
+        Self::computed(self.variables(), view.start(), Recipe::Opaque, move |_, n| {
+            let _owner = &owner;
+            view.term(n)
+        })
+    }
+
+    fn computed(
+        variables: Variables,
+        start: i64,
+        recipe: Recipe,
+        rule: impl Fn(&Node, i64) -> Result<Term> + 'static,
+    ) -> Self {
+        Self::viewing(View::of(Node::new(variables, start, recipe, rule)), variables)
+    }
+
+    fn viewing(view: View, variables: Variables) -> Self {
+        Self(Form::Lazy(Rc::new(Lazy { view, variables })))
+    }
+
+    pub fn variables(&self) -> Variables {
+        match &self.0 {
+            Form::Exact(exact) => exact.quotient.variables(),
+            Form::Lazy(lazy) => lazy.variables,
+        }
+    }
+
+    /// The variable that indexes the terms.
+    pub fn variable(&self) -> Variable {
+        leading_variable(self.variables())
+    }
+
+    pub fn has_two_variables(&self) -> bool {
+        self.variables().second().is_some()
+    }
+
+    /// The quotient, if it is at hand. `exact` also finds one that was put off.
+    pub fn as_quotient(&self) -> Option<&Quotient> {
+        match &self.0 {
+            Form::Exact(exact) => Some(&exact.quotient),
+            Form::Lazy(_) => None,
+        }
+    }
+
+    pub fn as_constant(&self) -> Option<Number> {
+        self.as_quotient()?.as_constant()
+    }
+
+    /// Known to be zero without computing a term.
+    pub fn is_plainly_zero(&self) -> bool {
+        self.as_quotient().is_some_and(Quotient::is_zero)
+    }
+
+    fn as_lazy(&self) -> Option<&Lazy> {
+        match &self.0 {
+            Form::Exact(_) => None,
+            Form::Lazy(lazy) => Some(lazy),
+        }
+    }
+}
+
+fn leading_variable(variables: Variables) -> Variable {
+    variables.first().unwrap_or(Variable::X)
+}
+
+fn truncated(variable: Variable, order: i64) -> Error {
+    Error::of_kind(ErrorKind::Truncated, format!("the terms are known only up to O({variable}^{order})"))
+        .with_help("ask for fewer terms, or start from more")
+}

@@ -1,0 +1,69 @@
+//! A series that is not even built until a term is needed, as in an endless continued fraction.
+
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
+
+use super::pending::Clock;
+use super::{Recipe, Series, Term, View};
+use crate::base::{Error, Result, error::attempt};
+use crate::poly::Variables;
+
+thread_local! {
+    /// Set while a deferred series is built. Those inside it must stay shut, or building would not end.
+    static BUILDING: RefCell<Option<Rc<Clock>>> = const { RefCell::new(None) };
+}
+
+/// Runs `build` while every deferred series that is still shut gives unknown terms.
+pub(crate) fn without_opening<T>(build: impl FnOnce() -> Result<T>) -> Result<T> {
+    let clock = Clock::new();
+    let _restore = scopeguard::guard(BUILDING.replace(Some(Rc::clone(&clock))), |outer| {
+        BUILDING.set(outer);
+        clock.change_all();
+    });
+    build()
+}
+
+/// Where a factor starts. Beside a deferred series its leading zeros must be known beforehand,
+/// since looking at the other factor first would open one level after another.
+pub(super) fn proven_start(factor: &View) -> Result<i64> {
+    let start = factor.start();
+    if start > 0 || BUILDING.with_borrow(Option::is_none) {
+        return Ok(start);
+    }
+    let is_zero = attempt(factor.term(start))?.is_some_and(|term| term.is_zero());
+    Ok(start + i64::from(is_zero))
+}
+
+impl Series {
+    /// The power series that `build` gives when it is first needed.
+    pub fn deferred(variables: Variables, build: impl Fn() -> Result<Series> + 'static) -> Series {
+        let built = OnceCell::new();
+        Self::computed(variables, 0, Recipe::Opaque, move |_, n| {
+            let view = match (built.get(), BUILDING.with_borrow(Clone::clone)) {
+                (Some(view), _) => view,
+                (None, Some(clock)) => return Ok(Term::plain(clock.opaque())),
+                (None, None) => {
+                    let view = fitted(&without_opening(&build)?, variables)?;
+                    built.get_or_init(|| view)
+                }
+            };
+            for exponent in (view.start()..0).filter(|_| n == 0) {
+                if !view.term(exponent)?.is_zero() {
+                    return Err(Error::new("a function that always calls itself must give a power series")
+                        .with_help("multiply it by a power of x, so that it has no negative powers"));
+                }
+            }
+            view.term(n)
+        })
+    }
+}
+
+/// The view of a series that turned up late, among variables that were fixed before.
+pub(super) fn fitted(series: &Series, variables: Variables) -> Result<View> {
+    let known = if variables == Variables::NONE { series.variables() } else { variables };
+    if let Some(stranger) = series.variables().iter().find(|variable| !known.contains(*variable)) {
+        return Err(Error::new(format!("the variable {stranger} turns up only in later terms"))
+            .with_help("write the term so that every variable appears in it from the start"));
+    }
+    series.view_among(known)
+}

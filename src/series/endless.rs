@@ -1,0 +1,300 @@
+//! Endless sums and products. The caller proves how many summands reach each power.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::deferred::fitted;
+use super::expansion::sparse;
+use super::{Coefficient, Recipe, Series, Term, View, leading_variable};
+use crate::base::{Error, Limit, Result, budget};
+use crate::number::Number;
+use crate::poly::{Quotient, Variable, Variables};
+
+pub(crate) enum Reach {
+    /// The summands after this many have no term up to the exponent asked about.
+    Count(u64),
+    /// No bound until an unknown term is found; this is the pending value.
+    Waits(Coefficient),
+}
+
+pub(crate) trait Summands: 'static {
+    fn reach(&self, exponent: i64) -> Result<Reach>;
+
+    /// The summand as a number or a series. It may be pending, if it cannot be built yet.
+    fn summand(&self, position: u64) -> Result<Coefficient>;
+
+    /// For a product: the factor as powers of simpler ones.
+    fn factor(&self, position: u64) -> Result<Vec<(Series, Number)>> {
+        Ok(vec![(self.summand(position)?.to_series()?, Number::ONE)])
+    }
+
+    /// Whether summands may be built before they are needed, which spares most calls of `reach`.
+    fn looks_ahead(&self) -> bool {
+        true
+    }
+}
+
+/// A summand, in the form that gives its terms most cheaply.
+enum Part {
+    Single(Term),
+    /// `first * ratio^j` at the exponents `(j + 1) * stride`.
+    Geometric {
+        first: Coefficient,
+        ratio: Coefficient,
+        stride: i64,
+    },
+    Viewed(View),
+}
+
+impl Part {
+    fn stride(&self) -> Option<i64> {
+        match self {
+            Self::Single(_) => None,
+            Self::Geometric { stride, .. } => Some(*stride),
+            Self::Viewed(view) => Some(view.stretch),
+        }
+    }
+
+    /// The term as a product of two.
+    fn pair(&self, exponent: i64) -> Result<(Term, Term)> {
+        Ok(match self {
+            Self::Single(term) => (Term::plain(Coefficient::ONE), term.clone()),
+            Self::Geometric { first, ratio, stride } => {
+                (Term::plain(first.clone()), Term::plain(ratio.pow(&(exponent / stride - 1).into())?))
+            }
+            Self::Viewed(view) => (Term::plain(view.scale.clone().into()), view.unscaled_term(exponent)?),
+        })
+    }
+}
+
+/// The summands so far, filed under the next exponent at which each may have a term.
+#[derive(Default)]
+struct Agenda {
+    due: BTreeMap<i64, Vec<Rc<Part>>>,
+    built: u64,
+    /// Every summand that reaches this exponent is built.
+    complete_to: Option<i64>,
+}
+
+impl Agenda {
+    fn file(&mut self, exponent: i64, part: Part) {
+        self.due.entry(exponent).or_default().push(Rc::new(part));
+    }
+
+    /// The parts with a term at `exponent`. Those below `settled` will not be asked for again.
+    fn at(&mut self, settled: i64, exponent: i64) -> Vec<Rc<Part>> {
+        while let Some(entry) = self.due.first_entry().filter(|entry| *entry.key() < settled) {
+            let (passed, parts) = entry.remove_entry();
+            for part in parts {
+                let Some(stride) = part.stride() else { continue };
+                let next = passed + (settled - passed + stride - 1) / stride * stride;
+                if !matches!(&*part, Part::Viewed(view) if view.end() < next) {
+                    self.due.entry(next).or_default().push(part);
+                }
+            }
+        }
+        let filed =
+            self.due.range(..=exponent).flat_map(|(at, parts)| parts.iter().map(move |part| (at, part)));
+        let hits = filed.filter(|(at, part)| {
+            **at == exponent || part.stride().is_some_and(|s| (exponent - **at) % s == 0)
+        });
+        hits.map(|(_, part)| Rc::clone(part)).collect()
+    }
+}
+
+type Parts = Vec<(i64, Part)>;
+
+/// A polynomial is filed term by term, and needs no node.
+fn parts_of(summand: &Series, variables: Variables) -> Result<Parts> {
+    match summand.as_quotient().and_then(Quotient::as_polynomial) {
+        Some(polynomial) if polynomial.variables().union(variables).is_ok_and(|all| all == variables) => {
+            let terms = sparse(polynomial, leading_variable(variables)).into_iter();
+            Ok(terms.map(|(exponent, value)| (exponent, Part::Single(Term::plain(value)))).collect())
+        }
+        _ => fitted(summand, variables).map(|view| vec![(view.start(), Part::Viewed(view))]),
+    }
+}
+
+/// The parts of `power * x f'/f`.
+fn rate_parts(factor: &Series, power: &Number, variables: Variables) -> Result<Parts> {
+    let variable = leading_variable(variables);
+    if factor.is_plainly_zero() {
+        return Err(Error::division_by_zero());
+    }
+    if factor.variables().first() != Some(variable) {
+        return Ok(Vec::new());
+    }
+    let Some(quotient) = factor.as_quotient() else {
+        return parts_of(&factor.rate()?.scale(power), variables);
+    };
+    let mut parts = Vec::new();
+    for (polynomial, power) in [(quotient.numerator(), power.clone()), (quotient.denominator(), -power)] {
+        match &sparse(polynomial, variable)[..] {
+            [_] => {}
+            [(low, lead), (high, value)] if factor.variables().union(variables)? == variables => {
+                let (stride, slope) = (high - low, value.div(lead)?);
+                let first = slope.scale(&(&power * &stride.into()));
+                parts.push((stride, Part::Geometric { first, ratio: slope.neg(), stride }));
+            }
+            _ => parts.extend(parts_of(&Series::from(polynomial.clone()).rate()?.scale(&power), variables)?),
+        }
+    }
+    Ok(parts)
+}
+
+/// The sum of the parts that `build` makes of each summand. A pending value says that it cannot yet.
+fn accumulate<S: Summands>(
+    summands: Rc<S>,
+    variables: Variables,
+    start: i64,
+    agenda: Agenda,
+    build: impl Fn(&S, u64) -> Result<Result<Parts, Coefficient>> + 'static,
+) -> Series {
+    let agenda = RefCell::new(agenda);
+    Series::computed(variables, start, Recipe::Opaque, move |node, n| {
+        if agenda.borrow().complete_to.is_none_or(|complete| complete < n) {
+            let target = if summands.looks_ahead() { n + n.max(0) / 8 } else { n };
+            let count = match summands.reach(target)? {
+                Reach::Count(count) => count,
+                Reach::Waits(pending) => return Ok(Term::plain(pending)),
+            };
+            Limit::Length.check(count)?;
+            while agenda.borrow().built < count {
+                budget::poll()?;
+                let position = agenda.borrow().built;
+                let parts = match build(&summands, position)? {
+                    Ok(parts) => parts,
+                    Err(pending) => return Ok(Term::plain(pending)),
+                };
+                let mut agenda = agenda.borrow_mut();
+                if agenda.built == position {
+                    parts.into_iter().for_each(|(exponent, part)| agenda.file(exponent, part));
+                    agenda.built += 1;
+                }
+            }
+            agenda.borrow_mut().complete_to = Some(target);
+        }
+        let parts = agenda.borrow_mut().at(node.settled(), n);
+        Term::dot(parts.iter().map(|part| part.pair(n)).collect::<Result<_>>()?)
+    })
+}
+
+impl Series {
+    pub fn endless_sum<S: Summands>(summands: S, variables: Variables) -> Result<Series> {
+        let build = move |summands: &S, position| match summands.summand(position)? {
+            pending @ Coefficient::Pending(_) => Ok(Err(pending)),
+            summand => parts_of(&summand.to_series()?, variables).map(Ok),
+        };
+        // The summands that may have negative powers decide where the sum starts.
+        let early = match summands.reach(-1)? {
+            Reach::Count(count) => count,
+            Reach::Waits(_) => return Err(super::coefficient::read_too_early()),
+        };
+        let mut agenda = Agenda { built: early, ..Agenda::default() };
+        for position in 0..early {
+            budget::poll()?;
+            let parts = build(&summands, position)?.map_err(|_| super::coefficient::read_too_early())?;
+            parts.into_iter().for_each(|(exponent, part)| agenda.file(exponent, part));
+        }
+        let start = agenda.due.keys().next().map_or(0, |first| 0.min(*first));
+        Ok(accumulate(Rc::new(summands), variables, start, agenda, build))
+    }
+
+    /// The product of factors whose distance from 1 is what `reach` bounds, by its logarithmic derivative.
+    pub fn endless_product<S: Summands>(factors: S, variables: Variables) -> Result<Series> {
+        let early = match factors.reach(0)? {
+            Reach::Count(count) => count,
+            Reach::Waits(_) => return Series::product_in_waiting(factors, variables),
+        };
+        let mut product = Series::from(1);
+        for position in 0..early {
+            product = product.mul(&factors.summand(position)?.to_series()?)?;
+        }
+        let agenda = Agenda { built: early, ..Agenda::default() };
+        let rate = accumulate(Rc::new(factors), variables, 1, agenda, move |factors, position| {
+            let mut parts = Vec::new();
+            for (factor, power) in factors.factor(position)? {
+                parts.extend(rate_parts(&factor, &power, variables)?);
+            }
+            Ok(Ok(parts))
+        });
+        product.mul(&Self::growing(&rate, variables, Recipe::Opaque, || Ok(Coefficient::ONE))?)
+    }
+
+    /// A product whose bound rests on an unknown term: it is put together once that is known.
+    fn product_in_waiting<S: Summands>(factors: S, variables: Variables) -> Result<Series> {
+        let (factors, built) = (Rc::new(factors), std::cell::OnceCell::new());
+        Ok(Self::computed(variables, 0, Recipe::Opaque, move |_, n| {
+            if built.get().is_none() {
+                if let Reach::Waits(pending) = factors.reach(0)? {
+                    return Ok(Term::plain(pending));
+                }
+                let shared: Rc<dyn Summands> = factors.clone();
+                let product = Series::endless_product(shared, variables)?;
+                let product = product.vanishing_below(0, |_| super::coefficient::read_too_early())?.0;
+                let view = fitted(&product, variables)?;
+                built.get_or_init(|| view);
+            }
+            built.get().map_or(Ok(Term::ZERO), |view| view.term(n))
+        }))
+    }
+
+    /// A sum in two variables whose `reach` bounds the total degree: each row is an endless sum itself.
+    pub fn endless_sum_by_total_degree(summands: impl Summands, variables: Variables) -> Result<Series> {
+        let (first, Some(second)) = (leading_variable(variables), variables.second()) else {
+            return Self::endless_sum(summands, variables);
+        };
+        let summands = Rc::new(Remembered { summands, built: RefCell::default() });
+        Ok(Self::from_rule(variables, 0, move |row| {
+            let rows = RowOfEach { summands: Rc::clone(&summands), first, row };
+            Self::endless_sum(rows, second.into()).map(Coefficient::from)
+        }))
+    }
+}
+
+impl Summands for Rc<dyn Summands> {
+    fn reach(&self, exponent: i64) -> Result<Reach> {
+        (**self).reach(exponent)
+    }
+
+    fn summand(&self, position: u64) -> Result<Coefficient> {
+        (**self).summand(position)
+    }
+
+    fn factor(&self, position: u64) -> Result<Vec<(Series, Number)>> {
+        (**self).factor(position)
+    }
+}
+
+struct Remembered<S> {
+    summands: S,
+    built: RefCell<BTreeMap<u64, Series>>,
+}
+
+struct RowOfEach<S> {
+    summands: Rc<Remembered<S>>,
+    first: Variable,
+    row: i64,
+}
+
+impl<S: Summands> Summands for RowOfEach<S> {
+    fn reach(&self, exponent: i64) -> Result<Reach> {
+        self.summands.summands.reach(exponent + self.row)
+    }
+
+    fn summand(&self, position: u64) -> Result<Coefficient> {
+        let known = self.summands.built.borrow().get(&position).cloned();
+        let summand = known.map_or_else(|| self.summands.summands.summand(position)?.to_series(), Ok)?;
+        self.summands.built.borrow_mut().insert(position, summand.clone());
+        let view = summand.view_in(self.first)?;
+        if view.start() < 0 {
+            return Err(Error::new(format!(
+                "a term of this endless sum may have negative powers of {}",
+                self.first
+            ))
+            .with_help("give the sum an upper limit"));
+        }
+        view.term(self.row)?.into_coefficient()
+    }
+}

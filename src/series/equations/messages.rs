@@ -1,0 +1,87 @@
+//! What the solver says when there is not exactly one solution.
+
+use super::System;
+use crate::base::Error;
+use crate::number::Number;
+use crate::series::Coefficient;
+use crate::series::pending::Symbol;
+
+impl System {
+    fn term_name(&self, symbol: Symbol) -> String {
+        format!("{}[{}]", self.get(symbol.unknown).name, symbol.index)
+    }
+
+    fn names(&self) -> String {
+        (0..self.count()).map(|position| self.get(position).name.clone()).collect::<Vec<_>>().join(", ")
+    }
+
+    fn how_to_pin(&self, symbol: Symbol, value: &str) -> String {
+        let unknown = self.get(symbol.unknown);
+        let condition = match symbol.index {
+            0 if !unknown.series.has_two_variables() => format!("{}(0) = {value}", unknown.name),
+            1 if !unknown.series.has_two_variables() => format!("{}'(0) = {value}", unknown.name),
+            _ => format!("{} = {value}", self.term_name(symbol)),
+        };
+        if self.equations.get().is_some_and(|equations| equations.right_sides.is_some()) {
+            return format!(
+                "pin it with a condition: `solve {} = ..., {condition} for {}`",
+                unknown.name,
+                self.names()
+            );
+        }
+        format!("pin it: add the condition `{condition}`")
+    }
+
+    pub(super) fn undetermined(&self, symbol: Symbol, is_free: bool) -> Error {
+        let term = self.term_name(symbol);
+        let message = if is_free {
+            format!("the equation does not determine {term}: any value fits the terms examined")
+        } else {
+            format!("cannot determine {term}: it enters the equation in a way that cannot be solved for")
+        };
+        Error::new(message).with_help(self.how_to_pin(symbol, "c"))
+    }
+
+    pub(super) fn several_solutions(&self, symbol: Symbol, candidates: &[&Number]) -> Error {
+        let listed = candidates.iter().map(ToString::to_string).collect::<Vec<_>>().join(" or ");
+        let example = candidates.iter().find(|candidate| !candidate.is_zero()).map(ToString::to_string);
+        Error::new(format!(
+            "the equation does not determine {}: it has several solutions, with {listed}",
+            self.term_name(symbol)
+        ))
+        .with_help(self.how_to_pin(symbol, example.as_deref().unwrap_or("c")))
+    }
+
+    pub(super) fn no_candidate_survives(&self, symbol: Symbol, candidates: &[Number]) -> Error {
+        let listed = candidates.iter().map(ToString::to_string).collect::<Vec<_>>().join(" or ");
+        Error::new(format!(
+            "no solution: {} would have to be {listed}, and later terms fit none",
+            self.term_name(symbol)
+        ))
+        .with_help("check the equation and its conditions")
+    }
+
+    pub(super) fn irrational(&self, symbol: Symbol) -> Error {
+        Error::new(format!("no solution with rational terms: {} would be irrational", self.term_name(symbol)))
+            .with_help("rescale the unknown or the variable, so that its first terms are rational")
+    }
+
+    pub(super) fn contradiction(&self, equation: usize, order: i64, difference: Coefficient) -> Error {
+        let is_definition = self.equations.get().is_some_and(|equations| equations.right_sides.is_some());
+        let unknown = self.get(if is_definition { equation } else { 0 });
+        let amount = difference.as_number().map_or_else(String::new, |number| format!(" by {number}"));
+        let subject =
+            if is_definition && order >= 0 { format!("{}[{order}]", unknown.name) } else { self.names() };
+        let variable = unknown.series.variable();
+        Error::new(format!(
+            "no solution for {subject}: the two sides differ{amount} in the coefficient of {variable}^{order}"
+        ))
+        .with_help("no power series fits; check the equation and its conditions")
+    }
+
+    pub(super) fn conflicting_conditions(&self, unknown: usize, index: i64) -> Error {
+        let term = self.term_name(self.clock.symbol(unknown, index));
+        Error::new(format!("no solution: the conditions give {term} two values"))
+            .with_help("keep one of them")
+    }
+}

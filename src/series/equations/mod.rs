@@ -1,0 +1,284 @@
+//! Series given by equations that mention them.
+//!
+//! Most definitions are productive: a term follows from earlier ones, and asking the right side
+//! is all there is to do. Where a term meets itself it is carried as an unknown, and `solver`
+//! finds it from the equations that it enters.
+
+mod algebraic;
+mod iteration;
+mod messages;
+mod solver;
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::collections::BTreeMap;
+use std::rc::{Rc, Weak};
+
+use super::pending::{Clock, Formula, Symbol};
+use super::{Coefficient, Node, Recipe, Series, Term, View};
+use crate::base::{Error, Result, Span};
+use crate::poly::Variables;
+
+/// Builds the right sides of definitions from values for their unknowns.
+pub(crate) type RightSides = Rc<dyn Fn(&[Series]) -> Result<Vec<Series>>>;
+
+struct Unknown {
+    name: String,
+    series: Series,
+    node: Rc<Node>,
+    /// Whether its right side is being asked for a term.
+    is_busy: Cell<bool>,
+    /// The highest of its terms that was handed out as a symbol.
+    highest_asked: Cell<i64>,
+}
+
+struct Equations {
+    /// Series that must be zero.
+    differences: Vec<View>,
+    /// For definitions, the right side of each unknown.
+    right_sides: Option<Vec<(Series, View)>>,
+    rebuild: Option<RightSides>,
+}
+
+/// What is known beyond the unknowns' own final terms. A trial works on a copy.
+#[derive(Clone, Default)]
+struct Knowledge {
+    /// Terms as constants, or as formulas in other unknown terms.
+    values: BTreeMap<Symbol, Formula>,
+    /// For each equation, the first order not yet seen to hold.
+    cursors: Vec<i64>,
+    is_trial: bool,
+}
+
+pub(crate) struct System {
+    clock: Rc<Clock>,
+    unknowns: RefCell<Vec<Rc<Unknown>>>,
+    equations: OnceCell<Equations>,
+    knowledge: RefCell<Knowledge>,
+    /// Whether the next terms may be read straight off the right sides.
+    is_direct: Cell<bool>,
+    needed_solver: Cell<bool>,
+    is_active: Cell<bool>,
+    is_checked: Cell<bool>,
+    limit: RefCell<iteration::Limit>,
+    /// Set once the equations are known to have no solution.
+    failure: OnceCell<Error>,
+    place: OnceCell<Span>,
+}
+
+impl System {
+    pub fn new() -> Rc<Self> {
+        Rc::new(Self {
+            clock: Clock::new(),
+            unknowns: RefCell::default(),
+            equations: OnceCell::new(),
+            knowledge: RefCell::default(),
+            is_direct: Cell::new(false),
+            needed_solver: Cell::new(false),
+            is_active: Cell::new(false),
+            is_checked: Cell::new(false),
+            limit: RefCell::default(),
+            failure: OnceCell::new(),
+            place: OnceCell::new(),
+        })
+    }
+
+    /// Where errors that turn up in later terms should point.
+    pub fn written_at(&self, place: &Span) {
+        self.place.get_or_init(|| place.clone());
+    }
+
+    /// Adds an unknown power series, to build the equations from.
+    pub fn unknown(self: &Rc<Self>, name: &str, variables: Variables) -> Series {
+        // The equations hold the unknown, so it must not hold them in turn.
+        let (system, position): (Weak<System>, _) = (Rc::downgrade(self), self.unknowns.borrow().len());
+        let node = Rc::new(Node::new(variables, 0, Recipe::Unknown, move |_, n| match system.upgrade() {
+            Some(system) => system.inner_term(position, n),
+            None => Err(super::coefficient::read_too_early()),
+        }));
+        let series = Series::viewing(View::of(Rc::clone(&node)), variables);
+        let (is_busy, highest_asked) = (Cell::new(false), Cell::new(-1));
+        let unknown = Unknown { name: name.into(), series: series.clone(), node, is_busy, highest_asked };
+        self.unknowns.borrow_mut().push(Rc::new(unknown));
+        series
+    }
+
+    fn get(&self, position: usize) -> Rc<Unknown> {
+        Rc::clone(&self.unknowns.borrow()[position])
+    }
+
+    fn count(&self) -> usize {
+        self.unknowns.borrow().len()
+    }
+
+    /// Fixes one term, before the equations are built.
+    pub fn pin(&self, unknown: usize, index: i64, value: Coefficient) -> Result<()> {
+        let formula = Formula::constant(value.clone());
+        let earlier = self.knowledge.borrow_mut().values.insert(self.clock.symbol(unknown, index), formula);
+        match earlier.and_then(|earlier| earlier.as_constant()) {
+            Some(earlier) if !earlier.sub(&value)?.is_zero() => {
+                Err(self.conflicting_conditions(unknown, index))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Solves productive definitions in new unknowns.
+    pub(super) fn productive(
+        count: usize,
+        variables: Variables,
+        right_sides: impl FnOnce(&[Series]) -> Result<Vec<Series>>,
+    ) -> Result<Vec<Series>> {
+        let system = Self::new();
+        let unknowns: Vec<_> = (0..count).map(|_| system.unknown("the series", variables)).collect();
+        system.close_definitions(right_sides(&unknowns)?, None)?;
+        system.solutions(None)
+    }
+
+    /// Equates each unknown to its right side. `rebuild` serves to iterate from zero.
+    pub fn define(self: Rc<Self>, right_sides: Vec<Series>, rebuild: RightSides) -> Result<Vec<Series>> {
+        let difference = self.get(0).series.sub(&right_sides[0])?;
+        self.close_definitions(right_sides, Some(rebuild))?;
+        self.solutions(Some(difference))
+    }
+
+    fn close_definitions(&self, right_sides: Vec<Series>, rebuild: Option<RightSides>) -> Result<()> {
+        let (mut differences, mut sides) = (Vec::new(), Vec::new());
+        for (position, side) in right_sides.into_iter().enumerate() {
+            let unknown = &self.get(position).series;
+            let view = super::deferred::fitted(&side, unknown.variables())?;
+            differences.push(unknown.sub(&side)?.view()?);
+            sides.push((side, view));
+        }
+        self.is_direct.set(differences.iter().all(|difference| difference.start() >= 0));
+        self.is_checked.set(true);
+        self.close(Equations { differences, right_sides: Some(sides), rebuild });
+        Ok(())
+    }
+
+    /// The only power series that make all the differences zero.
+    pub fn solve(self: Rc<Self>, differences: Vec<Series>) -> Result<Vec<Series>> {
+        let mut variables = (0..self.count()).map(|position| self.get(position).series.variables());
+        let first = variables.try_fold(Variables::NONE, Variables::union)?;
+        let views =
+            differences.iter().map(|difference| difference.view_among(first.union(difference.variables())?));
+        self.close(Equations {
+            differences: views.collect::<Result<_>>()?,
+            right_sides: None,
+            rebuild: None,
+        });
+        self.solutions(Some(differences).filter(|all| all.len() == 1).and_then(|mut only| only.pop()))
+    }
+
+    fn close(&self, equations: Equations) {
+        self.knowledge.borrow_mut().cursors = equations.differences.iter().map(View::start).collect();
+        self.equations.get_or_init(|| equations);
+        self.clock.change_all();
+    }
+
+    /// The unknowns as seen from outside. `difference` is the equation, if there is just one.
+    fn solutions(self: Rc<Self>, difference: Option<Series>) -> Result<Vec<Series>> {
+        let mut shortcut = None;
+        if let Some(difference) = difference.filter(|_| self.count() == 1) {
+            match self.recognise(&difference)? {
+                algebraic::Kind::Rational(quotient) => return Ok(vec![quotient.into()]),
+                algebraic::Kind::Algebraic(equation) => shortcut = Some(equation),
+                algebraic::Kind::Other => {}
+            }
+        }
+        let solution = |position| {
+            let (system, shortcut) = (Rc::clone(&self), shortcut.take());
+            let (variables, recipe) =
+                (self.get(position).series.variables(), Recipe::Solution(Rc::clone(&self), position));
+            Series::computed(variables, 0, recipe, move |node, n| {
+                if let Some(shortcut) = &shortcut
+                    && let Some(term) = algebraic::Equation::term(shortcut, node, n)?
+                {
+                    return Ok(term);
+                }
+                system.release(position, n).map_err(|error| match system.place.get() {
+                    Some(place) => error.at(place),
+                    None => error,
+                })
+            })
+        };
+        Ok((0..self.count()).map(solution).collect())
+    }
+
+    /// Each unknown with its right side, if these give the first terms without any solving.
+    pub(super) fn productive_definitions(&self) -> Result<Option<Vec<(Rc<Node>, Series)>>> {
+        const TRIED: i64 = 3;
+        let Some(sides) = self.equations.get().and_then(|equations| equations.right_sides.as_ref()) else {
+            return Ok(None);
+        };
+        for (position, n) in (0..TRIED).flat_map(|n| (0..self.count()).map(move |position| (position, n))) {
+            if self.is_active.get()
+                || crate::base::error::attempt(self.release(position, n))?.is_none_or(|t| t.is_pending())
+            {
+                return Ok(None);
+            }
+        }
+        let pairs = sides
+            .iter()
+            .enumerate()
+            .map(|(position, (side, _))| (Rc::clone(&self.get(position).node), side.clone()));
+        Ok((!self.needed_solver.get()).then(|| pairs.collect()))
+    }
+
+    /// A term as the equations see it.
+    fn inner_term(&self, position: usize, n: i64) -> Result<Term> {
+        let (unknown, symbol) = (self.get(position), self.clock.symbol(position, n));
+        let equations = self.equations.get();
+        if equations.is_some() && !self.is_active.get() {
+            return self.release(position, n);
+        }
+        if let Some(sides) = equations.and_then(|equations| equations.right_sides.as_ref())
+            && self.is_direct.get()
+            && !unknown.is_busy.replace(true)
+        {
+            scopeguard::defer!(unknown.is_busy.set(false));
+            return sides[position].1.term(n);
+        }
+        let knowledge = self.knowledge.borrow();
+        let formula = knowledge.values.get(&symbol).cloned().unwrap_or_else(|| Formula::symbol(symbol));
+        unknown.highest_asked.set(unknown.highest_asked.get().max(n));
+        Ok(Term::plain(match formula.as_constant() {
+            Some(value) if !knowledge.is_trial => value,
+            _ => self.clock.pending(formula),
+        }))
+    }
+
+    /// A term as the outside sees it: final, unless it waits for another system.
+    fn release(&self, position: usize, n: i64) -> Result<Term> {
+        let node = Rc::clone(&self.get(position).node);
+        if let Some(failure) = self.failure.get() {
+            return Err(failure.clone());
+        }
+        if self.is_active.replace(true) {
+            return node.term(n);
+        }
+        scopeguard::defer! {
+            self.is_active.set(false);
+            self.clock.change_all();
+        }
+        if self.is_direct.get() {
+            let term = node.term(n)?;
+            match &term.value {
+                Coefficient::Pending(pending) if pending.waits_for(&self.clock) => {
+                    if let Some(foreign) = pending.apart_from(&self.clock) {
+                        return Ok(Term::plain(foreign));
+                    }
+                }
+                _ => return Ok(term),
+            }
+            self.clock.change_all();
+            self.is_direct.set(false);
+            self.knowledge.borrow_mut().cursors =
+                (0..self.count()).map(|p| self.get(p).node.settled()).collect();
+        }
+        self.needed_solver.set(true);
+        match self.find(position, n)? {
+            Some(foreign) => Ok(Term::plain(foreign)),
+            None => node.term(n),
+        }
+    }
+}
