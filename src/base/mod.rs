@@ -6,6 +6,7 @@ pub(crate) mod error;
 pub(crate) mod limits;
 pub(crate) mod source;
 pub(crate) mod stack;
+pub(crate) mod words;
 
 pub(crate) use error::ErrorKind;
 pub use error::{Error, Result};

@@ -1,6 +1,30 @@
 //! Values, scopes, definitions and the session.
 
+pub(crate) mod arithmetic;
+pub(crate) mod builtin;
+mod calls;
+pub(crate) mod comparison;
+mod comprehension;
+mod expression;
+mod formula;
+mod function;
+mod globals;
+mod group;
+mod indexing;
+pub(crate) mod list;
+pub(crate) mod matrices;
+mod member;
+mod recursion;
+mod scope;
 mod session;
+mod shape;
+mod solve;
+mod sums;
+pub(crate) mod thunk;
+pub(crate) mod value;
 pub(crate) mod view;
+mod viewing;
 
-pub(crate) use session::{Outcome, Session, Value};
+pub(crate) use calls::apply;
+pub(crate) use session::{Outcome, Session};
+pub(crate) use value::Value;

@@ -1,13 +1,19 @@
-//! The interface that the prompt is written against.
+//! A user's definitions and last result, and the statements that change them.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
+use std::rc::Rc;
 
-use super::view::View;
-use crate::base::Result;
-use crate::syntax::tree::{Expr, ExprKind, Name, Statement, StatementKind};
+use rustc_hash::FxHashSet;
 
-#[derive(Clone)]
-pub(crate) struct Value(crate::number::Number);
+use super::Value;
+use super::builtin::{Library, in_folder};
+use super::comparison::{Equality, equality};
+use super::expression::{evaluate, evaluate_as};
+use super::globals::{Entry, Globals, LastResult, Setting, Statements, Unit};
+use super::scope::Scope;
+use crate::base::{Error, Result, Span, stack};
+use crate::syntax::tree::{Comparison, Expr, ExprKind, Name, Statement, StatementKind};
 
 pub(crate) enum Outcome {
     /// The value of an expression; it is now `it`.
@@ -18,59 +24,190 @@ pub(crate) enum Outcome {
     Asserted,
 }
 
-pub(crate) struct Session;
+pub(crate) struct Session {
+    globals: Globals,
+    setting: Setting,
+    /// What `it` was before the last expression, in case that one cannot be shown.
+    previous: Option<Rc<LastResult>>,
+}
 
 impl Session {
+    pub fn new(library: Library) -> Self {
+        Self { globals: Globals::new(library), setting: Setting::default(), previous: None }
+    }
+
     /// Runs anything but a command, which is the caller's to run.
     pub fn execute(&mut self, statement: &Statement) -> Result<Outcome> {
-        Ok(match &statement.kind {
-            StatementKind::Expression(expr) => match &expr.kind {
-                ExprKind::Number(n) => Outcome::Value(Value(n.clone())),
-                _ => Outcome::Value(Value(1.into())),
-            },
-            _ => Outcome::Asserted,
-        })
+        match &statement.kind {
+            StatementKind::Expression(expr) => {
+                let unit = self.globals.scope_for(&expr.free_names(), &self.setting)?;
+                let value = in_folder(&self.setting.folder, || evaluate(expr, &unit.scope))?;
+                let before = self.setting.last.clone().filter(|_| expr.mentions("it"));
+                let result = LastResult { value: value.clone(), text: expr.span.text().into(), unit, before };
+                self.previous = self.setting.last.replace(Rc::new(result));
+                Ok(Outcome::Value(value))
+            }
+            StatementKind::Assert(condition) => {
+                let unit = self.globals.scope_for(&condition.free_names(), &self.setting)?;
+                in_folder(&self.setting.folder, || assert(condition, &unit.scope)).map(|()| Outcome::Asserted)
+            }
+            StatementKind::Definition(clause) => {
+                refuse_x(&clause.name, &clause.span)?;
+                self.globals.define(clause, self.setting.clone());
+                Ok(Outcome::Defined(vec![Rc::clone(&clause.name)]))
+            }
+            StatementKind::Solve(solve) => {
+                solve.unknowns.iter().try_for_each(|name| refuse_x(name, &solve.span))?;
+                self.globals.insert(Statements::Solve(Rc::clone(solve)), self.setting.clone());
+                Ok(Outcome::Defined(solve.unknowns.clone()))
+            }
+            StatementKind::Command { name, .. } => Err(Error::new("a command cannot stand here").at(name)),
+        }
+    }
+
+    /// Gives `it` its earlier value again, after the last result turned out to be an error.
+    pub fn withdraw_last(&mut self) {
+        self.setting.last = self.previous.take();
     }
 
     /// What a defined name holds, for an echo; `it` stays as it is.
-    pub fn value_of(&mut self, _name: &str) -> Result<Value> {
-        Ok(Value(1.into()))
+    pub fn value_of(&mut self, name: &str) -> Result<Value> {
+        self.globals.scope_for(&[name.into()], &self.setting)?.scope.lookup(name)
     }
 
     /// The last result.
     pub fn last(&self) -> Option<Value> {
-        None
+        self.setting.last.as_ref().map(|last| last.value.clone())
     }
 
     /// The undefined names that `name` waits for, directly or not.
-    pub fn missing(&mut self, _name: &str) -> Vec<Name> {
-        Vec::new()
+    pub fn missing(&mut self, name: &str) -> Vec<Name> {
+        let (mut waiting, mut seen, mut missing) = (vec![Name::from(name)], FxHashSet::default(), Vec::new());
+        while let Some(name) = waiting.pop() {
+            match self.globals.entries().get(&name) {
+                _ if !seen.insert(Rc::clone(&name)) => {}
+                Some(entry) => waiting.extend(entry.mentions.iter().rev().cloned()),
+                None if matches!(&*name, "e" | "it") || self.globals.is_predefined(&name) => {}
+                None => missing.push(name),
+            }
+        }
+        missing
     }
 
     /// The user's names, oldest first, each with the statements that define it, as typed.
     pub fn definitions(&self) -> Vec<(Name, Vec<String>)> {
-        Vec::new()
+        let mut entries: Vec<_> = self.globals.entries().iter().collect();
+        entries.sort_by_key(|(name, entry)| (entry.age, *name));
+        entries.into_iter().map(|(name, entry)| (Rc::clone(name), entry.statements.texts())).collect()
     }
 
     /// A script that rebuilds the user's definitions.
     pub fn script(&self) -> String {
-        String::new()
+        let by_age: BTreeMap<_, _> =
+            self.globals.entries().values().map(|entry| (entry.age, entry)).collect();
+        let (with_history, plain): (Vec<_>, Vec<_>) =
+            by_age.into_values().partition(|entry| entry.setting.last.is_some());
+        let mut script = Script::default();
+        with_history.iter().for_each(|entry| script.entry(entry));
+        plain.iter().for_each(|entry| script.entry(entry));
+        let defined = std::mem::take(&mut script.defined);
+        for name in defined.keys().filter(|name| !self.globals.entries().contains_key(*name)) {
+            script.lines.push(format!(":clear {name}"));
+        }
+        script.lines.iter().flat_map(|line| [line, "\n"]).collect()
     }
 
     /// Forgets one definition, and says whether there was one.
-    pub fn clear(&mut self, _name: &str) -> bool {
-        false
+    pub fn clear(&mut self, name: &str) -> bool {
+        self.globals.remove(name)
     }
 
-    pub fn clear_all(&mut self) {}
+    pub fn clear_all(&mut self) {
+        self.globals.clear();
+    }
 
     /// The folder against which `read` resolves a relative path in the statements that follow.
-    pub fn set_folder(&mut self, _folder: &Path) {}
+    pub fn set_folder(&mut self, folder: &Path) {
+        self.setting.folder = Some(folder.into());
+    }
 }
 
-impl Value {
-    /// The value with `terms` terms of whatever is endless in it.
-    pub fn view(&self, _terms: usize) -> Result<View> {
-        Ok(View::Number(self.0.clone()))
+/// Lines that rebuild definitions. One that mentions `it` comes after all that made that result.
+#[derive(Default)]
+struct Script {
+    lines: Vec<String>,
+    /// The age of the definition that each name has so far.
+    defined: BTreeMap<Name, u64>,
+}
+
+impl Script {
+    fn entry(&mut self, entry: &Entry) {
+        let names = entry.statements.names();
+        if names.iter().all(|name| self.defined.get(name) == Some(&entry.age)) {
+            return;
+        }
+        if let Some(last) = &entry.setting.last {
+            stack::deeper_always(|| self.result(last));
+        }
+        for name in names {
+            if self.defined.insert(Rc::clone(&name), entry.age).is_some() {
+                self.lines.push(format!(":clear {name}"));
+            }
+        }
+        self.lines.extend(entry.statements.texts());
+    }
+
+    fn result(&mut self, result: &LastResult) {
+        let (mut waiting, mut seen): (Vec<&Unit>, BTreeSet<u64>) = (vec![&result.unit], BTreeSet::new());
+        let mut entries = Vec::new();
+        while let Some(unit) = waiting.pop() {
+            if unit.entries.iter().all(|entry| seen.insert(entry.age)) {
+                entries.extend(&unit.entries);
+                waiting.extend(unit.uses.iter().map(Rc::as_ref));
+            }
+        }
+        entries.sort_by_key(|entry| entry.age);
+        let (with_history, plain): (Vec<_>, Vec<_>) =
+            entries.into_iter().partition(|entry| entry.setting.last.is_some());
+        with_history.into_iter().for_each(|entry: &Rc<Entry>| self.entry(entry));
+        if let Some(before) = &result.before {
+            stack::deeper_always(|| self.result(before));
+        }
+        plain.into_iter().for_each(|entry| self.entry(entry));
+        self.lines.push(result.text.clone());
+    }
+}
+
+fn refuse_x(name: &str, place: &Span) -> Result<()> {
+    if name != "x" {
+        return Ok(());
+    }
+    Err(Error::new("`x` is the variable, and cannot be defined")
+        .with_help("to put a value in its place, call the series: `f(2)`")
+        .at(place))
+}
+
+fn assert(condition: &Rc<Expr>, scope: &Scope) -> Result<()> {
+    let failure = |message: String| Err(Error::new(message).at(&condition.span));
+    match &condition.kind {
+        ExprKind::And(left, right) => {
+            stack::deeper(|| assert(left, scope).and_then(|()| assert(right, scope)))
+        }
+        ExprKind::Where(body, definitions) => assert(body, &super::group::with_locals(scope, definitions)?),
+        ExprKind::Compare(Comparison::Equal, left, right) => {
+            match equality(evaluate(left, scope)?, evaluate(right, scope)?)
+                .map_err(|error| error.at(&condition.span))?
+            {
+                Equality::Equal(_) => Ok(()),
+                Equality::Different { places, detail } if places.is_empty() => {
+                    failure(format!("the assertion fails: {detail}"))
+                }
+                Equality::Different { places, detail } => {
+                    failure(format!("the assertion fails at {}: {detail}", places.join(", ")))
+                }
+            }
+        }
+        _ if evaluate_as(condition, scope, Value::to_truth)?.holds => Ok(()),
+        _ => failure("the assertion fails".into()),
     }
 }

@@ -42,14 +42,12 @@ fn compared_bound(expr: &Rc<Expr>, comparison: Comparison, side: Sign) -> Result
     if limit.is_none() || !matches!(comparison, Comparison::Less | Comparison::Greater) {
         return Ok(limit);
     }
-    let node = |kind| Rc::new(Expr { kind, span: expr.span.clone() });
     let (inward, step) = if side == Sign::Minus { (Sign::Plus, 1) } else { (Sign::Minus, -1) };
-    Ok(Some(node(match &expr.kind {
-        ExprKind::Number(number) => ExprKind::Number(number + &Number::from(step)),
-        _ => {
-            ExprKind::Sum(vec![(Sign::Plus, Rc::clone(expr)), (inward, node(ExprKind::Number(Number::ONE)))])
-        }
-    })))
+    let kind = match &expr.kind {
+        ExprKind::Number(number) if number.is_integer() => ExprKind::Number(number + &Number::from(step)),
+        _ => ExprKind::Beyond(inward, Rc::clone(expr)),
+    };
+    Ok(Some(Rc::new(Expr { kind, span: expr.span.clone() })))
 }
 
 fn operator(word: &Pair) -> IndexedOperator {

@@ -108,6 +108,8 @@ pub(crate) enum ExprKind {
     },
     Comprehension(Rc<Expr>, Rc<[Qualifier]>),
     Indexed(Rc<Indexed>),
+    /// The first whole number above or below a limit, as `k > a` and `k < b` ask for.
+    Beyond(Sign, Rc<Expr>),
     /// `Integral body dx`; the variable is a `Name`.
     Integral {
         body: Rc<Expr>,

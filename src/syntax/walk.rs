@@ -37,7 +37,13 @@ impl Expr {
         use ExprKind::*;
         match &self.kind {
             Number(_) | Text(_) | Name(_) | Ambiguous(_) => {}
-            Factorial(a) | DoubleFactorial(a) | SquareRoot(a) | Prime(a) | Not(a) | Lambda(_, a) => visit(a),
+            Factorial(a)
+            | DoubleFactorial(a)
+            | SquareRoot(a)
+            | Prime(a)
+            | Not(a)
+            | Lambda(_, a)
+            | Beyond(_, a) => visit(a),
             Power(a, b)
             | Compose(a, b)
             | Cons(a, b)

@@ -64,7 +64,7 @@ fn spellings_of_the_oeis() {
         ("Sum_{n=-oo..+oo} -x^n", "Sum<n=.., (-(x^n))>"),
         ("Prod_{k = 1..infinity}(1 + x^k)", "Product<k=1.., (1 + (x^k))>"),
         ("Sum_{d|n, d<n} d", "Sum<d|n, ((d < n) ? d | 0)>"),
-        ("Sum_{0<k<n} k; Sum_{k=1}^n k", "Sum<k=1..(n - 1), k>; Sum<k=1..n, k>"),
+        ("Sum_{0<k<n} k; Sum_{k=1}^n k", "Sum<k=1..Minus<n>, k>; Sum<k=1..n, k>"),
         ("Sum_{j>=1, k>=j} x^k", "Sum<j=1.., Sum<k=j.., (x^k)>>"),
         ("prod(k = 1, n, k + 1)", "Product<k=1..n, (k + 1)>"),
         ("Sum_{j>=1} x^j Sum_{k=1..j} k", "Sum<j=1.., ((x^j)*Sum<k=1..j, k>)>"),

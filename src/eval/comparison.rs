@@ -1,0 +1,166 @@
+//! Comparisons, and truth that knows how far it was checked.
+
+use super::Value;
+use super::list::List;
+use super::view::Truth;
+use crate::base::{Error, Result, budget, stack};
+use crate::poly::Variable;
+use crate::series::{Agreement, Series};
+use crate::syntax::tree::Comparison;
+
+type Bound = Option<(Variable, i64)>;
+
+fn tighter(a: Bound, b: Bound) -> Bound {
+    a.into_iter().chain(b).min_by_key(|(_, order)| *order)
+}
+
+impl Truth {
+    pub(super) fn negated(self) -> Truth {
+        Truth { holds: !self.holds, ..self }
+    }
+
+    /// The other side is looked at unless this is certainly false.
+    pub(super) fn and(self, other: impl FnOnce() -> Result<Truth>) -> Result<Truth> {
+        let is_surely_false = |truth: Truth| !truth.holds && truth.up_to.is_none();
+        if is_surely_false(self) {
+            return Ok(self);
+        }
+        let other = other()?;
+        let both = Truth { holds: self.holds && other.holds, up_to: tighter(self.up_to, other.up_to) };
+        Ok(if is_surely_false(other) { other } else { both })
+    }
+}
+
+pub(crate) enum Equality {
+    Equal(Bound),
+    /// Where the values first differ, from the outside in, and how.
+    Different {
+        places: Vec<String>,
+        detail: String,
+    },
+}
+
+impl Equality {
+    fn different(detail: String) -> Self {
+        Self::Different { places: Vec::new(), detail }
+    }
+
+    /// Goes on to another part, which is at `place`, unless a difference is found already.
+    fn then(&mut self, place: impl FnOnce() -> String, part: impl FnOnce() -> Result<Self>) -> Result<bool> {
+        let Self::Equal(so_far) = self else { return Ok(false) };
+        match stack::deeper(part)? {
+            Self::Equal(bound) => *so_far = tighter(*so_far, bound),
+            Self::Different { mut places, detail } => {
+                places.insert(0, place());
+                *self = Self::Different { places, detail };
+            }
+        }
+        Ok(matches!(self, Self::Equal(_)))
+    }
+}
+
+pub(super) fn compare(operator: Comparison, left: Value, right: Value) -> Result<Truth> {
+    let wanted: fn(std::cmp::Ordering) -> bool = match operator {
+        Comparison::Equal | Comparison::NotEqual => {
+            let truth = match (&left, &right) {
+                (Value::Number(a), Value::Number(b)) => Truth { holds: a == b, up_to: None },
+                _ => match equality(left, right)? {
+                    Equality::Equal(up_to) => Truth { holds: true, up_to },
+                    Equality::Different { .. } => Truth { holds: false, up_to: None },
+                },
+            };
+            return Ok(if operator == Comparison::Equal { truth } else { truth.negated() });
+        }
+        Comparison::Less => |order| order.is_lt(),
+        Comparison::LessOrEqual => |order| order.is_le(),
+        Comparison::Greater => |order| order.is_gt(),
+        Comparison::GreaterOrEqual => |order| order.is_ge(),
+    };
+    Ok(Truth { holds: left.to_real()?.compare(&right.to_real()?).is_some_and(wanted), up_to: None })
+}
+
+pub(crate) fn equality(left: Value, right: Value) -> Result<Equality> {
+    let plain = |same: bool, a: &dyn std::fmt::Display, b: &dyn std::fmt::Display| {
+        Ok(if same { Equality::Equal(None) } else { Equality::different(format!("{a} against {b}")) })
+    };
+    match (left.settle()?, right.settle()?) {
+        (Value::Number(a), Value::Number(b)) => plain(a == b, &a, &b),
+        (Value::Text(a), Value::Text(b)) => plain(a == b, &a, &b),
+        (Value::Truth(a), Value::Truth(b))
+            if a.up_to.is_none() && b.up_to.is_none() || a.holds == b.holds =>
+        {
+            if a.holds == b.holds {
+                Ok(Equality::Equal(tighter(a.up_to, b.up_to)))
+            } else {
+                plain(false, &a.holds, &b.holds)
+            }
+        }
+        (Value::Matrix(a), Value::Matrix(b)) if (a.rows(), a.columns()) != (b.rows(), b.columns()) => plain(
+            false,
+            &format!("{} by {}", a.rows(), a.columns()),
+            &format!("{} by {}", b.rows(), b.columns()),
+        ),
+        (a @ Value::Matrix(_), b @ Value::Matrix(_)) => items(a.to_list()?, b.to_list()?),
+        (Value::Matrix(a), b @ (Value::Number(_) | Value::Series(_))) => {
+            equality(Value::Matrix(a.clone()), super::matrices::of_same_shape(&b, &a)?.into())
+        }
+        (Value::List(a), Value::List(b)) if a.as_series().is_none() || b.as_series().is_none() => items(a, b),
+        (Value::List(a), b @ Value::Number(_)) => items(a, [b].into_iter().collect()),
+        (a @ Value::Number(_), Value::List(b)) => items([a].into_iter().collect(), b),
+        (a, b)
+            if [&a, &b]
+                .iter()
+                .all(|value| matches!(value, Value::Number(_) | Value::Series(_) | Value::List(_))) =>
+        {
+            let variable = [&a, &b]
+                .into_iter()
+                .find_map(|value| if let Value::Series(s) = value { Some(s.variable()) } else { None });
+            let series = |value: &Value| match (value, variable) {
+                (Value::List(list), Some(variable)) => {
+                    list.to_series()?.substitute(&[(Variable::X, variable.into())])
+                }
+                _ => value.to_series(),
+            };
+            of_series(&series(&a)?, &series(&b)?)
+        }
+        (a, b) => Err(Error::new(format!("cannot compare {} with {}", a.kind(), b.kind()))
+            .with_help("both sides of `==` must be of one kind, and no function")),
+    }
+}
+
+fn of_series(a: &Series, b: &Series) -> Result<Equality> {
+    Ok(match a.compare(b)? {
+        Agreement::Certain => Equality::Equal(None),
+        Agreement::UpTo(variable, order) => Equality::Equal(Some((variable, order))),
+        Agreement::Differs { at, left, right } => {
+            let monomial: Vec<_> =
+                at.iter().map(|(variable, exponent)| format!("{variable}^{exponent}")).collect();
+            let places = vec![format!("the coefficient of {}", monomial.join("*"))];
+            Equality::Different { places, detail: format!("{left} against {right}") }
+        }
+    })
+}
+
+/// Item by item, with zeros after the end of the shorter list.
+fn items(mut a: List, mut b: List) -> Result<Equality> {
+    let mut compared = Series::COMPARED as u64;
+    for list in [&a, &b] {
+        if list.ends()? {
+            compared = compared.max(list.length()?.saturating_add(Series::COMPARED as u64));
+        }
+    }
+    let mut equality = Equality::Equal(None);
+    for position in 0..compared {
+        budget::poll()?;
+        let (left, right) = (a.pop()?, b.pop()?);
+        if left.is_none() && right.is_none() {
+            return Ok(equality);
+        }
+        let value = |item: Option<super::thunk::Thunk>| item.map_or(Ok(0.into()), |item| item.force());
+        if !equality.then(|| format!("item {position}"), || self::equality(value(left)?, value(right)?))? {
+            return Ok(equality);
+        }
+    }
+    equality.then(String::new, || Ok(Equality::Equal(Some((Variable::X, compared as i64)))))?;
+    Ok(equality)
+}

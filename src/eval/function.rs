@@ -1,0 +1,323 @@
+//! Functions as values, and calls of those that the user defines by clauses.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::builtin::{Builtin, Nature};
+use super::expression::evaluate;
+use super::group::Place;
+use super::member::{Clauses, Meaning, conditions, pattern_name, repeated};
+use super::scope::{Binding, Link, Scope};
+use super::thunk::Thunk;
+use super::{Value, arithmetic, shape};
+use crate::base::{Error, Limit, Result, budget, error::attempt};
+use crate::number::Number;
+use crate::poly::{Variable, Variables};
+use crate::series::{Series, deferred};
+use crate::syntax::tree::{Definition, Expr, Name, Pattern};
+
+#[derive(Clone)]
+pub(crate) enum Function {
+    Builtin(Rc<Builtin>),
+    Defined(Place),
+    /// A series that was defined with parameters.
+    Formula(Place),
+    /// Its derivative, which takes the same arguments.
+    Derived(Rc<(Series, Vec<Variable>)>),
+    Lambda(Rc<Lambda>),
+    Partial(Rc<(Function, Vec<Thunk>)>),
+    /// The outer and the inner one.
+    Composed(Rc<(Value, Value)>),
+}
+
+pub(crate) struct Lambda {
+    pub(super) parameters: Vec<Name>,
+    pub(super) body: Rc<Expr>,
+    pub(super) scope: Scope,
+}
+
+impl Function {
+    /// What it stands for without arguments, if anything.
+    pub(super) fn as_value(&self) -> Result<Option<Value>> {
+        match self {
+            Self::Formula(place) => place.force()?.settle().map(Some),
+            Self::Derived(derived) => Ok(Some(derived.0.clone().into())),
+            _ => Ok(None),
+        }
+    }
+
+    pub(super) fn arity(&self) -> usize {
+        match self {
+            Self::Builtin(builtin) => builtin.arity,
+            Self::Defined(place) => place.clauses().map_or(1, |clauses| clauses.is_strict.len()),
+            Self::Formula(place) => place.member().parameters().len().max(1),
+            Self::Derived(derived) => derived.1.len().max(1),
+            Self::Lambda(lambda) => lambda.parameters.len(),
+            Self::Partial(partial) => partial.0.arity() - partial.1.len(),
+            Self::Composed(_) => 1,
+        }
+    }
+
+    /// Whether the argument in this position is sure to be needed.
+    pub(super) fn is_strict_in(&self, position: usize) -> bool {
+        match self {
+            Self::Defined(place) => {
+                place.clauses().is_none_or(|c| c.is_strict.get(position).is_none_or(|strict| *strict))
+            }
+            Self::Lambda(lambda) => {
+                lambda.parameters.get(position).is_none_or(|name| shape::surely_uses(&lambda.body, name))
+            }
+            Self::Partial(partial) => partial.0.is_strict_in(position + partial.1.len()),
+            _ => true,
+        }
+    }
+
+    /// Its name and parameters.
+    pub(super) fn signature(&self) -> String {
+        match self {
+            Self::Builtin(builtin) => builtin.signature.into(),
+            Self::Defined(place) | Self::Formula(place) => {
+                let text = place.member().span().text();
+                text.split('=').next().unwrap_or(text).trim().into()
+            }
+            Self::Lambda(lambda) => format!("\\{} -> ...", lambda.parameters.join(" ")),
+            Self::Partial(partial) => format!("{}, given {}", partial.0.signature(), partial.1.len()),
+            Self::Derived(_) | Self::Composed(_) => "f o g".into(),
+        }
+    }
+
+    pub(super) fn how_to_call(&self) -> String {
+        match self {
+            Self::Defined(place) if self.arity() == 1 => {
+                format!(
+                    "call it, as in `{}`, or make the series of its values with `seq {}`",
+                    self.signature(),
+                    place.member().name
+                )
+            }
+            Self::Partial(partial) => format!("it waits for more arguments: `{}`", partial.0.signature()),
+            _ => format!("give it its arguments: `{}`", self.signature()),
+        }
+    }
+
+    /// The lowest case of a recurrence.
+    pub fn first_case(&self) -> Option<i64> {
+        let Self::Defined(place) = self else { return None };
+        let case = |clause: &Rc<Definition>| match &clause.parameters[..] {
+            [Pattern::Number(number)] => number.to_i64(),
+            _ => None,
+        };
+        place.clauses()?.all.iter().filter_map(case).min()
+    }
+}
+
+thread_local! {
+    static DEPTH: Cell<u64> = const { Cell::new(0) };
+}
+
+/// Runs the body of a function, within the limit on calls inside one another.
+pub(super) fn nested<T>(body: impl FnOnce() -> Result<T>) -> Result<T> {
+    budget::poll()?;
+    let _leave = scopeguard::guard(DEPTH.replace(DEPTH.get() + 1), |depth| DEPTH.set(depth));
+    if DEPTH.get() > Limit::Recursion.get() {
+        let help =
+            format!("does every call reach a case that stops? If so, {}", Limit::Recursion.how_to_raise());
+        return Err(Limit::Recursion.exceeded().with_help(help));
+    }
+    body()
+}
+
+/// What one function remembers of its calls.
+#[derive(Default)]
+pub(super) struct Calls {
+    results: RefCell<FxHashMap<Box<[Number]>, Value>>,
+    always_recurses: OnceCell<bool>,
+    is_numeric: OnceCell<bool>,
+    /// Set while a body that always recurses is evaluated: the variables of the calls inside it.
+    deferring: Cell<Option<Variables>>,
+}
+
+impl Calls {
+    pub fn forget(&self) {
+        drop(self.results.take());
+    }
+}
+
+impl Place {
+    pub(super) fn clauses(&self) -> Option<&Clauses> {
+        if let Meaning::Function(clauses) = &self.member().meaning { Some(clauses) } else { None }
+    }
+
+    /// Calls a function with exactly its number of arguments.
+    pub(super) fn call(&self, arguments: &[Thunk]) -> Result<Value> {
+        let calls = &self.group.calls[self.index];
+        let number = |argument: &Thunk| {
+            if let Some(Value::Number(number)) = argument.peek() { Some(number) } else { None }
+        };
+        let key: Option<Box<[Number]>> = arguments.iter().map(number).collect();
+        if let Some(known) = key.as_ref().and_then(|key| calls.results.borrow().get(key).cloned()) {
+            return Ok(known);
+        }
+        let is_series = |argument: &Thunk| matches!(argument.peek(), Some(Value::Series(_)));
+        let value = if self.always_recurses() && (arguments.iter().any(is_series) || !self.is_numeric()) {
+            self.call_lazily(arguments)?
+        } else {
+            self.run(arguments)?
+        };
+        if let Some(key) = key.filter(|_| self.deferring().get() != Some(Variables::NONE)) {
+            calls.results.borrow_mut().insert(key, value.clone());
+        }
+        Ok(value)
+    }
+
+    fn run(&self, arguments: &[Thunk]) -> Result<Value> {
+        let (clause, scope) = self.matching(arguments)?;
+        let value = nested(|| evaluate(&clause.body, &scope))?;
+        if let Value::List(list) = &value
+            && self.clauses().is_some_and(|clauses| clauses.all.len() == 1)
+            && shape::conses_for_ever(clause)
+        {
+            list.mark_endless();
+        }
+        Ok(value)
+    }
+
+    /// The clause that answers the call, with its parameters bound.
+    fn matching(&self, arguments: &[Thunk]) -> Result<(&Rc<Definition>, Scope)> {
+        let clauses = self.clauses().map_or(&[][..], |clauses| &clauses.all);
+        let number = |position: usize| Ok::<_, Error>(attempt(arguments[position].force()?.to_number())?);
+        'clauses: for clause in clauses {
+            for (position, pattern) in clause.parameters.iter().enumerate() {
+                let wanted = match (pattern, repeated(clause, position)) {
+                    (Pattern::Number(case), _) => Some(case.clone()),
+                    (_, Some(earlier)) => number(earlier)?,
+                    _ => continue,
+                };
+                if wanted.is_none() || number(position)? != wanted {
+                    continue 'clauses;
+                }
+            }
+            let mut scope = self.group.scope();
+            for (pattern, argument) in clause.parameters.iter().zip(arguments) {
+                scope = match pattern {
+                    Pattern::Name(name) => scope.with(name, argument.clone()),
+                    Pattern::Shifted(name, by) => {
+                        scope.with(name, arithmetic::sub(argument.force()?, (*by).into())?)
+                    }
+                    Pattern::Number(_) => scope,
+                };
+            }
+            return Ok((clause, scope));
+        }
+        let shown = (0..arguments.len())
+            .map(|position| Ok(number(position)?.map_or("...".into(), |n| n.to_string())));
+        let (name, shown) = (&self.member().name, shown.collect::<Result<Vec<String>>>()?.join(", "));
+        Err(Error::new(format!("`{name}` has no case for {name}({shown})"))
+            .with_help(format!("add that case, or a general one such as `{name}(n) = ...`")))
+    }
+
+    /// Whether no call can end without another call in its group, as in a continued fraction.
+    pub(super) fn always_recurses(&self) -> bool {
+        *self.group.calls[self.index].always_recurses.get_or_init(|| {
+            let members = &self.group.members;
+            let mut endless: Vec<bool> = members.iter().map(|_| self.group.is_recursive).collect();
+            loop {
+                let is_endless = |name: &Name| self.group.place_of(name).is_some_and(|place| endless[place.index]);
+                let recurses = |clause: &Rc<Definition>| {
+                    let is_parameter = |name: &Name| clause.parameters.iter().any(|p| pattern_name(p) == Some(name));
+                    shape::surely(&clause.body, &|name| !is_parameter(name) && is_endless(name))
+                };
+                let still = |(member, was): (&super::member::Member, &bool)| {
+                    *was && matches!(&member.meaning, Meaning::Function(clauses) if clauses.all.iter().all(recurses))
+                };
+                let next: Vec<bool> = members.iter().zip(&endless).map(still).collect();
+                if next == endless {
+                    return endless[self.index];
+                }
+                endless = next;
+            }
+        })
+    }
+
+    /// One flag serves the whole group, whose functions may call each other.
+    fn deferring(&self) -> &Cell<Option<Variables>> {
+        &self.group.calls[0].deferring
+    }
+
+    /// Evaluates one level, with the calls inside it left for when their terms are needed.
+    fn one_level(&self, arguments: &[Thunk], variables: Variables) -> Result<Value> {
+        let _restore =
+            scopeguard::guard(self.deferring().replace(Some(variables)), |outer| self.deferring().set(outer));
+        self.run(arguments)
+    }
+
+    fn call_lazily(&self, arguments: &[Thunk]) -> Result<Value> {
+        if let Some(variables) = self.deferring().get() {
+            let (place, arguments) = (self.clone(), arguments.to_vec());
+            return Ok(Series::deferred(variables, move || {
+                place.one_level(&arguments, variables)?.to_series()
+            })
+            .into());
+        }
+        let trial = deferred::without_opening(|| self.one_level(arguments, Variables::NONE))?;
+        let seen =
+            if let Value::Series(series) = trial.settle()? { series.variables() } else { Variables::NONE };
+        // A first level such as 1 + k*y/... with k = 0 hides a variable that its text shows.
+        let scope = self.group.scope();
+        let mut written = self.member().free_names().into_iter().filter_map(|name| scope.variable(&name));
+        let variables = written.try_fold(seen, |all, variable| all.union(variable.into())).unwrap_or(seen);
+        let variables = if variables == Variables::NONE { Variable::X.into() } else { variables };
+        deferred::without_opening(|| self.one_level(arguments, variables))
+    }
+
+    /// Whether it can only compute with the numbers that it is given.
+    pub(super) fn is_numeric(&self) -> bool {
+        *self.group.calls[self.index]
+            .is_numeric
+            .get_or_init(|| only_numbers(self.member().free_names(), &self.group.scope()))
+    }
+
+    /// The single clause of a function that does not recurse, which may be read in place of a call.
+    pub(super) fn inlinable(&self) -> Option<&Rc<Definition>> {
+        match &self.member().meaning {
+            Meaning::Function(Clauses { all, .. }) if let [only] = &all[..] => {
+                let is_plain =
+                    conditions(only) == 0 && only.parameters.iter().all(|p| matches!(p, Pattern::Name(_)));
+                (is_plain && !only.body.mentions(&only.name)).then_some(only)
+            }
+            Meaning::Formula(only, _) if !self.group.is_recursive => Some(only),
+            _ => None,
+        }
+    }
+}
+
+/// Whether nothing that the names lead to is a series or makes one.
+pub(super) fn only_numbers(names: Vec<Name>, scope: &Scope) -> bool {
+    let (mut waiting, mut seen) = (vec![(names, scope.clone())], FxHashSet::default());
+    while let Some((names, scope)) = waiting.pop() {
+        for name in names {
+            let is_number = |value: Option<Value>| matches!(value, Some(Value::Number(_) | Value::Truth(_)));
+            let is_fine = match scope.find(&name) {
+                Binding::Local(value) => is_number(value.peek()),
+                Binding::Parameter(value) | Binding::Global(Link::Value(value)) => {
+                    is_number(Some(value.clone()))
+                }
+                Binding::Global(Link::Builtin(builtin)) => builtin.nature != Nature::Series,
+                Binding::Global(link) => matches!(link, Link::Missing(_)),
+                Binding::Defined(place) => {
+                    let is_function = place.clauses().is_some() || place.inlinable().is_some();
+                    if seen.insert((Rc::as_ptr(&place.group), place.index)) {
+                        waiting.push((place.member().free_names(), place.group.scope()));
+                    }
+                    is_function || !place.group.is_recursive
+                }
+            };
+            if !is_fine {
+                return false;
+            }
+        }
+    }
+    true
+}

@@ -1,0 +1,322 @@
+//! The top-level definitions.
+//!
+//! A definition is linked to the names that it mentions when it is first needed. Redefining a name
+//! unlinks all that lead to it, and their values go with the last unit that uses them.
+
+use std::cell::{OnceCell, RefCell};
+use std::path::Path;
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Value;
+use super::builtin::Library;
+use super::group::{Group, cycles, in_canonical_order};
+use super::member::{Meaning, Member, conditions, same_cases};
+use super::scope::{Link, Root, Scope};
+use crate::base::{Result, Source, budget, stack, words};
+use crate::number::Number;
+use crate::poly::Variable;
+use crate::syntax::tree::{Definition, Name, Solve, StatementKind};
+
+#[derive(Clone)]
+pub(super) enum Statements {
+    /// In the order typed.
+    Clauses(Vec<Rc<Definition>>),
+    Solve(Rc<Solve>),
+}
+
+/// Where and when a definition was made.
+#[derive(Clone, Default)]
+pub(super) struct Setting {
+    pub folder: Option<Rc<Path>>,
+    /// What `it` was, if the definition mentions it.
+    pub last: Option<Rc<LastResult>>,
+}
+
+pub(super) struct Entry {
+    pub statements: Statements,
+    pub setting: Setting,
+    /// The position among all definitions made.
+    pub age: u64,
+    pub mentions: Vec<Name>,
+}
+
+/// Linked definitions. Dropping it frees their values, cycles and all.
+pub(super) struct Unit {
+    pub scope: Scope,
+    pub entries: Vec<Rc<Entry>>,
+    pub uses: Vec<Rc<Unit>>,
+}
+
+/// The value of an expression, with all that keeps it alive.
+pub(super) struct LastResult {
+    pub value: Value,
+    pub text: String,
+    pub unit: Unit,
+    pub before: Option<Rc<LastResult>>,
+}
+
+impl Drop for Unit {
+    fn drop(&mut self) {
+        let uses = std::mem::take(&mut self.uses);
+        stack::deeper_always(|| {
+            self.scope.root.dismantle();
+            self.scope = Scope::at(Root::new(FxHashMap::default(), false, None));
+            self.entries.clear();
+            drop(uses);
+        });
+    }
+}
+
+impl Drop for LastResult {
+    fn drop(&mut self) {
+        let before = self.before.take();
+        stack::deeper_always(|| drop(before));
+    }
+}
+
+impl Statements {
+    pub fn names(&self) -> Vec<Name> {
+        match self {
+            Self::Clauses(clauses) => vec![Rc::clone(&clauses[0].name)],
+            Self::Solve(solve) => solve.unknowns.clone(),
+        }
+    }
+
+    pub fn texts(&self) -> Vec<String> {
+        match self {
+            Self::Clauses(clauses) => clauses.iter().map(|clause| clause.span.text().into()).collect(),
+            Self::Solve(solve) => vec![solve.span.text().into()],
+        }
+    }
+
+    fn members(&self) -> Vec<Member> {
+        match self {
+            Self::Clauses(clauses) => vec![Member::defined_by(clauses)],
+            Self::Solve(solve) => {
+                let member = |name: &Name| Member {
+                    name: Rc::clone(name),
+                    meaning: Meaning::Solved(Rc::clone(solve)),
+                };
+                solve.unknowns.iter().map(member).collect()
+            }
+        }
+    }
+
+    fn mentions(&self) -> Vec<Name> {
+        let mut names: Vec<Name> = match self {
+            Self::Clauses(clauses) => clauses.iter().flat_map(|clause| clause.free_names()).collect(),
+            Self::Solve(_) => self.members().iter().take(1).flat_map(Member::free_names).collect(),
+        };
+        names.sort();
+        names.dedup();
+        names
+    }
+}
+
+pub(super) struct Globals {
+    library: Library,
+    /// `None` in the prelude itself.
+    prelude: Option<OnceCell<Box<Globals>>>,
+    entries: FxHashMap<Name, Rc<Entry>>,
+    made: u64,
+    linked: RefCell<FxHashMap<Name, Rc<Unit>>>,
+    /// For each name, the linked definitions that mention it.
+    users: RefCell<FxHashMap<Name, FxHashSet<Name>>>,
+}
+
+impl Globals {
+    pub fn new(library: Library) -> Self {
+        let (entries, linked, users) = Default::default();
+        Self { library, prelude: Some(OnceCell::new()), entries, made: 0, linked, users }
+    }
+
+    pub fn entries(&self) -> &FxHashMap<Name, Rc<Entry>> {
+        &self.entries
+    }
+
+    /// Adds a clause. It joins the cases that the name has, unless it starts a new definition.
+    pub fn define(&mut self, clause: &Rc<Definition>, mut setting: Setting) {
+        let mut clauses = Vec::new();
+        if let Some(entry) = self.entries.get(&clause.name)
+            && let Statements::Clauses(earlier) = &entry.statements
+            && earlier[0].parameters.len() == clause.parameters.len()
+        {
+            clauses = kept_clauses(earlier, clause);
+            setting.last = setting.last.or_else(|| entry.setting.last.clone());
+        }
+        clauses.push(Rc::clone(clause));
+        self.insert(Statements::Clauses(clauses), setting);
+    }
+
+    pub fn insert(&mut self, statements: Statements, mut setting: Setting) {
+        let mentions = statements.mentions();
+        setting.last.take_if(|_| !mentions.iter().any(|name| &**name == "it"));
+        self.made += 1;
+        let entry = Rc::new(Entry { statements, setting, age: self.made, mentions });
+        for name in entry.statements.names() {
+            self.unlink(&name);
+            self.entries.insert(name, Rc::clone(&entry));
+        }
+    }
+
+    pub fn remove(&mut self, name: &str) -> bool {
+        self.unlink(name);
+        self.entries.remove(name).is_some()
+    }
+
+    pub fn clear(&mut self) {
+        (self.entries, self.linked, self.users) = Default::default();
+    }
+
+    fn unlink(&mut self, name: &str) {
+        let mut waiting = vec![Name::from(name)];
+        while let Some(name) = waiting.pop() {
+            if let Some(unit) = self.linked.get_mut().remove(&name) {
+                waiting.extend(unit.entries.iter().flat_map(|entry| entry.statements.names()));
+            }
+            waiting.extend(self.users.get_mut().remove(&name).into_iter().flatten());
+        }
+    }
+
+    /// A scope in which the names mean what they mean now.
+    pub fn scope_for(&self, names: &[Name], setting: &Setting) -> Result<Unit> {
+        self.link(names)?;
+        self.unit(names.iter(), setting, Vec::new())
+    }
+
+    /// Links every definition that the names lead to, those that others use first.
+    fn link(&self, names: &[Name]) -> Result<()> {
+        let (mut found, mut positions, mut edges) =
+            (Vec::<Rc<Entry>>::new(), FxHashMap::default(), Vec::new());
+        let mut waiting: Vec<(Option<usize>, Name)> =
+            names.iter().map(|name| (None, Rc::clone(name))).collect();
+        while let Some((user, name)) = waiting.pop() {
+            budget::poll()?;
+            let Some(entry) = self.entries.get(&name).filter(|_| !self.linked.borrow().contains_key(&name))
+            else {
+                continue;
+            };
+            let position = *positions.entry(entry.age).or_insert_with(|| {
+                waiting.extend(entry.mentions.iter().map(|name| (Some(found.len()), Rc::clone(name))));
+                found.push(Rc::clone(entry));
+                found.len() - 1
+            });
+            edges.extend(user.map(|user| (user, position)));
+        }
+        for (set, is_cycle) in cycles(found.len(), edges.into_iter()) {
+            let entries: Vec<_> = set.into_iter().map(|position| Rc::clone(&found[position])).collect();
+            let mentions = || entries.iter().flat_map(|entry| &entry.mentions);
+            let members =
+                in_canonical_order(entries.iter().flat_map(|entry| entry.statements.members()).collect());
+            let setting =
+                entries.iter().map(|entry| &entry.setting).max_by_key(|setting| setting.last.is_some());
+            let outside =
+                mentions().filter(|name| members.binary_search_by(|member| member.name.cmp(name)).is_err());
+            let mut unit = self.unit(outside, &setting.cloned().unwrap_or_default(), entries.clone())?;
+            let is_solve = entries.iter().any(|entry| matches!(entry.statements, Statements::Solve(_)));
+            unit.scope = Group::new(members, &unit.scope, is_cycle || is_solve, None).scope();
+            let unit = Rc::new(unit);
+            for entry in &entries {
+                let is_current =
+                    |name: &Name| self.entries.get(name).is_some_and(|current| current.age == entry.age);
+                for name in entry.statements.names().into_iter().filter(is_current) {
+                    for mentioned in &entry.mentions {
+                        self.users
+                            .borrow_mut()
+                            .entry(Rc::clone(mentioned))
+                            .or_default()
+                            .insert(Rc::clone(&name));
+                    }
+                    self.linked.borrow_mut().insert(name, Rc::clone(&unit));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn unit<'a>(
+        &self,
+        names: impl Iterator<Item = &'a Name>,
+        setting: &Setting,
+        entries: Vec<Rc<Entry>>,
+    ) -> Result<Unit> {
+        let (mut links, mut uses) = (FxHashMap::default(), Vec::new());
+        for name in names {
+            let link = match (self.linked.borrow().get(name), &setting.last) {
+                (Some(unit), _) => {
+                    uses.push(Rc::clone(unit));
+                    defined_in(unit, name)
+                }
+                (None, Some(last)) if &**name == "it" => Link::Value(last.value.clone()),
+                _ => self.from_library(name)?,
+            };
+            links.insert(Rc::clone(name), link);
+        }
+        let root = Root::new(links, self.prelude.is_none(), setting.folder.clone());
+        Ok(Unit { scope: Scope::at(root), entries, uses })
+    }
+
+    /// Whether the name means something without a definition by the user.
+    pub fn is_predefined(&self, name: &str) -> bool {
+        constant(name).is_some()
+            || (self.library.builtin)(name).is_some()
+            || (self.library.names)().contains(&name)
+    }
+
+    fn from_library(&self, name: &Name) -> Result<Link> {
+        if let Some(link) =
+            constant(name).or_else(|| Some(Link::Builtin(Rc::new((self.library.builtin)(name)?))))
+        {
+            return Ok(link);
+        }
+        let known = (self.library.names)();
+        let Some(prelude) = self.prelude.as_ref().filter(|_| known.contains(&&**name)) else {
+            let candidates = self.entries.keys().map(|name| &**name).chain(known);
+            return Ok(Link::Missing(words::nearest(name, candidates).map(Name::from)));
+        };
+        let prelude = match prelude.get() {
+            Some(prelude) => prelude,
+            None => {
+                let parsed = Box::new(self.parse_prelude()?);
+                prelude.get_or_init(|| parsed)
+            }
+        };
+        prelude.link(std::slice::from_ref(name))?;
+        Ok(prelude.linked.borrow().get(name).map_or(Link::Missing(None), |unit| defined_in(unit, name)))
+    }
+
+    fn parse_prelude(&self) -> Result<Globals> {
+        let mut prelude = Self { prelude: None, ..Self::new(self.library) };
+        for statement in crate::syntax::statements(&Source::new("prelude", self.library.prelude)) {
+            if let StatementKind::Definition(clause) = &statement?.kind {
+                prelude.define(clause, Setting::default());
+            }
+        }
+        Ok(prelude)
+    }
+}
+
+fn defined_in(unit: &Unit, name: &str) -> Link {
+    match unit.scope.find(name) {
+        super::scope::Binding::Defined(place) => Link::Defined(place),
+        _ => Link::Missing(None),
+    }
+}
+
+fn constant(name: &str) -> Option<Link> {
+    match name {
+        "i" => Some(Link::Value(Number::imaginary_unit().into())),
+        "true" | "false" => Some(Link::Value((name == "true").into())),
+        _ => Variable::named(name).map(|variable| Link::Variable(variable, variable.into())),
+    }
+}
+
+/// The earlier clauses that still count beside a new one. A new general rule keeps the first cases
+/// only if it builds on them and no fresh cases were typed for it.
+fn kept_clauses(earlier: &[Rc<Definition>], new: &Definition) -> Vec<Rc<Definition>> {
+    let old_rule = earlier.iter().position(|clause| conditions(clause) == 0).filter(|_| conditions(new) == 0);
+    let from = old_rule.filter(|rule| rule + 1 < earlier.len() || !new.body.mentions(&new.name)).unwrap_or(0);
+    earlier[from..].iter().filter(|clause| !same_cases(clause, new)).cloned().collect()
+}

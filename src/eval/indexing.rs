@@ -1,0 +1,59 @@
+//! `f[n]`, `f[n, k]`, `list[i]` and `M[r, c]`.
+
+use super::{Value, matrices};
+use crate::base::{Error, Result};
+use crate::poly::Variable;
+use crate::series::Series;
+
+impl Series {
+    /// The variable that indexes rows. A series in `u` or `y` alone is a single row.
+    pub(crate) fn row_variable(&self) -> Variable {
+        match (self.variable(), self.has_two_variables()) {
+            (Variable::U | Variable::Y, false) => Variable::X,
+            (first, _) => first,
+        }
+    }
+}
+
+fn out_of_range(index: i64, what: &str, length: u64) -> Error {
+    Error::new(format!("there is no {what} {index}: there are {length}")).with_help("indices count from 0")
+}
+
+pub(super) fn index(subject: Value, indices: &[i64]) -> Result<Value> {
+    let Some((&first, rest)) = indices.split_first() else { return Ok(subject) };
+    let item = match subject.settle()? {
+        Value::Series(series) if let [column] = rest => {
+            let row = series.coefficient_in(series.row_variable(), first)?;
+            return Value::of_coefficient(row.to_series()?.coefficient(*column)?);
+        }
+        Value::Series(series) if rest.is_empty() => Value::of_coefficient(series.coefficient(first)?)?,
+        Value::Series(_) => {
+            return Err(
+                Error::new("a series takes at most two indices").with_help("write `f[n]` or `f[n, k]`")
+            );
+        }
+        Value::Number(number) => Value::of_coefficient(Series::from(number).coefficient(first)?)?,
+        Value::List(list) => {
+            match u64::try_from(first).ok().map(|position| list.get(position)).transpose()?.flatten() {
+                Some(item) => item.force()?,
+                None if first < 0 => {
+                    return Err(
+                        Error::new("a list has no negative indices").with_help("`last` gives its last item")
+                    );
+                }
+                None if list.as_series().is_some() => 0.into(),
+                None => return Err(out_of_range(first, "item", list.length()?)),
+            }
+        }
+        Value::Matrix(matrix) => match usize::try_from(first).ok().filter(|row| *row < matrix.rows()) {
+            Some(row) => matrices::row(&matrix, row)?.into(),
+            None => return Err(out_of_range(first, "row", matrix.rows() as u64)),
+        },
+        Value::Function(_) => {
+            return Err(Error::new("a function has no terms to index")
+                .with_help("call it as `f(n)`; to pass it a list, put a space before the `[`"));
+        }
+        other => return Err(other.mismatch("a series, a list or a matrix before `[`")),
+    };
+    index(item, rest)
+}

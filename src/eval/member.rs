@@ -1,0 +1,124 @@
+//! What a definition defines: a value, a formula, a function, or an unknown of `solve`.
+
+use std::rc::Rc;
+
+use super::shape;
+use crate::base::Span;
+use crate::poly::Variable;
+use crate::syntax::tree::{Definition, Name, Pattern, Solve};
+
+pub(super) struct Member {
+    pub name: Name,
+    pub meaning: Meaning,
+}
+
+pub(super) enum Meaning {
+    Value(Rc<Definition>),
+    /// `A(x) = ...`: a series that names its variables.
+    Formula(Rc<Definition>, Vec<Variable>),
+    Function(Clauses),
+    Solved(Rc<Solve>),
+}
+
+pub(super) struct Clauses {
+    /// The most specific first.
+    pub all: Vec<Rc<Definition>>,
+    /// For each parameter, whether every call needs its value.
+    pub is_strict: Vec<bool>,
+}
+
+impl Member {
+    /// `clauses` are those of one name and one number of parameters, in the order typed.
+    pub fn defined_by(clauses: &[Rc<Definition>]) -> Self {
+        let name = Rc::clone(&clauses[0].name);
+        let meaning = match clauses {
+            [only] if only.parameters.is_empty() => Meaning::Value(Rc::clone(only)),
+            [only] if let Some(variables) = formula_variables(only) => {
+                Meaning::Formula(Rc::clone(only), variables)
+            }
+            _ => {
+                let mut all = clauses.to_vec();
+                all.sort_by_key(|clause| std::cmp::Reverse(conditions(clause)));
+                let needs = |clause: &Rc<Definition>, position: usize| match &clause.parameters[position] {
+                    Pattern::Name(name) => shape::surely_uses(&clause.body, name),
+                    _ => true,
+                };
+                let is_strict = (0..all[0].parameters.len())
+                    .map(|at| all.iter().all(|clause| needs(clause, at)))
+                    .collect();
+                Meaning::Function(Clauses { all, is_strict })
+            }
+        };
+        Self { name, meaning }
+    }
+
+    pub fn span(&self) -> &Span {
+        match &self.meaning {
+            Meaning::Value(definition) | Meaning::Formula(definition, _) => &definition.span,
+            Meaning::Function(clauses) => &clauses.all[clauses.all.len() - 1].span,
+            Meaning::Solved(solve) => &solve.span,
+        }
+    }
+
+    pub fn free_names(&self) -> Vec<Name> {
+        match &self.meaning {
+            Meaning::Value(definition) | Meaning::Formula(definition, _) => definition.free_names(),
+            Meaning::Function(clauses) => clauses.all.iter().flat_map(|clause| clause.free_names()).collect(),
+            Meaning::Solved(solve) => {
+                let sides = solve.equations.iter().flat_map(|(left, right)| [left, right]);
+                sides.flat_map(|side| side.free_names()).collect()
+            }
+        }
+    }
+
+    /// The variables that its calls fill, in their order.
+    pub fn parameters(&self) -> Vec<Variable> {
+        match &self.meaning {
+            Meaning::Formula(_, variables) => variables.clone(),
+            Meaning::Solved(solve) => super::solve::written_parameters(solve, &self.name),
+            _ => Vec::new(),
+        }
+    }
+}
+
+pub(super) fn pattern_name(pattern: &Pattern) -> Option<&Name> {
+    match pattern {
+        Pattern::Name(name) | Pattern::Shifted(name, _) => Some(name),
+        Pattern::Number(_) => None,
+    }
+}
+
+/// The earlier parameter that has the same name, as in `T(n, n) = 1`.
+pub(super) fn repeated(clause: &Definition, position: usize) -> Option<usize> {
+    let name = pattern_name(&clause.parameters[position])?;
+    clause.parameters[..position].iter().position(|earlier| pattern_name(earlier) == Some(name))
+}
+
+/// How many conditions a clause puts on its arguments.
+pub(super) fn conditions(clause: &Definition) -> usize {
+    let is_condition = |position: &usize| {
+        pattern_name(&clause.parameters[*position]).is_none() || repeated(clause, *position).is_some()
+    };
+    (0..clause.parameters.len()).filter(is_condition).count()
+}
+
+/// Whether two clauses answer the same calls.
+pub(super) fn same_cases(a: &Definition, b: &Definition) -> bool {
+    let is_same = |position: usize| match (&a.parameters[position], &b.parameters[position]) {
+        (Pattern::Number(a), Pattern::Number(b)) => a == b,
+        (Pattern::Number(_), _) | (_, Pattern::Number(_)) => false,
+        _ => repeated(a, position) == repeated(b, position),
+    };
+    a.parameters.len() == b.parameters.len() && (0..a.parameters.len()).all(is_same)
+}
+
+/// The parameters as variables, if the clause describes a series rather than a procedure.
+fn formula_variables(clause: &Definition) -> Option<Vec<Variable>> {
+    let variable = |pattern: &Pattern| match pattern {
+        Pattern::Name(name) => Variable::named(name).filter(|variable| *variable != Variable::N),
+        _ => None,
+    };
+    let variables: Vec<_> = clause.parameters.iter().map(variable).collect::<Option<_>>()?;
+    let is_procedure = || clause.body.mentions(&clause.name) && shape::counts_its_way(clause, &variables);
+    (variables.len() <= 2 && conditions(clause) == 0 && !is_procedure()).then_some(variables)
+}

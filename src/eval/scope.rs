@@ -1,0 +1,197 @@
+//! What names mean at one place in the text.
+
+use std::cell::RefCell;
+use std::path::Path;
+use std::rc::{Rc, Weak};
+
+use rustc_hash::FxHashMap;
+
+use super::Value;
+use super::builtin::Builtin;
+use super::function::Function;
+use super::group::{Group, Place};
+use super::thunk::Thunk;
+use crate::base::{Error, Result, stack};
+use crate::number::Number;
+use crate::poly::Variable;
+use crate::series::Series;
+use crate::syntax::tree::Name;
+
+/// What a name at the top level was bound to when its user was first evaluated.
+#[derive(Clone)]
+pub(super) enum Link {
+    Defined(Place),
+    Value(Value),
+    Builtin(Rc<Builtin>),
+    Variable(Variable, Series),
+    /// No such name; perhaps this one was meant.
+    Missing(Option<Name>),
+}
+
+/// The outermost scope of one definition, or of several that mention each other.
+pub(super) struct Root {
+    pub links: FxHashMap<Name, Link>,
+    /// Errors in the prelude are marked where the user called it.
+    pub is_library: bool,
+    pub folder: Option<Rc<Path>>,
+    /// Values and the groups that hold them may form cycles, which `dismantle` breaks.
+    groups: RefCell<Vec<Weak<Group>>>,
+}
+
+impl Root {
+    pub fn new(links: FxHashMap<Name, Link>, is_library: bool, folder: Option<Rc<Path>>) -> Rc<Self> {
+        Rc::new(Self { links, is_library, folder, groups: RefCell::default() })
+    }
+
+    pub fn register(&self, group: &Rc<Group>) {
+        let mut groups = self.groups.borrow_mut();
+        if groups.len() == groups.capacity() {
+            groups.retain(|group| group.strong_count() > 0);
+            let kept = groups.len();
+            groups.reserve(kept);
+        }
+        groups.push(Rc::downgrade(group));
+    }
+
+    pub fn dismantle(&self) {
+        self.groups.take().iter().filter_map(Weak::upgrade).for_each(|group| group.forget());
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Scope {
+    frame: Option<Rc<Frame>>,
+    pub root: Rc<Root>,
+}
+
+struct Frame {
+    binds: Binds,
+    parent: Option<Rc<Frame>>,
+}
+
+enum Binds {
+    Local(Name, Thunk),
+    /// The parameter of a formula, which multiplies a bracket as a variable does.
+    Parameter(Name, Value),
+    Group(Rc<Group>),
+}
+
+impl Drop for Frame {
+    fn drop(&mut self) {
+        if let Some(parent) = self.parent.take().filter(|parent| Rc::strong_count(parent) == 1) {
+            stack::deeper_always(|| drop(parent));
+        }
+    }
+}
+
+pub(super) enum Binding<'a> {
+    Local(&'a Thunk),
+    Parameter(&'a Value),
+    Defined(Place),
+    Global(&'a Link),
+}
+
+impl Scope {
+    pub fn at(root: Rc<Root>) -> Self {
+        Self { frame: None, root }
+    }
+
+    fn extended(&self, binds: Binds) -> Self {
+        Self {
+            frame: Some(Rc::new(Frame { binds, parent: self.frame.clone() })),
+            root: Rc::clone(&self.root),
+        }
+    }
+
+    pub fn with(&self, name: &Name, value: impl Into<Thunk>) -> Self {
+        self.extended(Binds::Local(Rc::clone(name), value.into()))
+    }
+
+    pub fn with_parameter(&self, name: &Name, value: Value) -> Self {
+        self.extended(Binds::Parameter(Rc::clone(name), value))
+    }
+
+    pub fn with_group(&self, group: &Rc<Group>) -> Self {
+        self.extended(Binds::Group(Rc::clone(group)))
+    }
+
+    pub fn find(&self, name: &str) -> Binding<'_> {
+        let mut frame = self.frame.as_deref();
+        while let Some(Frame { binds, parent }) = frame {
+            match binds {
+                Binds::Local(bound, value) if **bound == *name => return Binding::Local(value),
+                Binds::Parameter(bound, value) if **bound == *name => return Binding::Parameter(value),
+                Binds::Group(group) if let Some(place) = group.place_of(name) => {
+                    return Binding::Defined(place);
+                }
+                _ => frame = parent.as_deref(),
+            }
+        }
+        match self.root.links.get(name) {
+            Some(Link::Defined(place)) => Binding::Defined(place.clone()),
+            link => Binding::Global(link.unwrap_or(&Link::Missing(None))),
+        }
+    }
+
+    pub fn lookup(&self, name: &str) -> Result<Value> {
+        match self.find(name) {
+            Binding::Local(value) => value.force(),
+            Binding::Parameter(value) | Binding::Global(Link::Value(value)) => Ok(value.clone()),
+            Binding::Defined(place) => place.value(),
+            Binding::Global(Link::Defined(place)) => place.value(),
+            Binding::Global(Link::Builtin(builtin)) => {
+                Ok(Value::Function(Function::Builtin(Rc::clone(builtin))))
+            }
+            Binding::Global(Link::Variable(_, series)) => Ok(series.clone().into()),
+            Binding::Global(Link::Missing(suggestion)) => Err(undefined(name, suggestion.as_deref())),
+        }
+    }
+
+    /// The variable that the name stands for, unless something hides it.
+    pub fn variable(&self, name: &str) -> Option<Variable> {
+        if let Binding::Global(Link::Variable(variable, _)) = self.find(name) {
+            Some(*variable)
+        } else {
+            None
+        }
+    }
+
+    /// Whether the name multiplies what follows it, whatever it holds.
+    pub fn is_factor(&self, name: &str) -> bool {
+        match self.find(name) {
+            Binding::Parameter(_) | Binding::Global(Link::Variable(..)) => true,
+            Binding::Local(_) => name == "n",
+            _ => false,
+        }
+    }
+
+    /// Whether the name is `e` and means the base of natural logarithms.
+    pub fn is_eulers_number(&self, name: &str) -> bool {
+        name == "e" && matches!(self.find(name), Binding::Global(Link::Missing(_)))
+    }
+
+    /// The number in a local name, if having it takes no work.
+    pub fn ready_number(&self, name: &str) -> Option<Number> {
+        match self.find(name) {
+            Binding::Local(value) if let Some(Value::Number(number)) = value.peek() => Some(number),
+            _ => None,
+        }
+    }
+}
+
+fn undefined(name: &str, suggestion: Option<&str>) -> Error {
+    let help = match (name, suggestion) {
+        ("e", _) => "e is not rational; `e^x` and `exp(x)` give its series".into(),
+        ("pi" | "Pi" | "π", _) => "pi is not rational, and every result here is exact".into(),
+        ("it", _) => "`it` is the last result, and there is none yet".into(),
+        ("inf" | "oo" | "infinity", _) => {
+            "it is only a limit of `sum` or `prod`; an endless list is `[1..]`".into()
+        }
+        (_, Some(suggestion)) => format!("did you mean `{suggestion}`?"),
+        _ if name.chars().count() == 1 => {
+            format!("define it, as in `{name} = ...`; the variables are x, z, t, q, y, u and n")
+        }
+        _ => format!("define it, as in `{name} = ...`, or look for a built-in with `:help {name}`"),
+    };
+    Error::new(format!("`{name}` is not defined")).with_help(help)
+}

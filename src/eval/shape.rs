@@ -1,0 +1,117 @@
+//! Questions that the text of an expression answers without evaluating it.
+
+use std::rc::Rc;
+
+use crate::base::stack;
+use crate::poly::Variable;
+use crate::syntax::tree::{Definition, Expr, ExprKind, Name};
+
+pub(super) fn name_of(expr: &Expr) -> Option<&Name> {
+    if let ExprKind::Name(name) = &expr.kind { Some(name) } else { None }
+}
+
+/// The expression with each open choice read as a call, where it can be.
+pub(super) fn as_calls(expr: &Rc<Expr>) -> &Rc<Expr> {
+    let ExprKind::Reading { as_factor, as_function, as_series, .. } = &expr.kind else { return expr };
+    let readings = [as_series, as_function, as_factor];
+    let reading = readings.into_iter().find(|reading| !matches!(reading.kind, ExprKind::Ambiguous(_)));
+    reading.map_or(expr, as_calls)
+}
+
+pub(super) fn any_child(expr: &Expr, mut test: impl FnMut(&Rc<Expr>) -> bool) -> bool {
+    let mut found = false;
+    stack::deeper_always(|| expr.for_each_child(|child| found = found || test(child)));
+    found
+}
+
+/// Whether the test holds anywhere in the expression.
+pub(super) fn anywhere(expr: &Rc<Expr>, test: &mut impl FnMut(&Rc<Expr>) -> bool) -> bool {
+    let expr = as_calls(expr);
+    test(expr) || any_child(expr, |child| anywhere(child, test))
+}
+
+/// The name and the arguments of a call such as `A(x)` or `A'(x)`.
+pub(super) fn call_of(expr: &Expr) -> Option<(&Name, &[Rc<Expr>])> {
+    let ExprKind::Call(head, arguments) = &expr.kind else { return None };
+    Some((name_of(without_primes(head).0)?, arguments))
+}
+
+/// What stands before any primes, and their count.
+pub(super) fn without_primes(mut expr: &Rc<Expr>) -> (&Rc<Expr>, i64) {
+    let mut order = 0;
+    while let ExprKind::Prime(inner) = &expr.kind {
+        (expr, order) = (inner, order + 1);
+    }
+    (expr, order)
+}
+
+/// Whether the name occurs other than at the head of a call.
+pub(super) fn stands_bare(expr: &Rc<Expr>, name: &str) -> bool {
+    let expr = as_calls(expr);
+    match (&expr.kind, call_of(expr)) {
+        (ExprKind::Name(found), _) => **found == *name,
+        (_, Some((_, arguments))) => arguments.iter().any(|argument| stands_bare(argument, name)),
+        _ => any_child(expr, |child| stands_bare(child, name)),
+    }
+}
+
+/// Whether evaluating the expression is sure to evaluate the name.
+pub(super) fn surely_uses(expr: &Rc<Expr>, name: &str) -> bool {
+    surely(expr, &|found| **found == *name)
+}
+
+/// Whether evaluating the expression is sure to evaluate one of the names.
+pub(super) fn surely(expr: &Rc<Expr>, is_wanted: &dyn Fn(&Name) -> bool) -> bool {
+    let within = |inner: &Rc<Expr>| stack::deeper_always(|| surely(inner, is_wanted));
+    match &expr.kind {
+        ExprKind::Name(name) => is_wanted(name),
+        ExprKind::If { condition, then, otherwise } => within(condition) || within(then) && within(otherwise),
+        ExprKind::And(first, _) | ExprKind::Or(first, _) | ExprKind::Append(first, _) => within(first),
+        ExprKind::Where(body, definitions) => {
+            let local = |name: &Name| definitions.iter().find(|definition| definition.name == *name);
+            let outer = |name: &Name| local(name).is_none() && is_wanted(name);
+            surely(body, &|name| match local(name) {
+                Some(definition) => definition.parameters.is_empty() && surely(&definition.body, &outer),
+                None => is_wanted(name),
+            })
+        }
+        ExprKind::Indexed(indexed) => {
+            any_child(expr, |child| !Rc::ptr_eq(child, &indexed.body) && within(child))
+        }
+        ExprKind::Cons(..) | ExprKind::Lambda(..) | ExprKind::Comprehension(..) => false,
+        _ => any_child(expr, within),
+    }
+}
+
+/// Whether a recursive clause treats its variables as counters or lists: it branches on them,
+/// builds a list, or calls itself a whole step further on.
+pub(super) fn counts_its_way(clause: &Definition, variables: &[Variable]) -> bool {
+    let is_variable =
+        |expr: &Rc<Expr>| name_of(expr).is_some_and(|name| variables.iter().any(|v| v.name() == &**name));
+    let is_step = |argument: &Rc<Expr>| match &argument.kind {
+        ExprKind::Sum(terms) if let [(_, a), (_, b)] = &terms[..] => [(a, b), (b, a)]
+            .iter()
+            .any(|(counter, step)| is_variable(counter) && matches!(step.kind, ExprKind::Number(_))),
+        _ => false,
+    };
+    matches!(clause.body.kind, ExprKind::Cons(..) | ExprKind::Append(..))
+        || anywhere(&clause.body, &mut |expr| match &expr.kind {
+            ExprKind::If { condition, .. } => {
+                variables.iter().any(|variable| condition.mentions(variable.name()))
+            }
+            _ => call_of(expr)
+                .is_some_and(|(name, arguments)| *name == clause.name && arguments.iter().any(is_step)),
+        })
+}
+
+/// Whether the clause is `f ... = a : b : f ...`, perhaps through `map`.
+pub(super) fn conses_for_ever(clause: &Definition) -> bool {
+    let mut rest = &clause.body;
+    loop {
+        match (&rest.kind, call_of(as_calls(rest))) {
+            (ExprKind::Cons(_, tail), _) => rest = tail,
+            (_, Some((name, [_, list]))) if &**name == "map" => rest = list,
+            (_, call) => return call.is_some_and(|(name, _)| *name == clause.name),
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! A value that is computed when it is first needed.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use super::Value;
+use crate::base::{Error, ErrorKind, Result, stack};
+
+#[derive(Clone)]
+pub(crate) enum Thunk {
+    Ready(Value),
+    Delayed(Rc<Delayed>),
+}
+
+pub(crate) struct Delayed(RefCell<State>);
+
+enum State {
+    Waiting(Box<dyn Fn() -> Result<Value>>),
+    Running,
+    Done(Value),
+}
+
+impl<T: Into<Value>> From<T> for Thunk {
+    fn from(value: T) -> Self {
+        Self::Ready(value.into())
+    }
+}
+
+pub(super) fn depends_on_itself(what: &str) -> Error {
+    Error::of_kind(ErrorKind::Limit, format!("{what} depends on itself"))
+        .with_help("give what comes first, as in `ones = 1 : ones`")
+}
+
+impl Thunk {
+    pub fn delay(compute: impl Fn() -> Result<Value> + 'static) -> Self {
+        Self::Delayed(Rc::new(Delayed(RefCell::new(State::Waiting(Box::new(compute))))))
+    }
+
+    /// The value, if having it takes no work.
+    pub fn peek(&self) -> Option<Value> {
+        match self {
+            Self::Ready(value) => Some(value.clone()),
+            Self::Delayed(delayed) => match &*delayed.0.borrow() {
+                State::Done(value) => Some(value.clone()),
+                _ => None,
+            },
+        }
+    }
+
+    pub fn force(&self) -> Result<Value> {
+        let (None, Self::Delayed(delayed)) = (self.peek(), self) else {
+            return self.peek().ok_or_else(|| depends_on_itself("this value"));
+        };
+        // After an error or an interrupt the work is put back, to be tried again.
+        let mut state =
+            scopeguard::guard(delayed.0.replace(State::Running), |state| drop(delayed.0.replace(state)));
+        let State::Waiting(compute) = &*state else { return Err(depends_on_itself("this value")) };
+        let value = stack::deeper(compute)?;
+        *state = State::Done(value.clone());
+        Ok(value)
+    }
+}
+
+impl Drop for Delayed {
+    fn drop(&mut self) {
+        let state = self.0.replace(State::Running);
+        stack::deeper_always(|| drop(state));
+    }
+}

@@ -1,0 +1,231 @@
+//! What an expression evaluates to, and how one kind passes for another.
+
+use std::rc::Rc;
+
+use super::function::Function;
+use super::list::List;
+use super::view::Truth;
+use crate::base::{Error, Result};
+use crate::number::Number;
+use crate::poly::matrix::Matrix;
+use crate::poly::{Polynomial, Variable};
+use crate::series::{Coefficient, Series};
+
+#[derive(Clone)]
+pub(crate) enum Value {
+    Number(Number),
+    Series(Series),
+    List(List),
+    Matrix(Rc<Matrix<Coefficient>>),
+    Truth(Truth),
+    Text(Rc<str>),
+    Function(Function),
+    /// A value that prints in a way of its own, and otherwise acts as itself.
+    Presented(Rc<(Value, Look)>),
+}
+
+pub(crate) enum Look {
+    /// A number that was rounded to this many places.
+    Decimal {
+        places: u32,
+        exact: bool,
+    },
+    Fraction,
+    /// Lines of the language that define the value.
+    Script(Vec<String>),
+    /// A series read from a file, with the indices that it covers.
+    Data(std::ops::Range<i64>),
+}
+
+impl From<Number> for Value {
+    fn from(number: Number) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl From<i64> for Value {
+    fn from(integer: i64) -> Self {
+        Self::Number(integer.into())
+    }
+}
+
+impl From<bool> for Value {
+    fn from(holds: bool) -> Self {
+        Self::Truth(Truth { holds, up_to: None })
+    }
+}
+
+impl From<Series> for Value {
+    fn from(series: Series) -> Self {
+        Self::Series(series)
+    }
+}
+
+impl From<Polynomial> for Value {
+    fn from(polynomial: Polynomial) -> Self {
+        Self::Series(polynomial.into())
+    }
+}
+
+impl From<List> for Value {
+    fn from(list: List) -> Self {
+        Self::List(list)
+    }
+}
+
+impl From<Matrix<Coefficient>> for Value {
+    fn from(matrix: Matrix<Coefficient>) -> Self {
+        Self::Matrix(Rc::new(matrix))
+    }
+}
+
+impl Value {
+    pub fn of_coefficient(coefficient: Coefficient) -> Result<Value> {
+        match coefficient {
+            Coefficient::Number(number) => Ok(number.into()),
+            other => other.to_series().map(Value::Series),
+        }
+    }
+
+    pub fn presented(self, look: Look) -> Value {
+        Self::Presented(Rc::new((self, look)))
+    }
+
+    /// The plain value: a formula as its series, and without any way of printing.
+    pub fn settle(self) -> Result<Value> {
+        match self {
+            Self::Presented(presented) => presented.0.clone().settle(),
+            Self::Function(function) => Ok(function.as_value()?.unwrap_or(Self::Function(function))),
+            plain => Ok(plain),
+        }
+    }
+
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Number(number) if number.is_integer() => "a whole number",
+            Self::Number(number) if number.is_real() => "a fraction",
+            Self::Number(_) => "a complex number",
+            Self::Series(series) if series.as_quotient().is_some_and(|q| q.as_polynomial().is_some()) => {
+                "a polynomial"
+            }
+            Self::Series(_) => "a series",
+            Self::List(_) => "a list",
+            Self::Matrix(_) => "a matrix",
+            Self::Truth(_) => "a truth value",
+            Self::Text(_) => "text",
+            Self::Function(_) => "a function",
+            Self::Presented(presented) => presented.0.kind(),
+        }
+    }
+
+    /// The error for finding this where `wanted` belongs.
+    pub fn mismatch(&self, wanted: &str) -> Error {
+        let error = Error::new(format!("expected {wanted}, but this is {}", self.kind()));
+        match self {
+            Self::Function(function) => error.with_help(function.how_to_call()),
+            Self::Truth(_) => error.with_help("turn it into a number with `if c then 1 else 0`"),
+            Self::Matrix(_) => error.with_help("take an entry with `M[r, c]`"),
+            Self::Series(_) | Self::List(_) => error.with_help("take one term with `f[k]`"),
+            _ => error,
+        }
+    }
+
+    pub fn to_number(&self) -> Result<Number> {
+        match self.clone().settle()? {
+            Self::Number(number) => Ok(number),
+            Self::Series(series) if let Some(number) = series.as_constant() => Ok(number),
+            other => Err(other.mismatch("a number")),
+        }
+    }
+
+    pub fn to_real(&self) -> Result<Number> {
+        let number = self.to_number()?;
+        if number.is_real() {
+            Ok(number)
+        } else {
+            Err(self.mismatch("a real number").with_help("take `re` or `im` of it"))
+        }
+    }
+
+    /// A whole number of any size.
+    pub fn to_whole(&self) -> Result<Number> {
+        match self.to_number() {
+            Ok(number) if number.is_integer() => Ok(number),
+            Ok(_) => Err(self.mismatch("a whole number").with_help("round it with `floor`")),
+            Err(_) => Err(self.clone().settle()?.mismatch("a whole number")),
+        }
+    }
+
+    /// A whole number, with those too large to be an index or a count held at the largest that is.
+    pub fn to_index(&self) -> Result<i64> {
+        let number = self.to_whole()?;
+        Ok(number
+            .to_i64()
+            .unwrap_or(if number.is_negative() { i64::MIN } else { i64::MAX })
+            .clamp(-i64::MAX / 2, i64::MAX / 2))
+    }
+
+    /// `to_index` where a negative number makes no sense.
+    pub fn to_count(&self) -> Result<u64> {
+        u64::try_from(self.to_index()?).map_err(|_| {
+            Error::new("expected a count, but this number is negative").with_help("use 0 or more")
+        })
+    }
+
+    pub fn to_truth(&self) -> Result<Truth> {
+        match self.clone().settle()? {
+            Self::Truth(truth) => Ok(truth),
+            other => Err(Error::new(format!("expected true or false, but this is {}", other.kind()))
+                .with_help("compare it with something, as in `k == 0`")),
+        }
+    }
+
+    pub fn to_series(&self) -> Result<Series> {
+        match self.clone().settle()? {
+            Self::Number(number) => Ok(number.into()),
+            Self::Series(series) => Ok(series),
+            Self::List(list) => list.to_series(),
+            other => Err(other.mismatch("a series")),
+        }
+    }
+
+    /// A number, or a series as the entry of a row or a matrix.
+    pub fn to_coefficient(&self) -> Result<Coefficient> {
+        match self.clone().settle()? {
+            Self::Number(number) => Ok(number.into()),
+            Self::Series(series) => Ok(series.exact()?.map_or_else(|| series.into(), Coefficient::from)),
+            other => Err(other.mismatch("a number")),
+        }
+    }
+
+    pub fn to_polynomial(&self) -> Result<Polynomial> {
+        self.to_series()?.polynomial()?.ok_or_else(|| {
+            Error::new("expected a polynomial, but this is an endless series")
+                .with_help("cut it off with `poly (take 10 f)`")
+        })
+    }
+
+    pub fn to_list(&self) -> Result<List> {
+        if let Self::Presented(presented) = self
+            && let (Self::Series(series), Look::Data(indices)) = &**presented
+        {
+            return List::of_data(series, indices.end);
+        }
+        match self.clone().settle()? {
+            Self::List(list) => Ok(list),
+            Self::Series(series) => List::of_terms(&series),
+            Self::Matrix(matrix) => super::matrices::rows(&matrix),
+            other => Err(other.mismatch("a list or a series")),
+        }
+    }
+
+    pub fn to_variable(&self) -> Result<Variable> {
+        let series = self.to_series()?;
+        let variable = series.variable();
+        if series.as_quotient() == Series::from(variable).as_quotient() {
+            return Ok(variable);
+        }
+        Err(Error::new("expected a variable, but this is something else")
+            .with_help("the variables are x, z, t, q, y, u and n, unless a definition hides one"))
+    }
+}

@@ -1,0 +1,57 @@
+//! The elementary functions.
+
+use super::Meaning::Analytic;
+use crate::base::Result;
+use crate::eval::arithmetic::{analytic, div, pow};
+use crate::eval::{Value, matrices};
+use crate::number::Number;
+use crate::poly::Variable;
+use crate::series::Elementary::{self, *};
+use crate::series::Series;
+
+table! { "functions";
+    "sqrt f" => Analytic(|a| sqrt(&a[0])), "The square root that leads with a positive term.", "take 4 (sqrt(1 - 4x))", "[1, -2, -2, -4]";
+    "exp f" => Analytic(|a| analytic(&a[0], Series::exp)),
+        "The exponential, also of a matrix; `e^f` is the same.", "take 4 (exp x)", "[1, 1, 1/2, 1/6]";
+    "log f" => Analytic(|a| around_one(&a[0], Series::log)),
+        "The logarithm of a series with constant term 1.", "take 4 (log(1 + x))", "[0, 1, -1/2, 1/3]";
+    "sin f" => Analytic(|a| of(Sin, a)), "The sine.", "take 4 (sin x)", "[0, 1, 0, -1/6]";
+    "cos f" => Analytic(|a| of(Cos, a)), "The cosine.", "take 4 (cos x)", "[1, 0, -1/2, 0]";
+    "tan f" => Analytic(|a| of(Tan, a)), "The tangent.", "take 4 (tan x)", "[0, 1, 0, 1/3]";
+    "sec f" => Analytic(|a| one_over(Cos, a)), "1/cos f.", "take 4 (sec x)", "[1, 0, 1/2, 0]";
+    "csc f" => Analytic(|a| one_over(Sin, a)), "1/sin f.", "csc(x)[1]", "1/6";
+    "cot f" => Analytic(|a| one_over(Tan, a)), "1/tan f.", "cot(x)[1]", "-1/3";
+    "sinh f" => Analytic(|a| of(Sinh, a)), "The hyperbolic sine.", "take 4 (sinh x)", "[0, 1, 0, 1/6]";
+    "cosh f" => Analytic(|a| of(Cosh, a)), "The hyperbolic cosine.", "take 4 (cosh x)", "[1, 0, 1/2, 0]";
+    "tanh f" => Analytic(|a| of(Tanh, a)), "The hyperbolic tangent.", "take 4 (tanh x)", "[0, 1, 0, -1/3]";
+    "sech f" => Analytic(|a| one_over(Cosh, a)), "1/cosh f.", "take 4 (sech x)", "[1, 0, -1/2, 0]";
+    "csch f" => Analytic(|a| one_over(Sinh, a)), "1/sinh f.", "csch(x)[1]", "-1/6";
+    "coth f" => Analytic(|a| one_over(Tanh, a)), "1/tanh f.", "coth(x)[1]", "1/3";
+    "asin f" => Analytic(|a| of(Asin, a)), "The inverse sine.", "take 4 (asin x)", "[0, 1, 0, 1/6]";
+    "atan f" => Analytic(|a| of(Atan, a)), "The inverse tangent.", "take 4 (atan x)", "[0, 1, 0, -1/3]";
+    "asinh f" => Analytic(|a| of(Asinh, a)), "The inverse hyperbolic sine.", "take 4 (asinh x)", "[0, 1, 0, -1/6]";
+    "atanh f" => Analytic(|a| of(Atanh, a)), "The inverse hyperbolic tangent.", "take 4 (atanh x)", "[0, 1, 0, 1/3]";
+    "lambertw f" => Analytic(|a| of(LambertW, a)), "The series W with W*exp(W) = f.", "take 4 (lambertw x)", "[0, 1, -1, 3/2]";
+}
+
+fn of(function: Elementary, arguments: &[Value]) -> Result<Value> {
+    analytic(&arguments[0], |series| series.apply(function))
+}
+
+fn one_over(function: Elementary, arguments: &[Value]) -> Result<Value> {
+    div(1.into(), of(function, arguments)?)
+}
+
+fn sqrt(value: &Value) -> Result<Value> {
+    match value {
+        Value::Matrix(_) => around_one(value, |series| series.pow(&Number::ratio(1, 2))),
+        _ => pow(value.clone(), Number::ratio(1, 2).into()),
+    }
+}
+
+/// A function whose power series is at 1, so that a matrix must be near the identity.
+fn around_one(value: &Value, function: fn(&Series) -> Result<Series>) -> Result<Value> {
+    let Value::Matrix(matrix) = value else { return analytic(value, function) };
+    let shifted = function(&Series::from(Variable::X).add(&1.into())?)?;
+    Ok(matrices::series_at(&shifted, &matrix.sub(&matrix.pow(0)?)?)?.into())
+}

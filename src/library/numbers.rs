@@ -1,0 +1,211 @@
+//! Functions of numbers.
+
+use super::Meaning::{Lists, Numeric};
+use crate::base::{Error, Limit, Result};
+use crate::eval::list::List;
+use crate::eval::value::Look;
+use crate::eval::{Value, arithmetic};
+use crate::number::{Number, integer, special};
+use crate::poly::far_term;
+
+table! { "numbers";
+    "binomial v k" => Numeric(binomial),
+        "The binomial coefficient, for any number or series v and a whole number k.", "binomial 5 2", "10";
+    "factorial k" => Numeric(|a| arithmetic::factorial(&a[0])), "The same as k!.", "factorial 5", "120";
+    "fall v m" => Numeric(|a| stepped(&a[0], &a[1], -1)), "The falling power v(v - 1)...(v - m + 1).", "fall x 2", "-x + x^2";
+    "rise v m" => Numeric(|a| stepped(&a[0], &a[1], 1)), "The rising power v(v + 1)...(v + m - 1).", "rise 3 2", "12";
+    "gcd a b ..." => Numeric(|a| fold(a, gcd)), "The greatest common divisor of numbers or polynomials.", "gcd 12 18", "6";
+    "lcm a b ..." => Numeric(|a| fold(a, lcm)), "The least common multiple of numbers or polynomials.", "lcm 4 6", "12";
+    "mod a m" => Numeric(modulo),
+        "The remainder, with the sign of m. A list or a series is reduced term by term by a number, and a polynomial divided by a polynomial.",
+        "mod(-7, 3)", "2";
+    "div a m" => Numeric(|a| Ok(divide(&a[0], &a[1])?.0)), "The quotient that goes with `mod`.", "div 7 2", "3";
+    "abs a" => Numeric(|a| abs(&a[0].to_number()?)), "The absolute value.", "abs (-3)", "3";
+    "sign a" => Numeric(|a| a[0].to_real().map(|a| (i64::from(a.is_positive()) - i64::from(a.is_negative())).into())),
+        "-1, 0 or 1.", "sign (-3)", "-1";
+    "floor a" => Numeric(|a| floor(&a[0].to_real()?).map(Value::from)), "Rounds down.", "floor (7/2)", "3";
+    "ceil a" => Numeric(|a| Ok((-&floor(&-&a[0].to_real()?)?).into())), "Rounds up.", "ceil (7/2)", "4";
+    "min a b ..." => Numeric(|a| extreme(a, false)), "The least of the numbers.", "min 3 5", "3";
+    "max a b ..." => Numeric(|a| extreme(a, true)), "The greatest of the numbers.", "max 3 5", "5";
+    "numerator v" => Numeric(|a| Ok(fraction(&a[0])?.0)),
+        "The numerator of a number, or of a quotient of polynomials.", "numerator (6/4)", "3";
+    "denominator v" => Numeric(|a| Ok(fraction(&a[0])?.1)),
+        "The denominator of a number, or of a quotient of polynomials.", "denominator (x/(1 - x))", "1 - x";
+    "re v" => Numeric(|a| each_number(&a[0], |n| Ok(n.re()))), "The real part, of a number or of each term.", "re (2 + 3i)", "2";
+    "im v" => Numeric(|a| each_number(&a[0], |n| Ok(n.im()))), "The imaginary part, of a number or of each term.", "im (2 + 3i)", "3";
+    "conj v" => Numeric(|a| each_number(&a[0], |n| Ok(n.conj()))), "The complex conjugate.", "conj (2 + 3i)", "2 - 3*i";
+    "approx v digits" => Lists(|a| approx(&a[0], a[1].to_count()?)),
+        "A number, or each number of a list, rounded to so many decimal places.", "approx(1/8, 3)", "0.125";
+    "fibonacci k" => Numeric(|a| fibonacci(a[0].to_index()?)), "The Fibonacci numbers 0, 1, 1, 2, ...", "fibonacci 10", "55";
+    "stirling1 n k" => Numeric(|a| stirling(a, special::stirling1)),
+        "Stirling numbers of the first kind, with their signs.", "stirling1 4 2", "11";
+    "stirling2 n k" => Numeric(|a| stirling(a, special::stirling2)),
+        "Stirling numbers of the second kind: partitions of n things into k blocks.", "stirling2 4 2", "7";
+    "prime k" => Numeric(|a| Ok((special::nth_prime(positive(&a[0])?)? as i64).into())), "The kth prime, from 1.", "prime 5", "11";
+    "isPrime k" => Lists(|a| Ok((a[0].to_index()? > 1 && special::is_prime(positive(&a[0])?)).into())),
+        "Whether a number below 2^63 is prime.", "isPrime 91", "false";
+    "divisors k" => Lists(|a| Ok(special::divisors(positive(&a[0])?)?.into_iter().map(|d| d as i64).collect::<List>().into())),
+        "The divisors of a number below 2^63.", "divisors 12", "[1, 2, 3, 4, 6, 12]";
+    "moebius k" => Numeric(|a| multiplicative(&a[0], |_, power| if power == 1 { -1 } else { 0 })),
+        "The Moebius function.", "map moebius [1..6]", "[1, -1, -1, 0, -1, 1]";
+    "totient k" => Numeric(|a| multiplicative(&a[0], |prime, power| (prime - 1) * prime.pow(power - 1))),
+        "Euler's totient.", "totient 12", "4";
+}
+
+fn binomial(arguments: &[Value]) -> Result<Value> {
+    let k = arguments[1].to_whole()?;
+    match arguments[0].clone().settle()? {
+        Value::Number(top) => Ok(special::binomial(&top, &k)?.into()),
+        _ if k.is_negative() => Ok(0.into()),
+        top => arithmetic::div(stepped(&top, &arguments[1], -1)?, arithmetic::factorial(&arguments[1])?),
+    }
+}
+
+/// The product of `count` factors, each `step` more than the one before.
+fn stepped(first: &Value, count: &Value, step: i64) -> Result<Value> {
+    let count = count.to_count()?;
+    if let Value::Number(first) = first {
+        let top = if step < 0 { first.clone() } else { first + &(count as i64 - 1).into() };
+        return Ok(special::falling(&top, count)?.into());
+    }
+    Limit::Length.check(count)?;
+    arithmetic::product((0..count as i64).map(|j| arithmetic::add(first.clone(), (step * j).into())))
+}
+
+fn fold(arguments: &[Value], combine: fn(&Value, &Value) -> Result<Value>) -> Result<Value> {
+    arguments[1..].iter().try_fold(arguments[0].clone(), |so_far, next| combine(&so_far, next))
+}
+
+fn gcd(a: &Value, b: &Value) -> Result<Value> {
+    if let (Value::Number(_), Value::Number(_)) = (a, b) {
+        let (a, b) = (a.to_whole()?, b.to_whole()?);
+        return Ok(a
+            .integer()
+            .zip(b.integer())
+            .map_or(Number::ONE, |(a, b)| integer::gcd(&a, &b).into())
+            .into());
+    }
+    Ok(a.to_polynomial()?.gcd(&b.to_polynomial()?)?.into())
+}
+
+fn lcm(a: &Value, b: &Value) -> Result<Value> {
+    let common = gcd(a, b)?;
+    if common.to_series()?.is_plainly_zero() {
+        return Ok(common);
+    }
+    match arithmetic::mul(arithmetic::div(a.clone(), common)?, b.clone())? {
+        Value::Number(number) => abs(&number),
+        polynomial => Ok(polynomial),
+    }
+}
+
+fn floor(number: &Number) -> Result<Number> {
+    number.floor().ok_or_else(|| Value::from(number.clone()).mismatch("a real number"))
+}
+
+fn floor_division(a: &Number, m: &Number) -> Result<(Number, Number)> {
+    let (Some(above), Some(below)) = (a.integer(), m.integer().filter(|_| !m.is_zero())) else {
+        let quotient = floor(&a.divide(m)?)?;
+        return Ok((quotient.clone(), a - &(&quotient * m)));
+    };
+    let (quotient, remainder) = integer::div_rem(&above, &below);
+    let (quotient, remainder) = (Number::from(quotient), Number::from(remainder));
+    let is_short = !remainder.is_zero() && remainder.is_negative() != m.is_negative();
+    Ok(if is_short { (&quotient - &Number::ONE, &remainder + m) } else { (quotient, remainder) })
+}
+
+fn divide(a: &Value, m: &Value) -> Result<(Value, Value)> {
+    if let (Value::Number(a), Value::Number(m)) = (a.clone().settle()?, m.clone().settle()?) {
+        return floor_division(&a, &m).map(|(quotient, remainder)| (quotient.into(), remainder.into()));
+    }
+    let (quotient, remainder) = a.to_polynomial()?.div_rem(&m.to_polynomial()?)?;
+    Ok((quotient.into(), remainder.into()))
+}
+
+fn modulo(arguments: &[Value]) -> Result<Value> {
+    match arguments[1].clone().settle()? {
+        Value::Number(modulus) => {
+            each_number(&arguments[0], move |number| Ok(floor_division(number, &modulus)?.1))
+        }
+        modulus => Ok(divide(&arguments[0], &modulus)?.1),
+    }
+}
+
+/// Changes a number, or every number inside a value. Zero must stay zero.
+fn each_number(value: &Value, change: impl Fn(&Number) -> Result<Number> + Clone + 'static) -> Result<Value> {
+    match value.clone().settle()? {
+        Value::Number(number) => change(&number).map(Value::from),
+        Value::List(list) => Ok(list.map(move |item| each_number(&item.force()?, change.clone())).into()),
+        other => arithmetic::on_sequence(&other, |series| series.map_numbers(change.clone())),
+    }
+}
+
+fn abs(number: &Number) -> Result<Value> {
+    match (number.is_real(), number.is_negative()) {
+        (true, true) => Ok((-number).into()),
+        (true, false) => Ok(number.clone().into()),
+        (false, _) => Ok((number * &number.conj()).power(&Number::ratio(1, 2))?.into()),
+    }
+}
+
+fn extreme(arguments: &[Value], is_greatest: bool) -> Result<Value> {
+    let better = |best: Number, next: &Value| {
+        next.to_real().map(|next| if (&next - &best).is_positive() == is_greatest { next } else { best })
+    };
+    Ok(arguments[1..].iter().try_fold(arguments[0].to_real()?, better)?.into())
+}
+
+fn fraction(value: &Value) -> Result<(Value, Value)> {
+    match value.clone().settle()? {
+        Value::Number(number) => {
+            let below = Number::from(number.denominator().into_owned());
+            let above =
+                number.fraction().map_or_else(|| &number * &below, |(above, _)| above.into_owned().into());
+            Ok((above.into(), below.into()))
+        }
+        Value::List(_) => Err(value.mismatch("a number").with_help("for each item of a list, use `map`")),
+        other => {
+            let quotient = super::guessing::quotient(&other)?;
+            Ok((quotient.numerator().clone().into(), quotient.denominator().clone().into()))
+        }
+    }
+}
+
+fn approx(value: &Value, places: u64) -> Result<Value> {
+    Limit::Digits.check(places)?;
+    let places = u32::try_from(places).map_err(|_| Limit::Digits.exceeded())?;
+    let number = match value.clone().settle()? {
+        Value::Series(series) if series.as_constant().is_none() => {
+            return approx(&value.to_list()?.into(), places.into());
+        }
+        Value::List(list) => return Ok(list.map(move |item| approx(&item.force()?, places.into())).into()),
+        other => other.to_real()?,
+    };
+    let unit = Number::from(10).pow(places.into())?;
+    let size = floor(&(&(&abs(&number)?.to_number()? * &unit) + &Number::ratio(1, 2)))?.divide(&unit)?;
+    let rounded = if number.is_negative() { -&size } else { size };
+    let exact = rounded == number;
+    Ok(Value::from(rounded).presented(Look::Decimal { places, exact }))
+}
+
+fn fibonacci(k: i64) -> Result<Value> {
+    let term = far_term(&[0, 1].map(Number::from), &[1, -1, -1].map(Number::from), k.unsigned_abs())?;
+    Ok(if k < 0 && k % 2 == 0 { -&term } else { term }.into())
+}
+
+fn stirling(arguments: &[Value], kind: fn(u64, u64) -> Result<Number>) -> Result<Value> {
+    let n = arguments[0].to_count()?;
+    Ok(u64::try_from(arguments[1].to_index()?).map_or(Ok(Number::ZERO), |k| kind(n, k))?.into())
+}
+
+fn positive(value: &Value) -> Result<u64> {
+    let small = value.to_whole()?.to_i64().filter(|number| *number > 0).map(|number| number as u64);
+    small.ok_or_else(|| {
+        Error::new("expected a whole number from 1 to 2^63").with_help("check the range of the index")
+    })
+}
+
+fn multiplicative(value: &Value, of_prime_power: fn(i64, u32) -> i64) -> Result<Value> {
+    let factors = special::factorise(positive(value)?)?.into_iter();
+    Ok(factors.map(|(prime, power)| of_prime_power(prime as i64, power)).product::<i64>().into())
+}
