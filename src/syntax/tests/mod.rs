@@ -97,7 +97,7 @@ fn show(expr: &Expr) -> Result<String> {
     let optional = |part: &Option<Rc<Expr>>| part.as_ref().map_or(Ok(String::new()), |part| show(part));
     let binary = |a: &Expr, operator: &str, b: &Expr| Ok(format!("({} {operator} {})", show(a)?, show(b)?));
     Ok(match &expr.kind {
-        Beyond(sign, limit) => format!("{sign:?}<{}>", SHOW(limit)?),
+        Beyond(sign, limit) => format!("{sign:?}<{}>", show(limit)?),
         Number(number) => number.to_string(),
         Text(text) => format!("\"{text}\""),
         Name(name) => name.to_string(),
