@@ -229,3 +229,35 @@ impl Page<'_> {
         self.sink.plain("\n")
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::{Source, budget};
+    use crate::eval::Outcome;
+    use crate::render::{self, Format, Style};
+
+    #[test]
+    fn every_example_runs() {
+        let guides = GUIDES.iter().filter(|(topic, _)| *topic != "keys").map(|(_, lines)| *lines);
+        for lines in guides.chain([FIRST_STEPS]) {
+            let mut session = library::session();
+            for (code, _) in lines {
+                let outcome = budget::guarded(|| {
+                    for statement in crate::syntax::statements(&Source::new("help", *code)) {
+                        if let Outcome::Value(value) = session.execute(&statement?)? {
+                            render::write(
+                                value.view(5)?,
+                                Format::Text,
+                                Style::Ascending,
+                                &mut String::new(),
+                            )?;
+                        }
+                    }
+                    Ok(())
+                });
+                outcome.unwrap_or_else(|error| panic!("{code}: {error}"));
+            }
+        }
+    }
+}
