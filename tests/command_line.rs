@@ -183,6 +183,7 @@ fn help_finds_names_commands_topics_and_words() {
     assert!(help("matrices").success().contains("charpoly"));
     assert!(help("BERNOULLI").success().contains("bernoulliPlus"));
     assert!(help("mine").success().contains("mine k = 2k"));
+    assert_eq!(help("it").success(), "  it^2  the last result\n");
     help("faulhauber").failure("did you mean faulhaber");
 }
 

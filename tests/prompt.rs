@@ -62,6 +62,9 @@ fn a_definition_echoes_or_says_what_it_waits_for() {
     assert_eq!(echo_of(&mut terminal, "s = integ c"), "s waits for c");
     assert_eq!(terminal.enter(&format!("slow = {ENDLESS}")), "");
     assert_eq!(terminal.enter("bad = 1/0"), "");
+    terminal.enter("7");
+    assert_has(&echo_of(&mut terminal, "a(0) = 1; a(n) = n*a(n - 1)"), "seq a = 1 + x + 2x² + 6x³");
+    assert_eq!(terminal.enter("it"), "7");
 }
 
 #[test]
@@ -107,7 +110,8 @@ fn an_error_marks_its_place_and_loses_nothing() {
     terminal.enter("k = 6; 7");
     let report = terminal.enter("1 + bernouli 20");
     assert_has(&report, "<prompt>:1:5");
-    assert_has(&report, "bernoulli");
+    assert_has(&report, "did you mean");
+    assert_has(&terminal.enter("[1, 1/0]"), "division by zero");
     assert_eq!(terminal.enter("k*it"), "42");
 }
 

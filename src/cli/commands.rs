@@ -1,13 +1,14 @@
 //! The statements that start with a colon.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::time::Instant;
 
-use super::files::{self, QUOTES};
-use super::help;
+use super::files::{self, Existing, QUOTES};
 use super::runner::{Flow, GO_ON, Runner};
 use super::settings::Settings;
+use super::{help, highlight};
 use crate::base::{Error, Result, Span};
 use crate::eval::{Outcome, Value};
 use crate::render::{self, Plot};
@@ -143,17 +144,25 @@ impl Runner {
         (command.action)(self, argument)
     }
 
-    /// The value of a command's argument, which becomes `it`; without one, `it` itself.
-    fn evaluate(&mut self, argument: &Span) -> Result<Value> {
-        if !argument.text().is_empty() {
-            return self.evaluate_tree(syntax::expression(argument)?);
+    /// Presents the value of a command's argument, which becomes `it`; without one, `it` itself.
+    fn with_value(
+        &mut self,
+        argument: &Span,
+        present: impl FnOnce(&mut Self, Value) -> Result<()>,
+    ) -> Result<Flow> {
+        if argument.text().is_empty() {
+            let last = self.session.last().ok_or_else(|| {
+                Error::new("there is no last result yet").with_help("write an expression after the command")
+            })?;
+            present(self, last)?;
+        } else {
+            let value = self.evaluate(syntax::expression(argument)?)?;
+            self.presenting(|runner| present(runner, value))?;
         }
-        self.session.last().ok_or_else(|| {
-            Error::new("there is no last result yet").with_help("write an expression after the command")
-        })
+        Ok(GO_ON)
     }
 
-    fn evaluate_tree(&mut self, expr: Rc<Expr>) -> Result<Value> {
+    pub(super) fn evaluate(&mut self, expr: Rc<Expr>) -> Result<Value> {
         let statement = Statement { span: expr.span.clone(), kind: StatementKind::Expression(expr) };
         match self.session.execute(&statement)? {
             Outcome::Value(value) => Ok(value),
@@ -169,6 +178,13 @@ impl Runner {
             );
         }
         Ok(self.folder.join(path))
+    }
+
+    fn write_file(&self, typed: &str, contents: &str, existing: Existing) -> Result<()> {
+        let path = self.path(typed)?;
+        files::write(&path, contents, existing)?;
+        self.confirm(&format!("wrote {}", path.display()));
+        Ok(())
     }
 
     /// Confirms what a command did, at the prompt only.
@@ -200,11 +216,20 @@ fn show_help(runner: &mut Runner, argument: &Span) -> Result<Flow> {
 
 fn list_definitions(runner: &mut Runner, argument: &Span) -> Result<Flow> {
     no_argument(argument)?;
-    let script = runner.session.script();
-    if script.is_empty() {
+    let definitions = runner.session.definitions();
+    if definitions.is_empty() {
         runner.confirm("nothing is defined");
     }
-    runner.console.print(&script).map(|()| GO_ON)
+    // One `solve` may define several names.
+    let mut seen = HashSet::new();
+    let statements = definitions.iter().flat_map(|(_, statements)| statements);
+    runner.console.print_with(|sink| {
+        statements.filter(|statement| seen.insert(*statement)).try_for_each(|statement| {
+            highlight::write(statement, sink)?;
+            sink.plain("\n")
+        })
+    })?;
+    Ok(GO_ON)
 }
 
 fn clear(runner: &mut Runner, argument: &Span) -> Result<Flow> {
@@ -227,10 +252,7 @@ fn load(runner: &mut Runner, argument: &Span) -> Result<Flow> {
 
 fn save(runner: &mut Runner, argument: &Span) -> Result<Flow> {
     let (file, existing) = files::without_force(argument.text());
-    let path = runner.path(file)?;
-    files::write(&path, &runner.session.script(), existing)?;
-    runner.confirm(&format!("wrote {}", path.display()));
-    Ok(GO_ON)
+    runner.write_file(file, &runner.session.script(), existing).map(|()| GO_ON)
 }
 
 fn set(runner: &mut Runner, argument: &Span) -> Result<Flow> {
@@ -251,8 +273,7 @@ fn set(runner: &mut Runner, argument: &Span) -> Result<Flow> {
 }
 
 fn full(runner: &mut Runner, argument: &Span) -> Result<Flow> {
-    let value = runner.evaluate(argument)?;
-    runner.show_whole(&value).map(|()| GO_ON)
+    runner.with_value(argument, |runner, value| runner.show_whole(&value))
 }
 
 fn time(runner: &mut Runner, argument: &Span) -> Result<Flow> {
@@ -262,13 +283,12 @@ fn time(runner: &mut Runner, argument: &Span) -> Result<Flow> {
         );
     }
     let start = Instant::now();
-    let value = runner.evaluate(argument)?;
-    runner.show(&value)?;
+    let flow = runner.with_value(argument, |runner, value| runner.show(&value))?;
     runner.console.note(&match start.elapsed().as_secs_f64() {
         seconds @ ..1.0 => format!("time: {:.1} ms", seconds * 1e3),
         seconds => format!("time: {seconds:.2} s"),
     });
-    Ok(GO_ON)
+    Ok(flow)
 }
 
 /// Splits `EXPR FILE.svg`, `EXPR > FILE.svg` or `EXPR "FILE.svg"` before the file.
@@ -289,17 +309,15 @@ fn plot(runner: &mut Runner, argument: &Span) -> Result<Flow> {
     let (text, existing) = files::without_force(argument.text());
     let picture = split_picture(text);
     let expression = picture.map_or(argument.clone(), |(expression, _)| within(argument, expression));
-    let plot = Plot::new(runner.evaluate(&expression)?.view(runner.terms()?.max(PLOTTED_TERMS))?)?;
-    if let Some((_, file)) = picture {
-        let path = runner.path(file)?;
-        files::write(&path, &plot.svg(expression.text()), existing)?;
-        runner.confirm(&format!("wrote {}", path.display()));
-    } else {
-        let (columns, unicode) =
-            (runner.console.columns(), runner.screen().is_some_and(|screen| screen.unicode));
-        runner.console.print_with(|sink| plot.draw(columns, unicode, sink))?;
-    }
-    Ok(GO_ON)
+    runner.with_value(&expression, |runner, value| {
+        let plot = Plot::new(value.view(runner.terms()?.max(PLOTTED_TERMS))?)?;
+        let Some((_, file)) = picture else {
+            let (columns, unicode) =
+                (runner.console.columns(), runner.screen().is_some_and(|screen| screen.unicode));
+            return runner.console.print_with(|sink| plot.draw(columns, unicode, sink));
+        };
+        runner.write_file(file, &plot.svg(expression.text()), existing)
+    })
 }
 
 fn fraction(runner: &mut Runner, argument: &Span) -> Result<Flow> {
@@ -310,18 +328,19 @@ fn fraction(runner: &mut Runner, argument: &Span) -> Result<Flow> {
         return Err(Error::new(format!("your `{name}` hides the built-in that this command calls"))
             .with_help(format!("give yours another name, and use `:clear {name}`")));
     }
-    runner.evaluate(argument)?;
-    // Each result acts as the same series, so `it` serves for both calls.
+    let flow = runner.with_value(argument, |_, _| Ok(()))?;
     for builtin in BUILTINS {
-        let call =
-            ExprKind::Call(node(ExprKind::Name(builtin.into())), vec![node(ExprKind::Name("it".into()))]);
-        let value = runner.evaluate_tree(node(call))?;
+        let name = |name: &str| node(ExprKind::Name(name.into()));
+        let value = runner.evaluate(node(ExprKind::Call(name(builtin), vec![name("it")])))?;
+        runner.session.withdraw_last();
         runner.show(&value)?;
     }
-    Ok(GO_ON)
+    Ok(flow)
 }
 
 fn oeis(runner: &mut Runner, argument: &Span) -> Result<Flow> {
-    let view = runner.evaluate(argument)?.view(runner.terms()?)?;
-    runner.console.print(&(render::oeis_link(view)? + "\n")).map(|()| GO_ON)
+    runner.with_value(argument, |runner, value| {
+        let link = render::oeis_link(value.view(runner.terms()?)?)?;
+        runner.console.print(&(link + "\n"))
+    })
 }

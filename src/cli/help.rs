@@ -5,6 +5,7 @@ use super::highlight;
 use crate::base::{Error, Result};
 use crate::library::{self, Entry};
 use crate::render::{Sink, Tag};
+use crate::syntax::KEYWORDS;
 use crate::syntax::tree::Name;
 
 /// Something to type, and what it means.
@@ -28,6 +29,8 @@ const GUIDES: &[(&str, &[Line])] = &[
             ("binomial(4, 2) == binomial 4 2", "two ways to call"),
             ("exp(x)[3]; sin(x)'; 5!", "coefficient, derivative, factorial"),
             ("exp(x) o sin(x)", "composition, also f(g)"),
+            ("(1 + i)^2; 1 + x + O(x^2)", "the imaginary unit; a truncated series"),
+            ("it^2", "the last result"),
             ("[1..5]; [1, 3..]; 0 : nats", "lists, finite and endless"),
             ("[k^2 | k <- [1..9], k > 2]", "a comprehension"),
             ("map (\\k -> k + 1) [1, 2]", "a function with no name"),
@@ -88,6 +91,14 @@ pub(super) fn nearest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>)
     close.min_by_key(|candidate| distance(candidate))
 }
 
+/// A short word of letters counts only where it stands alone.
+fn mentions(text: &str, word: &str) -> bool {
+    if word.len() > 3 || !word.chars().all(char::is_alphabetic) {
+        return text.contains(word);
+    }
+    text.split(|c: char| !c.is_alphanumeric()).any(|found| found == word)
+}
+
 pub(super) fn write(
     query: &str,
     definitions: &[(Name, Vec<String>)],
@@ -109,6 +120,14 @@ pub(super) fn write(
     }
     if topics().contains(&query) {
         page.topic(query)?;
+    }
+    if page.blocks == 0 && (KEYWORDS.contains(&query) || matches!(query, "it" | "i" | "O")) {
+        let lines = GUIDES.iter().flat_map(|(_, lines)| lines.iter().copied());
+        let uses: Vec<_> =
+            lines.filter(|(code, _)| highlight::tokens(code).any(|(_, at)| code[at] == *query)).collect();
+        if !uses.is_empty() {
+            return page.table(uses.into_iter());
+        }
     }
     if page.blocks > 0 { Ok(()) } else { page.search(query) }
 }
@@ -160,7 +179,7 @@ impl Page<'_> {
         let words = query.to_lowercase();
         let matches = |(code, meaning): &(String, &str)| {
             let text = format!("{code} {meaning}").to_lowercase();
-            words.split_whitespace().all(|word| text.contains(word))
+            words.split_whitespace().all(|word| mentions(&text, word))
         };
         let found: Vec<_> = entries.chain(commands).chain(guides).filter(matches).collect();
         if !found.is_empty() {
@@ -180,13 +199,9 @@ impl Page<'_> {
         self.sink.plain("\n")
     }
 
-    fn highlighted(&mut self, code: &str) -> Result<()> {
-        highlight::tagged(code).try_for_each(|(tag, range)| self.sink.put(tag, &code[range]))
-    }
-
     fn code(&mut self, margin: &str, code: &str) -> Result<()> {
         self.sink.put(Tag::Faint, margin)?;
-        self.highlighted(code)?;
+        highlight::write(code, self.sink)?;
         self.sink.plain("\n")
     }
 
@@ -204,7 +219,7 @@ impl Page<'_> {
         let indent = (widest + 4).min(self.columns / 2);
         rows.iter().try_for_each(|(code, meaning)| {
             self.sink.plain("  ")?;
-            self.highlighted(code.as_ref())?;
+            highlight::write(code.as_ref(), self.sink)?;
             self.wrapped(code.as_ref().chars().count() + 2, indent, meaning)
         })
     }

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use crate::base::Result;
 use crate::library;
 use crate::poly::Variable;
-use crate::render::Tag;
+use crate::render::{Sink, Tag};
 use crate::syntax::KEYWORDS;
 
 const QUOTES: [char; 4] = ['"', '“', '”', '„'];
@@ -73,6 +74,10 @@ pub(super) fn tagged(text: &str) -> impl Iterator<Item = (Tag, Range<usize>)> {
         };
         (tag, range)
     })
+}
+
+pub(super) fn write(code: &str, sink: &mut dyn Sink) -> Result<()> {
+    tagged(code).try_for_each(|(tag, range)| sink.put(tag, &code[range]))
 }
 
 /// The positions of the bracket at or just before the cursor and of its partner.

@@ -17,7 +17,7 @@ use super::history;
 use super::progress::draw;
 use super::runner::{Flow, GO_ON, Runner};
 use crate::base::budget::{self, Watch};
-use crate::base::{Error, ErrorKind, Result, Source};
+use crate::base::{Error, ErrorKind, Result, Source, Span};
 use crate::eval::view::View;
 use crate::syntax;
 use crate::syntax::tree::Name;
@@ -221,11 +221,23 @@ impl<'a> Prompt<'a> {
             return Ok(());
         }
         let Some(screen) = runner.screen() else { return Ok(()) };
-        let (value, terms) = (runner.session.value_of(name)?, runner.terms()?.min(ECHO_TERMS));
+        let (mut label, mut value) = (name.to_string(), runner.session.value_of(name)?);
+        let terms = runner.terms()?.min(ECHO_TERMS);
         if matches!(value.view(terms)?, View::Function(_)) {
-            return Ok(());
+            let definitions = runner.session.definitions();
+            let clauses = |wanted: &str| {
+                definitions.iter().find(|(own, _)| **own == *wanted).map_or(0, |(_, all)| all.len())
+            };
+            // A function with cases is a recurrence, whose terms the library's `seq` gives.
+            if clauses(name) < 2 || clauses("seq") > 0 {
+                return Ok(());
+            }
+            label = format!("seq {name}");
+            let call = Span::new(&Source::new(SOURCE_NAME, &label), 0..label.len());
+            value = runner.evaluate(syntax::expression(&call)?)?;
+            runner.session.withdraw_last();
         }
-        runner.console.print_with(|sink| screen.echo(name, |terms| value.view(terms), terms, sink))
+        runner.console.print_with(|sink| screen.echo(&label, |terms| value.view(terms), terms, sink))
     }
 }
 

@@ -117,7 +117,7 @@ impl Runner {
             return self.command(name, argument);
         }
         match self.session.execute(statement)? {
-            Outcome::Value(value) => self.show(&value)?,
+            Outcome::Value(value) => self.presenting(|runner| runner.show(&value))?,
             Outcome::Defined(names) => match &mut self.typed {
                 Some(typed) if self.loading.is_empty() => typed.extend(names),
                 _ => {}
@@ -125,6 +125,11 @@ impl Runner {
             Outcome::Asserted => {}
         }
         Ok(GO_ON)
+    }
+
+    /// Presents the value that has just become `it`. If that fails, `it` is the result before again.
+    pub fn presenting(&mut self, present: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        budget::guarded(|| present(self)).inspect_err(|_| self.session.withdraw_last())
     }
 
     /// The terms to show of an endless value.

@@ -130,11 +130,13 @@ impl Writer<'_> {
             let ascending = terms.map(|term| budget::poll().and(term)).collect::<Result<Vec<_>>>()?;
             terms = Box::new(ascending.into_iter().rev().map(Ok));
         }
-        let mut next = Place::First;
-        self.each(terms, |writer, kept, _| {
-            let is_row = writer.depth == 0 && matches!(kept, Kept::Item((_, Coefficient::Row(_))));
-            let gap = if is_row { Mark::Row(0) } else { Mark::Gap };
-            let place = std::mem::replace(&mut next, Place::After(gap));
+        let (mut next, mut gap) = (Place::First, Mark::Gap);
+        self.each(terms, |writer, kept| {
+            if writer.depth == 0 && matches!(kept, Kept::Item((_, Coefficient::Row(_)))) {
+                gap = Mark::Row(0);
+            }
+            let is_first = std::mem::replace(&mut next, Place::After(gap)) == Place::First;
+            let place = if is_first { Place::First } else { next };
             match kept {
                 Kept::Item(term) => writer.term(variable, term, &[], place),
                 Kept::Omitted(count) => writer.sign(false, place).and_then(|()| writer.omission(count)),

@@ -77,6 +77,15 @@ impl Sink for String {
     }
 }
 
+/// Drops the tags, for output that programs read.
+pub(super) struct Untagged<'a>(pub &'a mut dyn Sink);
+
+impl Sink for Untagged<'_> {
+    fn put(&mut self, _: Tag, text: &str) -> Result<()> {
+        self.0.plain(text)
+    }
+}
+
 /// `1,234,567`
 pub(crate) fn grouped(count: u64) -> String {
     match count {

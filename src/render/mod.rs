@@ -17,6 +17,7 @@ use clap::ValueEnum;
 
 use crate::base::Result;
 use crate::eval::view::View;
+use markup::Untagged;
 pub(crate) use markup::{Sink, Tag, grouped};
 pub(crate) use page::Screen;
 pub(crate) use plot::Plot;
@@ -44,8 +45,8 @@ pub(crate) enum Style {
 pub(crate) fn write(view: View, format: Format, style: Style, sink: &mut dyn Sink) -> Result<()> {
     match format {
         Format::Text => Writer::new(sink, Notation::Ascii, style).text(view)?,
-        Format::Latex => Writer::new(sink, Notation::Latex, style).latex(view)?,
-        Format::Json => Writer::new(sink, Notation::Ascii, Style::Ascending).json(view)?,
+        Format::Latex => Writer::new(&mut Untagged(sink), Notation::Latex, style).latex(view)?,
+        Format::Json => Writer::new(&mut Untagged(sink), Notation::Ascii, Style::Ascending).json(view)?,
         Format::Bfile => return tabular::bfile(view, sink),
         Format::Csv => return tabular::csv(view, sink),
     }

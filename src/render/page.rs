@@ -188,18 +188,28 @@ fn align(tokens: &mut [Token], columns: usize) -> bool {
     !cells.is_empty()
 }
 
+/// The width of what should stay on one line: up to the next gap, or to the first gap after a cell.
+fn next_word(tokens: &[Token]) -> usize {
+    let cell = match tokens {
+        [Token::Mark(Mark::CellStart), ..] => {
+            tokens.iter().position(|token| matches!(token, Token::Mark(Mark::CellEnd)))
+        }
+        _ => None,
+    };
+    let (cell, rest) = tokens.split_at(cell.unwrap_or(0));
+    width(cell) + rest.split(Token::is_break).next().map_or(0, width)
+}
+
 /// Fills lines of `columns`, breaking only at gaps. With `by_rows`, each row starts a line.
 fn flow(tokens: &[Token], columns: usize, by_rows: bool, sink: &mut dyn Sink) -> Result<()> {
-    let (mut used, mut row_indent) = (0, 0);
+    let indent_of =
+        |token: &Token| if let Token::Mark(Mark::Row(indent)) = token { Some(*indent) } else { None };
+    let (mut used, row_indent) = (0, tokens.iter().find_map(indent_of).unwrap_or(0));
     for (at, token) in tokens.iter().enumerate() {
         let indent = match token {
-            Token::Mark(Mark::Row(indent)) if by_rows => {
-                row_indent = *indent;
-                Some(row_indent)
-            }
+            Token::Mark(Mark::Row(_)) if by_rows => Some(row_indent),
             _ if token.is_break() => {
-                let word = tokens[at + 1..].split(Token::is_break).next().map_or(0, width);
-                (used + 1 + word > columns).then_some(row_indent + HANGING)
+                (used + 1 + next_word(&tokens[at + 1..]) > columns).then_some(row_indent + HANGING)
             }
             _ => None,
         };

@@ -5,7 +5,7 @@ use super::markup::Sink;
 use super::sequence::{each_term, entries, kind};
 use super::writer::{Notation, Writer};
 use crate::base::{Error, Result};
-use crate::eval::view::View;
+use crate::eval::view::{Coefficient, Expansion, View};
 use crate::number::Number;
 
 /// A search for more terms than an entry lists would miss it.
@@ -54,28 +54,29 @@ pub(crate) fn oeis_link(view: View) -> Result<String> {
     Ok(format!("https://oeis.org/search?q={}", terms.join(",")))
 }
 
-pub(super) fn csv(view: View, sink: &mut dyn Sink) -> Result<()> {
-    let is_series = matches!(view, View::Expansion(_));
+/// Any term may be the first to show a second variable, so all are read and then put back.
+fn has_two_variables(series: &mut Expansion) -> Result<bool> {
+    let terms = series.terms.by_ref().collect::<Result<Vec<_>>>()?;
+    let found = terms.iter().any(|(_, coefficient)| matches!(coefficient, Coefficient::Row(_)));
+    series.terms = Box::new(terms.into_iter().map(Ok));
+    Ok(found)
+}
+
+pub(super) fn csv(mut view: View, sink: &mut dyn Sink) -> Result<()> {
+    let two_variables =
+        if let View::Expansion(series) = &mut view { has_two_variables(series)? } else { false };
     let mut outer = match entries(view) {
-        Ok(entries) => entries,
+        Ok(entries) => entries.peekable(),
         Err(function @ View::Function(_)) => {
             return Err(Error::new(format!("the csv format cannot hold {}", kind(&function)))
                 .with_help("give its values, as in `map f [0..9]`"));
         }
         Err(single) => return sink.plain(&format!("value\n{}\n", field(single)?)),
     };
-    let is_row = |view: &View| matches!((view, is_series), (View::List(_), _) | (View::Expansion(_), true));
-    // A series in two variables may start with zeros, which do not tell its shape.
-    let mut leading = Vec::new();
-    for entry in outer.by_ref() {
-        leading.push(entry?);
-        if !is_series || !matches!(leading.last(), Some((_, View::Number(n))) if n.is_zero()) {
-            break;
-        }
-    }
-    let two_indices = leading.last().is_some_and(|(_, entry)| is_row(entry));
+    let is_row = |view: &View| two_variables || matches!(view, View::List(_));
+    let two_indices = matches!(outer.peek(), Some(Ok((_, first))) if is_row(first));
     sink.plain(if two_indices { "n,k,value\n" } else { "n,value\n" })?;
-    for entry in leading.into_iter().map(Ok).chain(outer) {
+    for entry in outer {
         let (n, entry) = entry?;
         match if two_indices && is_row(&entry) { entries(entry) } else { Err(entry) } {
             Ok(mut row) => row.try_for_each(|entry| {

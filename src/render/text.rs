@@ -64,7 +64,7 @@ impl Writer<'_> {
         self.sink.plain("[")?;
         let mut next_gap = None;
         self.nested(|writer| {
-            writer.each(list.items, |writer, kept, _| {
+            writer.each(list.items, |writer, kept| {
                 let gap = match (&kept, role) {
                     (Kept::Item(View::List(_)), Role::Outermost(indent)) => Mark::Row(indent),
                     (Kept::Omitted(_), _) => next_gap.unwrap_or(Mark::Gap),

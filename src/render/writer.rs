@@ -75,18 +75,18 @@ impl<'a> Writer<'a> {
         self.sink.plain(self.spell(")", ")", r"\right)"))
     }
 
-    /// Passes on the items that are to be shown, each with whether it is the first.
+    /// Passes on the items that are to be shown.
     pub fn each<T>(
         &mut self,
         items: impl Iterator<Item = Result<T>>,
-        mut write: impl FnMut(&mut Self, Kept<T>, bool) -> Result<()>,
+        mut write: impl FnMut(&mut Self, Kept<T>) -> Result<()>,
     ) -> Result<()> {
         let leading = self.abridgement.map_or(usize::MAX, |kept| kept.items);
         let (mut last, mut omitted) = (VecDeque::new(), 0);
         for (index, item) in items.enumerate() {
             budget::poll()?;
             if index < leading {
-                write(self, Kept::Item(item?), index == 0)?;
+                write(self, Kept::Item(item?))?;
                 continue;
             }
             last.push_back(item?);
@@ -96,9 +96,9 @@ impl<'a> Writer<'a> {
             }
         }
         if omitted > 0 {
-            write(self, Kept::Omitted(omitted), false)?;
+            write(self, Kept::Omitted(omitted))?;
         }
-        last.into_iter().try_for_each(|item| write(self, Kept::Item(item), false))
+        last.into_iter().try_for_each(|item| write(self, Kept::Item(item)))
     }
 
     pub fn omission(&mut self, count: u64) -> Result<()> {
