@@ -109,7 +109,7 @@ fn of_polynomial(polynomial: &Polynomial, variable: Variable, shift: i64) -> Exp
 fn expansion(series: &Series, terms: usize, first: Option<i64>) -> Result<Expansion> {
     let variable = series.variable();
     let mut end = None;
-    if let Some(quotient) = series.exact()?.filter(|quotient| quotient.denominator().term_count() == 1) {
+    if let Some(quotient) = series.finite()? {
         let shift = -quotient.denominator().valuation(variable);
         if quotient.denominator().variables().without(variable).first().is_none() {
             return Ok(of_polynomial(quotient.numerator(), variable, shift));

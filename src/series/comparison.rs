@@ -24,17 +24,19 @@ impl Series {
     pub fn compare(&self, other: &Series) -> Result<Agreement> {
         let variables = self.variables().union(other.variables())?;
         let variable = super::leading_variable(variables);
-        if self.is_rational() && other.is_rational() {
-            let exact = |series: &Series| Ok(series.exact()?.map_or_else(|| series.clone(), Series::from));
-            let (left, right): (Result<Series>, Result<Series>) = (exact(self), exact(other));
-            let (left, right) = (left?, right?);
-            if left.as_quotient() == right.as_quotient() {
+        if self.is_rational()
+            && other.is_rational()
+            && let Some((a, b)) = self.exact()?.zip(other.exact()?)
+        {
+            if a == b {
                 return Ok(Agreement::Certain);
             }
-            let difference = left.sub(&right)?.exact()?.map(|difference| {
-                difference.numerator().valuation(variable) - difference.denominator().valuation(variable)
-            });
-            return left.compare_term(&right, variables, difference.unwrap_or(0));
+            // The difference of the two, times both denominators.
+            let apart = a.numerator().mul(b.denominator())?.sub(&b.numerator().mul(a.denominator())?)?;
+            let first = apart.valuation(variable)
+                - a.denominator().valuation(variable)
+                - b.denominator().valuation(variable);
+            return Series::from(a).compare_term(&b.into(), variables, first);
         }
         let start = self.view_in(variable)?.start().min(other.view_in(variable)?.start());
         let mut order = Self::COMPARED;

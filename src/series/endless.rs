@@ -4,9 +4,10 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use super::agenda::{Agenda, Part, Parts};
 use super::deferred::fitted;
 use super::expansion::sparse;
-use super::{Coefficient, Recipe, Series, Term, View, leading_variable};
+use super::{Coefficient, Recipe, Series, Term, leading_variable};
 use crate::base::{Error, Limit, Result, budget};
 use crate::number::Number;
 use crate::poly::{Quotient, Variable, Variables};
@@ -35,82 +36,12 @@ pub(crate) trait Summands: 'static {
     }
 }
 
-/// A summand, in the form that gives its terms most cheaply.
-enum Part {
-    Single(Term),
-    /// `first * ratio^j` at the exponents `(j + 1) * stride`.
-    Geometric {
-        first: Coefficient,
-        ratio: Coefficient,
-        stride: i64,
-    },
-    Viewed(View),
-}
-
-impl Part {
-    fn stride(&self) -> Option<i64> {
-        match self {
-            Self::Single(_) => None,
-            Self::Geometric { stride, .. } => Some(*stride),
-            Self::Viewed(view) => Some(view.stretch),
-        }
-    }
-
-    /// The term as a product of two.
-    fn pair(&self, exponent: i64) -> Result<(Term, Term)> {
-        Ok(match self {
-            Self::Single(term) => (Term::plain(Coefficient::ONE), term.clone()),
-            Self::Geometric { first, ratio, stride } => {
-                (Term::plain(first.clone()), Term::plain(ratio.pow(&(exponent / stride - 1).into())?))
-            }
-            Self::Viewed(view) => (Term::plain(view.scale.clone().into()), view.unscaled_term(exponent)?),
-        })
-    }
-}
-
-/// The summands so far, filed under the next exponent at which each may have a term.
-#[derive(Default)]
-struct Agenda {
-    due: BTreeMap<i64, Vec<Rc<Part>>>,
-    built: u64,
-    /// Every summand that reaches this exponent is built.
-    complete_to: Option<i64>,
-}
-
-impl Agenda {
-    fn file(&mut self, exponent: i64, part: Part) {
-        self.due.entry(exponent).or_default().push(Rc::new(part));
-    }
-
-    /// The parts with a term at `exponent`. Those below `settled` will not be asked for again.
-    fn at(&mut self, settled: i64, exponent: i64) -> Vec<Rc<Part>> {
-        while let Some(entry) = self.due.first_entry().filter(|entry| *entry.key() < settled) {
-            let (passed, parts) = entry.remove_entry();
-            for part in parts {
-                let Some(stride) = part.stride() else { continue };
-                let next = passed + (settled - passed + stride - 1) / stride * stride;
-                if !matches!(&*part, Part::Viewed(view) if view.end() < next) {
-                    self.due.entry(next).or_default().push(part);
-                }
-            }
-        }
-        let filed =
-            self.due.range(..=exponent).flat_map(|(at, parts)| parts.iter().map(move |part| (at, part)));
-        let hits = filed.filter(|(at, part)| {
-            **at == exponent || part.stride().is_some_and(|s| (exponent - **at) % s == 0)
-        });
-        hits.map(|(_, part)| Rc::clone(part)).collect()
-    }
-}
-
-type Parts = Vec<(i64, Part)>;
-
 /// A polynomial is filed term by term, and needs no node.
 fn parts_of(summand: &Series, variables: Variables) -> Result<Parts> {
     match summand.as_quotient().and_then(Quotient::as_polynomial) {
         Some(polynomial) if polynomial.variables().union(variables).is_ok_and(|all| all == variables) => {
             let terms = sparse(polynomial, leading_variable(variables)).into_iter();
-            Ok(terms.map(|(exponent, value)| (exponent, Part::Single(Term::plain(value)))).collect())
+            Ok(terms.map(|(exponent, value)| (exponent, Part::Single(value))).collect())
         }
         _ => fitted(summand, variables).map(|view| vec![(view.start(), Part::Viewed(view))]),
     }
@@ -135,7 +66,7 @@ fn rate_parts(factor: &Series, power: &Number, variables: Variables) -> Result<P
             [(low, lead), (high, value)] if factor.variables().union(variables)? == variables => {
                 let (stride, slope) = (high - low, value.div(lead)?);
                 let first = slope.scale(&(&power * &stride.into()));
-                parts.push((stride, Part::Geometric { first, ratio: slope.neg(), stride }));
+                parts.push((stride, Part::Geometric { value: first, ratio: slope.neg(), stride }));
             }
             _ => parts.extend(parts_of(&Series::from(polynomial.clone()).rate()?.scale(&power), variables)?),
         }
@@ -169,14 +100,15 @@ fn accumulate<S: Summands>(
                 };
                 let mut agenda = agenda.borrow_mut();
                 if agenda.built == position {
-                    parts.into_iter().for_each(|(exponent, part)| agenda.file(exponent, part));
-                    agenda.built += 1;
+                    agenda.file(parts);
                 }
             }
-            agenda.borrow_mut().complete_to = Some(target);
+            agenda.borrow_mut().complete(target)?;
         }
-        let parts = agenda.borrow_mut().at(node.settled(), n);
-        Term::dot(parts.iter().map(|part| part.pair(n)).collect::<Result<_>>()?)
+        let (known, views) = agenda.borrow_mut().at(node.settled(), n);
+        let pairs =
+            views.iter().map(|view| Ok((Term::plain(view.scale.clone().into()), view.unscaled_term(n)?)));
+        Term::dot(pairs.collect::<Result<_>>()?)?.add(Term::plain(known))
     })
 }
 
@@ -191,13 +123,13 @@ impl Series {
             Reach::Count(count) => count,
             Reach::Waits(_) => return Err(super::coefficient::read_too_early()),
         };
-        let mut agenda = Agenda { built: early, ..Agenda::default() };
+        let mut agenda = Agenda::after(0);
         for position in 0..early {
             budget::poll()?;
             let parts = build(&summands, position)?.map_err(|_| super::coefficient::read_too_early())?;
-            parts.into_iter().for_each(|(exponent, part)| agenda.file(exponent, part));
+            agenda.file(parts);
         }
-        let start = agenda.due.keys().next().map_or(0, |first| 0.min(*first));
+        let start = agenda.first_due().map_or(0, |first| first.min(0));
         Ok(accumulate(Rc::new(summands), variables, start, agenda, build))
     }
 
@@ -211,7 +143,7 @@ impl Series {
         for position in 0..early {
             product = product.mul(&factors.summand(position)?.to_series()?)?;
         }
-        let agenda = Agenda { built: early, ..Agenda::default() };
+        let agenda = Agenda::after(early);
         let rate = accumulate(Rc::new(factors), variables, 1, agenda, move |factors, position| {
             let mut parts = Vec::new();
             for (factor, power) in factors.factor(position)? {

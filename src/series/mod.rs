@@ -3,6 +3,7 @@
 //! A series is an exact quotient of polynomials, or a view of a node that computes its terms one
 //! at a time and keeps them. With two variables, the coefficients are series in the second.
 
+mod agenda;
 mod arithmetic;
 mod calculus;
 mod coefficient;
@@ -11,6 +12,7 @@ mod compose;
 mod converse;
 mod convolver;
 pub(crate) mod deferred;
+mod degree;
 mod division;
 mod elementary;
 pub(crate) mod endless;

@@ -5,6 +5,7 @@ use std::rc::{Rc, Weak};
 
 use rustc_hash::FxHashMap;
 
+use super::degree::Degree;
 use super::equations::System;
 use super::{Coefficient, Series, Term, pending};
 use crate::base::{Error, Limit, Result, budget, stack};
@@ -61,6 +62,8 @@ pub(super) struct Node {
     pub recipe: Recipe,
     /// Whether the recipe leads to a quotient of polynomials.
     pub is_rational: bool,
+    /// If so, bounds on the degree of its numerator less that of its denominator.
+    pub degree: Degree,
     pub exact: OnceCell<Quotient>,
     /// Whole powers of this node that are in use, so that they are shared.
     pub powers: RefCell<FxHashMap<u64, Weak<Node>>>,
@@ -122,6 +125,7 @@ impl Node {
             start,
             end: i64::MAX,
             is_rational: recipe.is_rational(),
+            degree: Degree::of(&recipe, super::leading_variable(variables)),
             recipe,
             exact: OnceCell::new(),
             powers: RefCell::default(),

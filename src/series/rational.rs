@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::{Form, Node, Recipe, Series, leading_variable};
-use crate::base::{Result, budget, stack};
+use crate::base::{Result, budget, error::attempt, stack};
 use crate::poly::{Polynomial, Quotient, Variable};
 
 /// An equation with larger parts than this is left to the term-by-term solver.
@@ -110,22 +110,34 @@ impl Series {
     }
 
     /// The quotient of polynomials that it is known to be, worked out now if that was put off.
+    /// One that is too large to write down stays a series.
     pub fn exact(&self) -> Result<Option<Quotient>> {
-        if !self.is_rational() {
+        let Some(node) = self.as_lazy().map(|lazy| &lazy.view.node) else {
+            return Ok(self.as_quotient().cloned());
+        };
+        if !node.is_rational {
             return Ok(None);
         }
         let mut reader = Reader { unknown: None, seen: FxHashMap::default() };
-        if let Some(node) = self.as_lazy().map(|lazy| &lazy.view.node)
-            && let Some(quotient) = reader.node(node)?
-        {
-            node.exact.get_or_init(|| quotient);
+        let Some(quotient) = attempt(reader.node(node))?.flatten() else { return Ok(None) };
+        node.exact.get_or_init(|| quotient);
+        Ok(attempt(reader.series(self))?.flatten())
+    }
+
+    /// The quotient, if it is known to have finitely many terms in its first variable.
+    pub fn finite(&self) -> Result<Option<Quotient>> {
+        if !self.is_rational() || self.is_plainly_endless()? {
+            return Ok(None);
         }
-        reader.series(self)
+        let variable = self.variable();
+        Ok(self.exact()?.filter(|quotient| {
+            quotient.denominator().valuation(variable) == quotient.denominator().degree(variable)
+        }))
     }
 
     /// The polynomial that it is known to be.
     pub fn polynomial(&self) -> Result<Option<Polynomial>> {
-        Ok(self.exact()?.and_then(|quotient| quotient.as_polynomial().cloned()))
+        Ok(self.finite()?.and_then(|quotient| quotient.as_polynomial().cloned()))
     }
 
     /// This series as a small quotient in its one variable and `spare`, which stands for `unknown`.

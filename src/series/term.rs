@@ -74,6 +74,10 @@ impl Term {
         let factorial = pairs.iter().map(|(a, b)| a.factorial + b.factorial).max().unwrap_or(0);
         let mut aligned = Vec::with_capacity(pairs.len());
         for (a, b) in pairs {
+            if factorial == 0 {
+                aligned.push((a.value, b.value));
+                continue;
+            }
             let joint = a.factorial + b.factorial;
             let value = if a.factorial == 0 || b.factorial == 0 {
                 a.value
@@ -83,6 +87,7 @@ impl Term {
             aligned.push((Scaled { value, factorial: joint }.over_factorial(factorial)?.value, b.value));
         }
         let value = match &aligned[..] {
+            [] => Coefficient::ZERO,
             [(a, b)] => a.mul(b)?,
             _ => Coefficient::dot(&aligned)?,
         };
