@@ -105,11 +105,7 @@ impl Function {
     /// The lowest case of a recurrence.
     pub fn first_case(&self) -> Option<i64> {
         let Self::Defined(place) = self else { return None };
-        let case = |clause: &Rc<Definition>| match &clause.parameters[..] {
-            [Pattern::Number(number)] => number.to_i64(),
-            _ => None,
-        };
-        place.clauses()?.all.iter().filter_map(case).min()
+        super::member::first_case(&place.clauses()?.all)
     }
 }
 
@@ -188,6 +184,13 @@ impl Place {
     fn matching(&self, arguments: &[Thunk]) -> Result<(&Rc<Definition>, Scope)> {
         let clauses = self.clauses().map_or(&[][..], |clauses| &clauses.all);
         let number = |position: usize| Ok::<_, Error>(attempt(arguments[position].force()?.to_number())?);
+        if let Some(floor) = self.clauses().and_then(|clauses| clauses.floor)
+            && let Some(argument) = number(0)?.filter(|argument| (argument - &floor.into()).is_negative())
+        {
+            let name = &self.member().name;
+            return Err(Error::new(format!("this needs {name}({argument}), but the first case is {name}({floor}), so the recursion never ends"))
+                .with_help(format!("give one case for each step that the rule looks back, or add `{name}({argument}) = 0`")));
+        }
         'clauses: for clause in clauses {
             for (position, pattern) in clause.parameters.iter().enumerate() {
                 let wanted = match (pattern, repeated(clause, position)) {

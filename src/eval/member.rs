@@ -25,6 +25,8 @@ pub(super) struct Clauses {
     pub all: Vec<Rc<Definition>>,
     /// For each parameter, whether every call needs its value.
     pub is_strict: Vec<bool>,
+    /// For a recurrence that only ever steps down: the first case, below which no call can end.
+    pub floor: Option<i64>,
 }
 
 impl Member {
@@ -46,7 +48,9 @@ impl Member {
                 let is_strict = (0..all[0].parameters.len())
                     .map(|at| all.iter().all(|clause| needs(clause, at)))
                     .collect();
-                Meaning::Function(Clauses { all, is_strict })
+                let is_downward = |clause: &Rc<Definition>| conditions(clause) > 0 || shape::always_steps_down(clause);
+                let floor = first_case(&all).filter(|_| all.iter().all(is_downward));
+                Meaning::Function(Clauses { all, is_strict, floor })
             }
         };
         Self { name, meaning }
@@ -79,6 +83,15 @@ impl Member {
             _ => Vec::new(),
         }
     }
+}
+
+/// The lowest case of a function of one whole number.
+pub(super) fn first_case(clauses: &[Rc<Definition>]) -> Option<i64> {
+    let case = |clause: &Rc<Definition>| match &clause.parameters[..] {
+        [Pattern::Number(number)] => number.to_i64(),
+        _ => None,
+    };
+    clauses.iter().filter_map(case).min()
 }
 
 pub(super) fn pattern_name(pattern: &Pattern) -> Option<&Name> {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crate::base::stack;
 use crate::poly::Variable;
-use crate::syntax::tree::{Definition, Expr, ExprKind, Name};
+use crate::syntax::tree::{Definition, Expr, ExprKind, Name, Pattern, Sign};
 
 pub(super) fn name_of(expr: &Expr) -> Option<&Name> {
     if let ExprKind::Name(name) = &expr.kind { Some(name) } else { None }
@@ -102,6 +102,23 @@ pub(super) fn counts_its_way(clause: &Definition, variables: &[Variable]) -> boo
             _ => call_of(expr)
                 .is_some_and(|(name, arguments)| *name == clause.name && arguments.iter().any(is_step)),
         })
+}
+
+/// Whether the clause is sure to call itself a fixed step below its one parameter.
+pub(super) fn always_steps_down(clause: &Definition) -> bool {
+    let [Pattern::Name(counter)] = &clause.parameters[..] else { return false };
+    let is_below = |argument: &Rc<Expr>| match &argument.kind {
+        ExprKind::Sum(terms) if let [(Sign::Plus, from), (Sign::Minus, step)] = &terms[..] => {
+            name_of(from) == Some(counter) && matches!(&step.kind, ExprKind::Number(step) if step.is_positive())
+        }
+        _ => false,
+    };
+    let mut steps_otherwise = |expr: &Rc<Expr>| {
+        call_of(expr).is_some_and(|(name, arguments)| *name == clause.name && !arguments.iter().all(is_below))
+    };
+    surely_uses(&clause.body, &clause.name)
+        && !stands_bare(&clause.body, &clause.name)
+        && !anywhere(&clause.body, &mut steps_otherwise)
 }
 
 /// Whether the clause is `f ... = a : b : f ...`, perhaps through `map`.

@@ -15,6 +15,8 @@ use crate::series::endless::{Reach, Summands};
 use crate::series::{Coefficient, Series};
 use crate::syntax::tree::{Expr, ExprKind, Indexed, IndexedOperator, ProductOperator};
 
+const FAR_POWER: i64 = 256;
+
 #[derive(Clone)]
 struct Terms {
     indexed: Rc<Indexed>,
@@ -43,7 +45,8 @@ pub(super) fn endless(
     let variables = terms.survey.variables.get();
     terms.measure = Measure::In(variables.first().unwrap_or(Variable::X));
     let is_sum = terms.indexed.operator == IndexedOperator::Sum;
-    let series = match terms.reach(0) {
+    // With two variables, a bound that holds for the first few powers only is not the one to use.
+    let series = match terms.reach(if variables.second().is_some() { FAR_POWER } else { 0 }) {
         Ok(_) if is_sum => Series::endless_sum(terms, variables),
         Ok(_) => Series::endless_product(terms, variables),
         Err(error) if error.kind() == ErrorKind::Stopped || variables.second().is_none() => Err(error),
