@@ -48,7 +48,8 @@ impl Member {
                 let is_strict = (0..all[0].parameters.len())
                     .map(|at| all.iter().all(|clause| needs(clause, at)))
                     .collect();
-                let is_downward = |clause: &Rc<Definition>| conditions(clause) > 0 || shape::always_steps_down(clause);
+                let is_downward =
+                    |clause: &Rc<Definition>| conditions(clause) > 0 || shape::always_steps_down(clause);
                 let floor = first_case(&all).filter(|_| all.iter().all(is_downward));
                 Meaning::Function(Clauses { all, is_strict, floor })
             }

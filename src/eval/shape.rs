@@ -109,7 +109,8 @@ pub(super) fn always_steps_down(clause: &Definition) -> bool {
     let [Pattern::Name(counter)] = &clause.parameters[..] else { return false };
     let is_below = |argument: &Rc<Expr>| match &argument.kind {
         ExprKind::Sum(terms) if let [(Sign::Plus, from), (Sign::Minus, step)] = &terms[..] => {
-            name_of(from) == Some(counter) && matches!(&step.kind, ExprKind::Number(step) if step.is_positive())
+            name_of(from) == Some(counter)
+                && matches!(&step.kind, ExprKind::Number(step) if step.is_positive())
         }
         _ => false,
     };

@@ -22,9 +22,9 @@ table! { "guessing";
     "fraction f" => Whole(|a| Ok(Value::from(Series::from(quotient(&a[0])?)).presented(Look::Fraction))),
         "Shows a quotient of polynomials as a fraction.", "fraction (1 + x/(1 - x))", "1/(1 - x)";
     "recurrence f" => Whole(recurrence),
-        "Shows the linear recurrence of a quotient of polynomials.", "recurrence (1/(1 - 2x))", "a(0) = 1\na(n) = 2*a(n - 1)";
+        "Shows the linear recurrence of a quotient of polynomials.", "recurrence (1/(1 - 2x))", "a(0) = 1; a(n) = 2*a(n - 1)";
     "read file" => Whole(read),
-        "The terms in a b-file or a list of numbers, as a series that knows where its data ends.", "read", "<function read file>";
+        "The terms in a b-file or a list of numbers, as a series that knows where its data ends.", "take 6 (read \"examples/catalan.txt\")", "[1, 1, 2, 5, 14, 42]";
 }
 
 pub(super) fn quotient(value: &Value) -> Result<Quotient> {

@@ -200,7 +200,9 @@ impl Interval {
             return if count < 0 { power.inverse() } else { power };
         }
         match self.as_constant() {
-            Some(base) if base.is_one() || base.is_zero() && exponent.is_at_least(1) => return Self::exactly(base),
+            Some(base) if base.is_one() || base.is_zero() && exponent.is_at_least(1) => {
+                return Self::exactly(base);
+            }
             // At an exponent that is not whole this is not real, but then neither can it be an exponent itself.
             Some(base) if (-&base).is_one() => {
                 return Self { low: Some((-1).into()), high: Some(1.into()), is_nonzero: true };
