@@ -8,12 +8,12 @@ use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
 use super::kernel::division::{Divisor, low_bits};
-use super::kernel::lanes::Ifma;
+use super::kernel::lanes::InstructionSet;
 pub(crate) use super::kernel::parallel::{join, join_if};
 use super::kernel::{decimal, digits, gcd::shorten, product};
 use crate::base::{Limit, budget};
 
-/// The vector multiplier repays its conversions from these bits of the shorter factor, and
+/// A faster multiplier repays its conversions from these bits of the shorter factor, and
 /// from this product of the bits of both.
 const SCHOOLBOOK_BITS: u64 = 384;
 const SCHOOLBOOK_AREA: u64 = 1_300_000;
@@ -89,14 +89,17 @@ pub(super) fn mul_magnitudes(a: &BigUint, b: &BigUint) -> BigUint {
         return (mul_magnitudes(short, &(long >> split)) << split)
             + mul_magnitudes(short, &low_bits(long, split));
     }
-    match Ifma::detect() {
-        Some(_) if bits < TRANSFORM_BITS => digits::schoolbook_product(short, long),
-        None if total < PORTABLE_TRANSFORM_BITS || bits < TRANSFORM_BITS => {
-            watch(total);
-            from_dashu(&(to_dashu(a) * to_dashu(b)))
-        }
-        _ => product::transform_product(a, b),
+    let by_transform = match InstructionSet::chosen() {
+        #[cfg(target_arch = "x86_64")]
+        InstructionSet::Ifma(_) if bits < TRANSFORM_BITS => return digits::schoolbook_product(short, long),
+        InstructionSet::Portable if total < PORTABLE_TRANSFORM_BITS => false,
+        _ => bits >= TRANSFORM_BITS,
+    };
+    if by_transform {
+        return product::transform_product(a, b);
     }
+    watch(total);
+    from_dashu(&(to_dashu(a) * to_dashu(b)))
 }
 
 /// The quotient rounded toward zero, and the remainder.

@@ -142,7 +142,8 @@ fn fill_by_table(n: &BigUint, text: &mut [u8]) {
         let (low, high) =
             vectorised!(simd => weighted_sum(simd, binary.get(first..).unwrap_or_default(), parts));
         for (lane, place) in text.rchunks_mut(LIMB_DIGITS).enumerate() {
-            let column = u128::from(low.0[lane]) + (u128::from(high.0[lane]) << DIGIT_BITS);
+            let column =
+                (u128::from(high.0[lane]) << DIGIT_BITS).wrapping_add_signed((low.0[lane] as i64).into());
             let limb = split_limb(column, &mut carry);
             let ascii = [limb / 100_000_000, limb % 100_000_000].map(eight_digits);
             match place.as_chunks_mut::<LIMB_DIGITS>() {
@@ -156,14 +157,13 @@ fn fill_by_table(n: &BigUint, text: &mut [u8]) {
 /// The sums of the low and of the high digits of the products.
 #[inline(always)]
 fn weighted_sum<S: Simd>(simd: S, weights: &[u64], parts: &[Lanes]) -> (Lanes, Lanes) {
-    let ([mut low, mut other_low], [mut high, mut other_high]) = ([simd.splat(0); 2], [simd.splat(0); 2]);
+    let [mut sum, mut other] = [simd.empty(); 2];
     for (&weight, part) in weights.iter().zip(parts) {
-        let (weight, part) = (simd.splat(weight), simd.load(&part.0));
         // Two sums in turn hide the latency of the multiplier.
-        (low, other_low) = (other_low, simd.add_low(low, weight, part));
-        (high, other_high) = (other_high, simd.add_high(high, weight, part));
+        (sum, other) = (other, simd.add_product(sum, simd.splat(weight), simd.load(&part.0)));
     }
-    (simd.store(simd.add(low, other_low)), simd.store(simd.add(high, other_high)))
+    let (low, high) = simd.parts(simd.merge(sum, other));
+    (simd.store(low), simd.store(high))
 }
 
 /// Halves the number three times within one word; the constants divide by 100 and by 10.

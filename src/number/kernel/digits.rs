@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::lanes::{DIGIT_BITS, DIGIT_MASK, LANES, Simd, vectorised};
+use super::lanes::{DIGIT_BITS, DIGIT_MASK, LANES, Simd, Wide, vectorised};
 
 /// Columns made in one pass, and so the zeros needed at each end of the sliding factor.
 pub(crate) const MARGIN: usize = 2 * LANES;
@@ -78,12 +78,12 @@ pub(crate) fn append(digits: &mut Vec<u64>, n: &BigUint) {
     unpack(n, &mut digits[start..]);
 }
 
-/// Turns unsigned columns into digits, and drops the last carry.
+/// Turns signed columns into digits, and drops the last carry.
 pub(crate) fn carry(columns: &mut [u64]) {
     let mut carry = 0;
     for column in columns {
-        let sum = *column + carry;
-        (*column, carry) = (sum & DIGIT_MASK, sum >> DIGIT_BITS);
+        let sum = *column as i64 + carry;
+        (*column, carry) = (sum as u64 & DIGIT_MASK, sum >> DIGIT_BITS);
     }
 }
 
@@ -118,23 +118,32 @@ pub(crate) fn add_product<S: Simd>(simd: S, columns: &mut [u64], a: &[u64], padd
     let mut earlier_high = zero;
     for (block, columns) in columns.as_chunks_mut::<LANES>().0.as_chunks_mut::<2>().0.iter_mut().enumerate() {
         let start = block * MARGIN;
-        let (mut low, mut high) = ([simd.load(&columns[0]), simd.load(&columns[1])], [zero; 2]);
+        let mut sums = [Wide::new(simd.load(&columns[0]), zero), Wide::new(simd.load(&columns[1]), zero)];
         let (first, end) = ((start + 1).saturating_sub(b_len), a.len().min(start + MARGIN));
         if first < end {
             let sliding = &padded[MARGIN + start + 1 - end..2 * MARGIN + start - first];
             for (&digit, window) in a[first..end].iter().rev().zip(sliding.windows(MARGIN)) {
                 let (digit, halves) = (simd.splat(digit), window.as_chunks::<LANES>().0);
                 for half in 0..2 {
-                    let b = simd.load(&halves[half]);
-                    low[half] = simd.add_low(low[half], digit, b);
-                    high[half] = simd.add_high(high[half], digit, b);
+                    sums[half] = simd.add_product(sums[half], digit, simd.load(&halves[half]));
                 }
             }
         }
-        columns[0] = simd.store(simd.add(low[0], simd.window::<7>(earlier_high, high[0]))).0;
-        columns[1] = simd.store(simd.add(low[1], simd.window::<7>(high[0], high[1]))).0;
-        earlier_high = high[1];
+        for (columns, sum) in columns.iter_mut().zip(sums) {
+            *columns = next_columns(simd, sum, &mut earlier_high);
+        }
     }
+}
+
+/// Adds to the low digits of a sum the high digits one place down, which begin in the vector before.
+#[inline(always)]
+pub(crate) fn next_columns<S: Simd>(
+    simd: S,
+    sum: Wide<S::Vector>,
+    earlier_high: &mut S::Vector,
+) -> [u64; LANES] {
+    let (low, high) = simd.parts(sum);
+    simd.store(simd.add(low, simd.window::<7>(std::mem::replace(earlier_high, high), high))).0
 }
 
 /// `short` has at most `2 * MAX_DIGITS` digits.

@@ -2,11 +2,9 @@
 //!
 //! Residues are in Montgomery form and below `2p`, unless a function says otherwise.
 
-use super::lanes::{DIGIT_BITS, DIGIT_MASK, Lanes, Simd};
+use super::lanes::{DIGIT_BITS, Lanes, Multiplier, Simd, WIDE_TERMS, Wide};
 use super::primes::{Group, POWERS};
 
-/// How many products a `Wide` can hold.
-pub(crate) const WIDE_TERMS: usize = 2048;
 /// How many pairs of slices are read side by side.
 const STREAMED_PAIRS: usize = 14;
 
@@ -17,29 +15,15 @@ pub(crate) struct Field<S: Simd> {
     pub prime: S::Vector,
     pub twice_prime: S::Vector,
     pub zero: S::Vector,
-    inverse: S::Vector,
-}
-
-/// An unreduced sum of products, as the sums of their low and of their high digits.
-#[derive(Clone, Copy)]
-pub(crate) struct Wide<V> {
-    pub low: V,
-    pub high: V,
-}
-
-/// A factor below `p`, prepared for many products.
-#[derive(Clone, Copy)]
-pub(crate) struct Multiplier<V> {
-    value: V,
-    over_prime: V,
+    modulus: S::Modulus,
 }
 
 impl<S: Simd> Field<S> {
     #[inline(always)]
     pub fn new(simd: S, group: &'static Group) -> Self {
         let prime = simd.load(&group.primes.0);
-        let inverse = simd.load(&group.inverses.0);
-        Self { simd, group, prime, twice_prime: simd.add(prime, prime), zero: simd.splat(0), inverse }
+        let modulus = simd.modulus(group);
+        Self { simd, group, prime, twice_prime: simd.add(prime, prime), zero: simd.splat(0), modulus }
     }
 
     #[inline(always)]
@@ -73,13 +57,13 @@ impl<S: Simd> Field<S> {
     /// From below `4p` to below `2p`.
     #[inline(always)]
     pub fn fold(self, a: S::Vector) -> S::Vector {
-        self.simd.min(a, self.simd.sub(a, self.twice_prime))
+        self.simd.sub_if_fits(a, self.twice_prime)
     }
 
     /// From below `2p` to below `p`.
     #[inline(always)]
     pub fn least(self, a: S::Vector) -> S::Vector {
-        self.simd.min(a, self.simd.sub(a, self.prime))
+        self.simd.sub_if_fits(a, self.prime)
     }
 
     #[inline(always)]
@@ -95,22 +79,18 @@ impl<S: Simd> Field<S> {
     /// One factor may be any digit if the other is below `p`.
     #[inline(always)]
     pub fn mul(self, a: S::Vector, b: S::Vector) -> S::Vector {
-        let simd = self.simd;
-        let multiple = simd.add_low(self.zero, simd.add_low(self.zero, a, b), self.inverse);
-        simd.sub(simd.add_high(self.prime, a, b), simd.add_high(self.zero, multiple, self.prime))
+        self.simd.mul(self.modulus, a, b)
     }
 
     #[inline(always)]
     pub fn multiplier(self, value: S::Vector) -> Multiplier<S::Vector> {
-        Multiplier { value, over_prime: self.simd.add_low(self.zero, value, self.inverse) }
+        self.simd.multiplier(self.modulus, value)
     }
 
     /// `base` plus a number strictly between `-p` and `p` that is congruent to `digit * factor`.
     #[inline(always)]
     pub fn mul_onto(self, base: S::Vector, digit: S::Vector, factor: Multiplier<S::Vector>) -> S::Vector {
-        let simd = self.simd;
-        let multiple = simd.add_low(self.zero, digit, factor.over_prime);
-        simd.sub(simd.add_high(base, digit, factor.value), simd.add_high(self.zero, multiple, self.prime))
+        self.simd.mul_onto(self.modulus, base, digit, factor)
     }
 
     /// The reciprocal by Fermat's theorem, unless a lane is zero.
@@ -130,29 +110,10 @@ impl<S: Simd> Field<S> {
         Some(power)
     }
 
-    #[inline(always)]
-    pub fn empty(self) -> Wide<S::Vector> {
-        Wide { low: self.zero, high: self.zero }
-    }
-
-    /// Both factors may be any digits.
-    #[inline(always)]
-    pub fn add_product(self, sum: Wide<S::Vector>, a: S::Vector, b: S::Vector) -> Wide<S::Vector> {
-        Wide { low: self.simd.add_low(sum.low, a, b), high: self.simd.add_high(sum.high, a, b) }
-    }
-
-    #[inline(always)]
-    pub fn merge(self, a: Wide<S::Vector>, b: Wide<S::Vector>) -> Wide<S::Vector> {
-        Wide { low: self.simd.add(a.low, b.low), high: self.simd.add(a.high, b.high) }
-    }
-
-    /// The residue of a sum, which exceeds its high part by less than `p + WIDE_TERMS`.
+    /// The residue of a sum, which exceeds its high part by less than `2p + WIDE_TERMS`.
     #[inline(always)]
     pub fn narrow(self, sum: Wide<S::Vector>) -> S::Vector {
-        let simd = self.simd;
-        let multiple = simd.add_low(self.zero, sum.low, self.inverse);
-        let high = simd.add(simd.add(sum.high, self.prime), simd.shr(sum.low, DIGIT_BITS));
-        simd.sub(high, simd.add_high(self.zero, multiple, self.prime))
+        self.simd.narrow(self.modulus, sum)
     }
 
     #[inline(always)]
@@ -163,10 +124,7 @@ impl<S: Simd> Field<S> {
     /// From any word to below `2p`.
     #[inline(always)]
     pub fn reduce_word(self, word: S::Vector) -> S::Vector {
-        let simd = self.simd;
-        // Barrett's quotient, which is short by one at most.
-        let quotient = simd.add_high(self.zero, simd.shr(word, 14), self.load(&self.group.reciprocals));
-        simd.and(simd.add_low(word, quotient, simd.sub(self.zero, self.prime)), simd.splat(DIGIT_MASK))
+        self.simd.reduce_word(self.modulus, word)
     }
 
     /// The residue of the integer with these digits, lowest first.
@@ -175,17 +133,17 @@ impl<S: Simd> Field<S> {
         let (simd, powers) = (self.simd, &self.group.powers);
         let mut residue = self.zero;
         for chunk in digits.chunks(POWERS).rev() {
-            let (mut even, mut odd) = (self.empty(), self.empty());
+            let (mut even, mut odd) = (simd.empty(), simd.empty());
             let (pairs, last) = chunk.as_chunks::<2>();
             for (pair, power) in pairs.iter().zip(powers.as_chunks::<2>().0) {
-                even = self.add_product(even, simd.splat(pair[0]), self.load(&power[0]));
-                odd = self.add_product(odd, simd.splat(pair[1]), self.load(&power[1]));
+                even = simd.add_product(even, simd.splat(pair[0]), self.load(&power[0]));
+                odd = simd.add_product(odd, simd.splat(pair[1]), self.load(&power[1]));
             }
             if let [digit] = last {
-                even = self.add_product(even, simd.splat(*digit), self.load(&powers[chunk.len() - 1]));
+                even = simd.add_product(even, simd.splat(*digit), self.load(&powers[chunk.len() - 1]));
             }
-            odd = self.add_product(odd, residue, self.load(&powers[POWERS - 1]));
-            residue = self.reduce(self.merge(even, odd));
+            odd = simd.add_product(odd, residue, self.load(&powers[POWERS - 1]));
+            residue = self.reduce(simd.merge(even, odd));
         }
         residue
     }
@@ -193,18 +151,18 @@ impl<S: Simd> Field<S> {
     /// The sum of `rising[i] * falling[len - 1 - i]` for two slices of one length.
     #[inline(always)]
     pub fn diagonal(self, rising: &[Lanes], falling: &[Lanes]) -> S::Vector {
-        let mut total = self.zero;
+        let (simd, mut total) = (self.simd, self.zero);
         for (rising, falling) in rising.chunks(WIDE_TERMS).zip(falling.rchunks(WIDE_TERMS)) {
-            let (mut even, mut odd) = (self.empty(), self.empty());
+            let (mut even, mut odd) = (simd.empty(), simd.empty());
             let ((pairs, last), (first, mirrored)) = (rising.as_chunks::<2>(), falling.as_rchunks::<2>());
             for (a, b) in pairs.iter().zip(mirrored.iter().rev()) {
-                even = self.add_product(even, self.load(&a[0]), self.load(&b[1]));
-                odd = self.add_product(odd, self.load(&a[1]), self.load(&b[0]));
+                even = simd.add_product(even, self.load(&a[0]), self.load(&b[1]));
+                odd = simd.add_product(odd, self.load(&a[1]), self.load(&b[0]));
             }
             if let ([a], [b]) = (last, first) {
-                even = self.add_product(even, self.load(a), self.load(b));
+                even = simd.add_product(even, self.load(a), self.load(b));
             }
-            total = self.add(total, self.reduce(self.merge(even, odd)));
+            total = self.add(total, self.reduce(simd.merge(even, odd)));
         }
         total
     }
@@ -212,16 +170,17 @@ impl<S: Simd> Field<S> {
     /// Adds the entry-wise products of the pairs to `sums`, whose length is a multiple of four.
     #[inline(always)]
     pub fn add_entrywise(self, sums: &mut [Lanes], pairs: &[(&[Lanes], &[Lanes])]) {
+        let simd = self.simd;
         for pairs in pairs.chunks(STREAMED_PAIRS) {
             for (k, sums) in sums.as_chunks_mut::<4>().0.iter_mut().enumerate() {
-                let mut wide = [self.empty(); 4];
+                let mut wide = [simd.empty(); 4];
                 for (wide, sum) in wide.iter_mut().zip(&*sums) {
-                    wide.high = self.load(sum);
+                    *wide = Wide::new(self.zero, self.load(sum));
                 }
                 for (a, b) in pairs {
                     let (a, b) = (&a.as_chunks::<4>().0[k], &b.as_chunks::<4>().0[k]);
                     for t in 0..4 {
-                        wide[t] = self.add_product(wide[t], self.load(&a[t]), self.load(&b[t]));
+                        wide[t] = simd.add_product(wide[t], self.load(&a[t]), self.load(&b[t]));
                     }
                 }
                 for (sum, wide) in sums.iter_mut().zip(wide) {

@@ -34,6 +34,8 @@ pub(crate) struct Group {
     pub powers: [Lanes; POWERS],
     /// A root of unity of order `2^TWO_ADICITY`, in Montgomery form.
     pub root: Lanes,
+    #[cfg(target_arch = "x86_64")]
+    pub doubles: super::lanes::Doubles,
     /// The roots that transforms have left for later ones.
     pub twiddles: Mutex<Arc<Vec<Lanes>>>,
 }
@@ -80,6 +82,8 @@ impl Group {
                 power
             }),
             root: times_r(Lanes(found.map(|(_, root)| root))),
+            #[cfg(target_arch = "x86_64")]
+            doubles: super::lanes::Doubles::new(primes),
             twiddles: Mutex::default(),
         }
     }

@@ -6,8 +6,8 @@ use std::sync::LazyLock;
 use num_bigint::BigUint;
 
 use super::digits::{spread, squeeze};
-use super::field::{Field, Wide};
-use super::lanes::{DIGIT_BITS, DIGIT_MASK, LANES, Lanes, Simd, vectorised};
+use super::field::Field;
+use super::lanes::{DIGIT_BITS, DIGIT_MASK, LANES, Lanes, Simd, Wide, vectorised};
 use super::parallel::join_if;
 use super::primes::{Group, mul_mod, pow_mod};
 use super::scratch::Scratch;
@@ -38,8 +38,8 @@ struct Constants {
     weights: Lanes,
     /// The digits of `M / p` for each prime.
     cofactors: [Lanes; LANES],
-    /// `-q * M` at index `q`.
-    multiples: [Wide<Lanes>; 2 * LANES + 1],
+    /// The low and high digits of the columns of `-q * M`, at index `q`.
+    multiples: [[Lanes; 2]; 2 * LANES + 1],
 }
 
 impl Constants {
@@ -63,9 +63,11 @@ impl Constants {
             places: from_fn(|j| Lanes(primes.map(|p| pow_mod(2, (WIDTH * j as u32 + DIGIT_BITS).into(), p)))),
             weights: Lanes(weights),
             cofactors,
-            multiples: from_fn(|q| Wide {
-                low: Lanes(modulus.map(|column| ((column as u64 & DIGIT_MASK) * q as u64).wrapping_neg())),
-                high: Lanes(modulus.map(|column| ((column >> DIGIT_BITS) as u64 * q as u64).wrapping_neg())),
+            multiples: from_fn(|q| {
+                [
+                    Lanes(modulus.map(|column| ((column as u64 & DIGIT_MASK) * q as u64).wrapping_neg())),
+                    Lanes(modulus.map(|column| ((column >> DIGIT_BITS) as u64 * q as u64).wrapping_neg())),
+                ]
             }),
         }
     }
@@ -117,9 +119,9 @@ fn scatter<S: Simd>(simd: S, constants: &Constants, n: &BigUint, data: &mut [Lan
     for block in data.chunks_mut(BLOCK_DIGITS / PIECE_DIGITS) {
         let digits = spread::<BLOCK_WORDS, BLOCK_DIGITS>(&mut words);
         for (entry, piece) in block.iter_mut().zip(digits.as_chunks::<PIECE_DIGITS>().0) {
-            let mut sum = field.empty();
+            let mut sum = simd.empty();
             for (&digit, place) in piece.iter().zip(&constants.places) {
-                sum = field.add_product(sum, simd.splat(digit), field.load(place));
+                sum = simd.add_product(sum, simd.splat(digit), field.load(place));
             }
             *entry = field.store(field.narrow(sum));
         }
@@ -158,15 +160,12 @@ fn gather<S: Simd>(simd: S, constants: &Constants, data: &[Lanes]) -> BigUint {
             let entry = entries.next().unwrap_or(&Lanes::ZERO);
             // The sum is just above a multiple of M, and each of these primes is nearly 2^50.
             let multiple = &constants.multiples[((entry.0.iter().sum::<u64>() + (1 << 49)) >> 50) as usize];
-            let (mut low, mut high) =
-                ([simd.load(&multiple.low.0), zero], [simd.load(&multiple.high.0), zero]);
+            let mut sums = [Wide::new(simd.load(&multiple[0].0), simd.load(&multiple[1].0)), simd.empty()];
             for (i, cofactor) in constants.cofactors.iter().enumerate() {
-                let (residue, cofactor) = (simd.splat(entry.0[i]), simd.load(&cofactor.0));
-                low[i % 2] = simd.add_low(low[i % 2], residue, cofactor);
-                high[i % 2] = simd.add_high(high[i % 2], residue, cofactor);
+                sums[i % 2] = simd.add_product(sums[i % 2], simd.splat(entry.0[i]), simd.load(&cofactor.0));
             }
-            let low = simd.add(simd.add(low[0], low[1]), pending);
-            let high = simd.shl(simd.add(high[0], high[1]), DIGIT_BITS - WIDTH);
+            let (low, high) = simd.parts(simd.merge(sums[0], sums[1]));
+            let (low, high) = (simd.add(low, pending), simd.shl(high, DIGIT_BITS - WIDTH));
             pending = simd.add(simd.window::<4>(low, zero), simd.window::<3>(high, zero));
             piece.copy_from_slice(&simd.store(simd.add(low, simd.window::<7>(zero, high))).0[..PIECE_DIGITS]);
         }

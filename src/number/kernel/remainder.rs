@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::digits::{self, MARGIN, MAX_DIGITS};
 use super::field::Field;
-use super::lanes::{DIGIT_BITS, DIGIT_MASK, LANES, Lanes, Simd, vectorised};
+use super::lanes::{DIGIT_BITS, DIGIT_MASK, LANES, Lanes, Simd, Words, vectorised};
 use super::primes::{FRACTION_BITS, GROUP_BITS, Group, MAX_GROUPS};
 use crate::base::budget;
 use crate::number::integer::mul_magnitudes;
@@ -108,6 +108,7 @@ impl Node {
     /// The digits of the sum, and zeros up to a multiple of `MARGIN`.
     fn digits(&self, weighted: &[Lanes]) -> Vec<u64> {
         let mut digits = self.columns(weighted);
+        digits[self.len()..].fill(0);
         digits::carry(&mut digits[..self.len()]);
         digits
     }
@@ -115,21 +116,17 @@ impl Node {
 
 #[inline(always)]
 fn combine<S: Simd>(simd: S, table: &[Lanes], weighted: &[Lanes], columns: &mut [u64]) {
-    let zero = simd.splat(0);
-    let mut earlier_high = zero;
+    let mut earlier_high = simd.splat(0);
     let rows = table.as_chunks::<LANES>().0.chunks_exact(weighted.len());
     for (columns, row) in columns.as_chunks_mut::<LANES>().0.iter_mut().zip(rows) {
-        let (mut low, mut high) = ([zero; 2], [zero; 2]);
+        let mut sums = [simd.empty(); 2];
         for (group, cofactors) in weighted.iter().zip(row) {
             for (lane, cofactor) in cofactors.iter().enumerate() {
-                let (y, cofactor) = (simd.splat(group.0[lane]), simd.load(&cofactor.0));
-                low[lane % 2] = simd.add_low(low[lane % 2], y, cofactor);
-                high[lane % 2] = simd.add_high(high[lane % 2], y, cofactor);
+                sums[lane % 2] =
+                    simd.add_product(sums[lane % 2], simd.splat(group.0[lane]), simd.load(&cofactor.0));
             }
         }
-        let (low, high) = (simd.add(low[0], low[1]), simd.add(high[0], high[1]));
-        *columns = simd.store(simd.add(low, simd.window::<7>(earlier_high, high))).0;
-        earlier_high = high;
+        *columns = digits::next_columns(simd, simd.merge(sums[0], sums[1]), &mut earlier_high);
     }
 }
 
@@ -178,14 +175,14 @@ impl Basis {
     /// The integer with these residues, one vector for each group. They are overwritten.
     pub fn integer(&self, residues: &mut [Lanes]) -> BigInt {
         let fractions = vectorised!(simd => {
-            let mut fractions = simd.splat(0);
+            let mut fractions = simd.empty();
             for (residue, (group, weight)) in residues.iter_mut().zip(&self.weights) {
                 let field = Field::new(simd, group);
                 let weighted = field.least(field.mul(field.load(residue), field.load(weight)));
-                fractions = simd.add_high(fractions, weighted, field.load(&group.fractions));
+                fractions = simd.add_product(fractions, weighted, field.load(&group.fractions));
                 *residue = field.store(weighted);
             }
-            simd.store(fractions)
+            simd.store(simd.parts(fractions).1)
         });
         let multiple = (fractions.0.iter().sum::<u64>() + (1 << (FRACTION_BITS - 1))) >> FRACTION_BITS;
         let mut columns = self.root.columns(residues);

@@ -5,8 +5,8 @@
 
 use std::sync::{Arc, PoisonError};
 
-use super::field::{Field, Multiplier};
-use super::lanes::{Lanes, Simd, vectorised};
+use super::field::Field;
+use super::lanes::{Lanes, Multiplier, Simd, vectorised};
 use super::parallel::join_if;
 use super::primes::{Group, TWO_ADICITY};
 
