@@ -43,3 +43,6 @@ pub use number::Number;
 
 #[doc(hidden)]
 pub use cli::main;
+
+#[cfg(test)]
+mod properties;
