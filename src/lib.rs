@@ -12,7 +12,6 @@
 //! assert_eq!(tangent.coefficient(6)?, Number::from(0));
 //! # Ok::<(), seqalg::Error>(())
 //! ```
-#![allow(dead_code, unused_imports)]
 #![deny(unsafe_code, missing_docs)]
 
 mod base;

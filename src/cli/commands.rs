@@ -133,10 +133,11 @@ impl Command {
 impl Runner {
     pub(super) fn command(&mut self, name: &Span, argument: &Span) -> Result<Flow> {
         let Some(command) = Command::named(name.text()) else {
-            let advice = match help::nearest(name.text(), COMMANDS.iter().map(|command| command.name)) {
-                Some(near) => format!("did you mean `:{near}`?"),
-                None => "`:help` lists the commands".to_owned(),
-            };
+            let advice =
+                match crate::base::words::nearest(name.text(), COMMANDS.iter().map(|command| command.name)) {
+                    Some(near) => format!("did you mean `:{near}`?"),
+                    None => "`:help` lists the commands".to_owned(),
+                };
             return Err(Error::new(format!("there is no command `:{}`", name.text()))
                 .with_help(advice)
                 .at(name));

@@ -2,6 +2,7 @@
 
 use super::commands::{COMMANDS, Command};
 use super::highlight;
+use crate::base::words::nearest;
 use crate::base::{Error, Result};
 use crate::library::{self, Entry};
 use crate::render::{Sink, Tag};
@@ -81,14 +82,6 @@ pub(super) fn topics() -> Vec<&'static str> {
         }
     }
     topics
-}
-
-/// The candidate that `word` is most likely a slip for.
-pub(super) fn nearest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let distance =
-        |candidate: &str| strsim::damerau_levenshtein(&word.to_lowercase(), &candidate.to_lowercase());
-    let close = candidates.filter(|candidate| word.len() < 2 * candidate.len() && distance(candidate) <= 2);
-    close.min_by_key(|candidate| distance(candidate))
 }
 
 /// A short word of letters counts only where it stands alone.

@@ -44,8 +44,17 @@ pub(super) fn delayed(expr: &Rc<Expr>, scope: &Scope) -> Thunk {
     if let Some(super::scope::Binding::Local(thunk)) = name_of(expr).map(|name| scope.find(name)) {
         return thunk.clone();
     }
-    let (expr, scope) = (Rc::clone(expr), scope.clone());
-    Thunk::delay(move || evaluate(&expr, &scope))
+    postponed(expr, scope, evaluate)
+}
+
+/// Its value may come to hold the thunk itself, as in `ones = 1 : ones`, so the scope keeps track of it.
+fn postponed(expr: &Rc<Expr>, scope: &Scope, compute: fn(&Rc<Expr>, &Scope) -> Result<Value>) -> Thunk {
+    let (expr, inner) = (Rc::clone(expr), scope.clone());
+    let thunk = Thunk::delay(move || compute(&expr, &inner));
+    if let Thunk::Delayed(delayed) = &thunk {
+        scope.root.register(delayed);
+    }
+    thunk
 }
 
 fn small_arithmetic(expr: &Expr, scope: &Scope) -> Option<Number> {
@@ -121,7 +130,12 @@ fn less_common(expr: &Rc<Expr>, scope: &Scope) -> Result<Value> {
         ExprKind::SquareRoot(operand) => arithmetic::pow(value(operand)?, Number::ratio(1, 2).into()),
         ExprKind::Prime(operand) => calls::prime(value(operand)?),
         ExprKind::Index(subject, indices) => {
-            let subject = value(subject)?;
+            let subject = value(subject)?.settle()?;
+            if let Value::Function(_) = subject {
+                return Err(Error::new("a function has no terms to index").with_help(
+                    "call it with round brackets; to pass it a list, put a space before the `[`",
+                ));
+            }
             if let [range] = &indices[..]
                 && matches!(range.kind, ExprKind::Range { .. })
             {
@@ -180,8 +194,7 @@ fn less_common(expr: &Rc<Expr>, scope: &Scope) -> Result<Value> {
 
 /// The tail of a list, whose errors point at it although they turn up later.
 fn delayed_list(expr: &Rc<Expr>, scope: &Scope) -> Thunk {
-    let (expr, scope) = (Rc::clone(expr), scope.clone());
-    Thunk::delay(move || evaluate_as(&expr, &scope, Value::to_list).map(Value::List))
+    postponed(expr, scope, |expr, scope| evaluate_as(expr, scope, Value::to_list).map(Value::List))
 }
 
 fn sum(terms: &[(Sign, Rc<Expr>)], scope: &Scope) -> Result<Value> {

@@ -129,6 +129,7 @@ pub(super) fn nested<T>(body: impl FnOnce() -> Result<T>) -> Result<T> {
 #[derive(Default)]
 pub(super) struct Calls {
     results: RefCell<FxHashMap<Box<[Number]>, Value>>,
+    levels: RefCell<Vec<deferred::Level>>,
     always_recurses: OnceCell<bool>,
     is_numeric: OnceCell<bool>,
     /// Set while a body that always recurses is evaluated: the variables of the calls inside it.
@@ -137,7 +138,7 @@ pub(super) struct Calls {
 
 impl Calls {
     pub fn forget(&self) {
-        drop(self.results.take());
+        drop((self.results.take(), self.levels.take()));
     }
 }
 
@@ -259,10 +260,10 @@ impl Place {
     fn call_lazily(&self, arguments: &[Thunk]) -> Result<Value> {
         if let Some(variables) = self.deferring().get() {
             let (place, arguments) = (self.clone(), arguments.to_vec());
-            return Ok(Series::deferred(variables, move || {
-                place.one_level(&arguments, variables)?.to_series()
-            })
-            .into());
+            let (series, level) =
+                Series::deferred(variables, move || place.one_level(&arguments, variables)?.to_series());
+            self.group.calls[self.index].levels.borrow_mut().push(level);
+            return Ok(series.into());
         }
         let trial = deferred::without_opening(|| self.one_level(arguments, Variables::NONE))?;
         let seen =

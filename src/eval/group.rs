@@ -11,7 +11,7 @@ use super::expression::evaluate;
 use super::function::{Calls, Function};
 use super::member::{Meaning, Member, same_cases};
 use super::recursion::Unknowns;
-use super::scope::Scope;
+use super::scope::{Holder, Scope};
 use super::thunk::depends_on_itself;
 use crate::base::{Error, Result, stack};
 use crate::series::Series;
@@ -71,9 +71,10 @@ impl Group {
     pub fn scope(self: &Rc<Self>) -> Scope {
         self.parent.with_group(self)
     }
+}
 
-    /// Drops every value, and with them any cycle that they are part of.
-    pub fn forget(&self) {
+impl Holder for Group {
+    fn forget(&self) {
         self.slots.iter().for_each(|slot| drop(slot.take()));
         self.calls.iter().for_each(Calls::forget);
     }

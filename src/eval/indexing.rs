@@ -49,10 +49,6 @@ pub(super) fn index(subject: Value, indices: &[i64]) -> Result<Value> {
             Some(row) => matrices::row(&matrix, row)?.into(),
             None => return Err(out_of_range(first, "row", matrix.rows() as u64)),
         },
-        Value::Function(_) => {
-            return Err(Error::new("a function has no terms to index")
-                .with_help("call it as `f(n)`; to pass it a list, put a space before the `[`"));
-        }
         other => return Err(other.mismatch("a series, a list or a matrix before `[`")),
     };
     index(item, rest)

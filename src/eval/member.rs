@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::shape;
 use crate::base::Span;
 use crate::poly::Variable;
-use crate::syntax::tree::{Definition, Name, Pattern, Solve};
+use crate::syntax::tree::{Definition, Expr, ExprKind, Name, Pattern, Solve};
 
 pub(super) struct Member {
     pub name: Name,
@@ -69,11 +69,33 @@ impl Member {
         match &self.meaning {
             Meaning::Value(definition) | Meaning::Formula(definition, _) => definition.free_names(),
             Meaning::Function(clauses) => clauses.all.iter().flat_map(|clause| clause.free_names()).collect(),
+            Meaning::Solved(_) => self.texts().into_iter().flat_map(|side| side.free_names()).collect(),
+        }
+    }
+
+    /// The expressions that define it.
+    fn texts(&self) -> Vec<&Rc<Expr>> {
+        match &self.meaning {
+            Meaning::Value(definition) | Meaning::Formula(definition, _) => vec![&definition.body],
+            Meaning::Function(clauses) => clauses.all.iter().map(|clause| &clause.body).collect(),
             Meaning::Solved(solve) => {
-                let sides = solve.equations.iter().flat_map(|(left, right)| [left, right]);
-                sides.flat_map(|side| side.free_names()).collect()
+                solve.equations.iter().flat_map(|(left, right)| [left, right]).collect()
             }
         }
+    }
+
+    /// The largest word-sized whole number that is written in it.
+    pub fn largest_number(&self) -> i64 {
+        let mut largest = 0;
+        for text in self.texts() {
+            shape::anywhere(text, &mut |expr| {
+                if let ExprKind::Number(number) = &expr.kind {
+                    largest = largest.max(number.to_i64().unwrap_or(0));
+                }
+                false
+            });
+        }
+        largest
     }
 
     /// The variables that its calls fill, in their order.

@@ -1,5 +1,6 @@
 //! Values, scopes, definitions and the session.
 
+mod advice;
 pub(crate) mod arithmetic;
 pub(crate) mod builtin;
 mod calls;

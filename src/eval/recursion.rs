@@ -9,9 +9,9 @@ use std::rc::Rc;
 
 use super::Value;
 use super::group::{Group, Place, Slot};
-use super::member::Meaning;
+use super::member::{Meaning, Member};
 use super::solve;
-use crate::base::{Result, error::attempt};
+use crate::base::{Error, Result, error::attempt};
 use crate::poly::{Variable, Variables};
 use crate::series::Series;
 use crate::series::equations::System;
@@ -56,6 +56,10 @@ impl Unknowns {
     pub fn record(&self, place: &Place, value: Value) -> Result<Value> {
         let position = self.found.borrow().iter().position(|unknown| unknown.member == place.index);
         let Some(position) = position else { return Ok(value) };
+        if let Value::Matrix(_) = value {
+            let error = Error::new("a matrix cannot be defined in terms of itself");
+            return Err(error.with_help("S = 1 + x*M*S is `star(x*M)`").at(place.member().span()));
+        }
         let right_side = value.to_series().map_err(|error| error.at(place.member().span()))?;
         let unknown = &mut self.found.borrow_mut()[position];
         unknown.right_side = Some(right_side);
@@ -96,7 +100,7 @@ fn evaluate_copy(outer: &Group, variables: &[Variables]) -> Result<Attempt> {
 
 /// Gives each unknown of a recursive group its value. The other members then follow from those.
 pub(super) fn solve_group(group: &Rc<Group>) -> Result<()> {
-    let declared = |member: &super::member::Member| {
+    let declared = |member: &Member| {
         member.parameters().into_iter().try_fold(Variables::NONE, |all, variable| all.union(variable.into()))
     };
     let mut variables = group.members.iter().map(declared).collect::<Result<Vec<_>>>()?;
@@ -127,6 +131,7 @@ pub(super) fn solve_group(group: &Rc<Group>) -> Result<()> {
     };
     if !group.parent.root.is_library {
         system.written_at(group.members[unknowns[0].member].span());
+        system.mentions_number(group.members.iter().map(Member::largest_number).max().unwrap_or(0));
     }
     let solutions =
         match unknowns.iter().map(|unknown| unknown.right_side.clone()).collect::<Option<Vec<_>>>() {

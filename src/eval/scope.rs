@@ -11,7 +11,7 @@ use super::builtin::Builtin;
 use super::function::Function;
 use super::group::{Group, Place};
 use super::thunk::Thunk;
-use crate::base::{Error, Result, stack};
+use crate::base::{Result, stack};
 use crate::number::Number;
 use crate::poly::Variable;
 use crate::series::Series;
@@ -34,28 +34,34 @@ pub(super) struct Root {
     /// Errors in the prelude are marked where the user called it.
     pub is_library: bool,
     pub folder: Option<Rc<Path>>,
-    /// Values and the groups that hold them may form cycles, which `dismantle` breaks.
-    groups: RefCell<Vec<Weak<Group>>>,
+    /// The places through which values may form cycles, which `dismantle` breaks.
+    holders: RefCell<Vec<Weak<dyn Holder>>>,
 }
 
 impl Root {
     pub fn new(links: FxHashMap<Name, Link>, is_library: bool, folder: Option<Rc<Path>>) -> Rc<Self> {
-        Rc::new(Self { links, is_library, folder, groups: RefCell::default() })
+        Rc::new(Self { links, is_library, folder, holders: RefCell::default() })
     }
 
-    pub fn register(&self, group: &Rc<Group>) {
-        let mut groups = self.groups.borrow_mut();
-        if groups.len() == groups.capacity() {
-            groups.retain(|group| group.strong_count() > 0);
-            let kept = groups.len();
-            groups.reserve(kept);
+    pub fn register(&self, holder: &Rc<impl Holder + 'static>) {
+        let mut holders = self.holders.borrow_mut();
+        if holders.len() == holders.capacity() {
+            holders.retain(|holder| holder.strong_count() > 0);
+            let kept = holders.len();
+            holders.reserve(kept);
         }
-        groups.push(Rc::downgrade(group));
+        holders.push(Rc::downgrade(holder) as Weak<_>);
     }
 
     pub fn dismantle(&self) {
-        self.groups.take().iter().filter_map(Weak::upgrade).for_each(|group| group.forget());
+        self.holders.take().iter().filter_map(Weak::upgrade).for_each(|holder| holder.forget());
     }
+}
+
+/// Something that keeps values.
+pub(super) trait Holder {
+    /// Drops them, and with them any cycle that they are part of.
+    fn forget(&self);
 }
 
 #[derive(Clone)]
@@ -143,7 +149,9 @@ impl Scope {
                 Ok(Value::Function(Function::Builtin(Rc::clone(builtin))))
             }
             Binding::Global(Link::Variable(_, series)) => Ok(series.clone().into()),
-            Binding::Global(Link::Missing(suggestion)) => Err(undefined(name, suggestion.as_deref())),
+            Binding::Global(Link::Missing(suggestion)) => {
+                Err(super::advice::undefined(name, suggestion.as_deref()))
+            }
         }
     }
 
@@ -177,21 +185,4 @@ impl Scope {
             _ => None,
         }
     }
-}
-
-fn undefined(name: &str, suggestion: Option<&str>) -> Error {
-    let help = match (name, suggestion) {
-        ("e", _) => "e is not rational; `e^x` and `exp(x)` give its series".into(),
-        ("pi" | "Pi" | "π", _) => "pi is not rational, and every result here is exact".into(),
-        ("it", _) => "`it` is the last result, and there is none yet".into(),
-        ("inf" | "oo" | "infinity", _) => {
-            "it is only a limit of `sum` or `prod`; an endless list is `[1..]`".into()
-        }
-        (_, Some(suggestion)) => format!("did you mean `{suggestion}`?"),
-        _ if name.chars().count() == 1 => {
-            format!("define it, as in `{name} = ...`; the variables are x, z, t, q, y, u and n")
-        }
-        _ => format!("define it, as in `{name} = ...`, or look for a built-in with `:help {name}`"),
-    };
-    Error::new(format!("`{name}` is not defined")).with_help(help)
 }

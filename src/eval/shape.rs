@@ -86,8 +86,10 @@ pub(super) fn surely(expr: &Rc<Expr>, is_wanted: &dyn Fn(&Name) -> bool) -> bool
 /// Whether a recursive clause treats its variables as counters or lists: it branches on them,
 /// builds a list, or calls itself a whole step further on.
 pub(super) fn counts_its_way(clause: &Definition, variables: &[Variable]) -> bool {
-    let is_variable =
-        |expr: &Rc<Expr>| name_of(expr).is_some_and(|name| variables.iter().any(|v| v.name() == &**name));
+    // A step in the second variable, as in F(x, y + 1), is a substitution in each row.
+    let is_variable = |expr: &Rc<Expr>| {
+        name_of(expr).and_then(|name| Variable::named(name)).as_ref() == variables.iter().min()
+    };
     let is_step = |argument: &Rc<Expr>| match &argument.kind {
         ExprKind::Sum(terms) if let [(_, a), (_, b)] = &terms[..] => [(a, b), (b, a)]
             .iter()

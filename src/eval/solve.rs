@@ -55,8 +55,9 @@ fn condition(side: &Rc<Expr>, unknowns: &[Name], solve: &Solve, scope: &Scope) -
                 }
                 _ => is_zero(argument),
             };
-            let is_condition =
-                arguments.len() == parameters.len().max(1) && arguments.iter().enumerate().all(fits);
+            let is_condition = (arguments.len() == parameters.len().max(1)
+                || arguments.len() == 1 && parameters.first() == first)
+                && arguments.iter().enumerate().all(fits);
             is_condition.then(|| Condition { unknown, index: without_primes(head).1, is_derivative: true })
         }
         _ => None,

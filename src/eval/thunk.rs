@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::Value;
+use super::scope::Holder;
 use crate::base::{Error, ErrorKind, Result, stack};
 
 #[derive(Clone)]
@@ -61,9 +62,15 @@ impl Thunk {
     }
 }
 
-impl Drop for Delayed {
-    fn drop(&mut self) {
+impl Holder for Delayed {
+    fn forget(&self) {
         let state = self.0.replace(State::Running);
         stack::deeper_always(|| drop(state));
+    }
+}
+
+impl Drop for Delayed {
+    fn drop(&mut self) {
+        self.forget();
     }
 }

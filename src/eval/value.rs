@@ -125,7 +125,17 @@ impl Value {
             Self::Function(function) => error.with_help(function.how_to_call()),
             Self::Truth(_) => error.with_help("turn it into a number with `if c then 1 else 0`"),
             Self::Matrix(_) => error.with_help("take an entry with `M[r, c]`"),
-            Self::Series(_) | Self::List(_) => error.with_help("take one term with `f[k]`"),
+            Self::Series(series)
+                if series.as_quotient().is_some() && series.variables().contains(Variable::N) =>
+            {
+                error.with_help(
+                    "n is a variable here; to give it values, define `a(n) = ...` and use `a(5)` or `seq a`",
+                )
+            }
+            Self::Series(_) => error.with_help("take one term with `f[k]`, or a value with `f(2)`"),
+            Self::List(_) => error.with_help(
+                "square brackets make a list; round down with `floor`, or take an item with `list[k]`",
+            ),
             _ => error,
         }
     }

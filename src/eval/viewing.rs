@@ -10,6 +10,9 @@ use crate::number::Number;
 use crate::poly::{Polynomial, Variable};
 use crate::series::{Coefficient, Series};
 
+/// Terms that are computed before any is shown, so that an error seldom follows half a line.
+const CHECKED_FIRST: u64 = 200;
+
 impl Value {
     /// The value with `terms` terms of whatever is endless in it.
     pub fn view(&self, terms: usize) -> Result<View> {
@@ -70,8 +73,6 @@ fn list_view(list: &List, terms: usize, depth: u64) -> Result<ListView> {
     }
     let count = if endless { terms as u64 } else { list.length()? };
     Limit::Length.check(count)?;
-    // The items that fit on a screen are computed first, so that an error does not follow half a line.
-    const CHECKED_FIRST: u64 = 1000;
     let mut shown = count;
     let (mut rest, counter) = (list.clone(), Counter::new(count));
     for position in 0..count.min(CHECKED_FIRST) {
@@ -124,22 +125,27 @@ fn expansion(series: &Series, terms: usize, first: Option<i64>) -> Result<Expans
     };
     let mut order = end.unwrap_or(first_index + terms as i64);
     Limit::Length.check(order.abs_diff(first_index))?;
-    let (mut found, counter) = (Vec::new(), Counter::new(order.abs_diff(first_index)));
-    for exponent in first_index..order {
+    let checked =
+        if Series::any_is_truncated() { order } else { order.min(first_index + CHECKED_FIRST as i64) };
+    let counter = Counter::new(order.abs_diff(first_index));
+    for exponent in first_index..checked {
         counter.reach(exponent.abs_diff(first_index));
         match series.coefficient(exponent) {
-            Ok(term) if term.is_zero() => {}
-            Ok(term) => found.push((exponent, term)),
             Err(error) if error.kind() == ErrorKind::Truncated => {
                 order = exponent;
                 break;
             }
-            Err(error) => return Err(error),
+            term => drop(term?),
         }
     }
-    let shown = found.into_iter().map(move |(exponent, term)| match term {
-        Coefficient::Number(number) => Ok((exponent, Shown::Number(number))),
-        row => Ok((exponent, Shown::Row(expansion(&row.to_series()?, terms, None)?))),
+    let series = series.clone();
+    let shown = (first_index..order).filter_map(move |exponent| {
+        counter.reach(exponent.abs_diff(first_index));
+        let shown = budget::poll().and_then(|()| series.coefficient(exponent)).and_then(|term| match term {
+            Coefficient::Number(number) => Ok((!number.is_zero()).then_some(Shown::Number(number))),
+            row => Ok(Some(Shown::Row(expansion(&row.to_series()?, terms, None)?))),
+        });
+        Some(shown.transpose()?.map(|shown| (exponent, shown)))
     });
     Ok(Expansion { variable, terms: Box::new(shown), order: end.is_none().then_some(order), first_index })
 }

@@ -27,6 +27,7 @@ table! { "lists";
     "zipWith f list other" => Lists(zip_with),
         "Applies f to the items of two lists in step, as far as the shorter goes.", "zipWith (*) [1..3] [4..6]", "[4, 10, 18]";
     "foldl f start list" => Lists(foldl), "Combines the items from the left.", "foldl (\\a b -> 10a + b) 0 [1..3]", "123";
+    "foldr f end list" => Prelude, "Combines the items of a finite list from the right.", "foldr (\\a b -> a + 1/b) 2 [1, 2]", "7/5";
     "scanl f start list" => Lists(scanl), "The start, and each step of `foldl`.", "scanl (+) 0 [1..3]", "[0, 1, 3, 6]";
     "iterate f start" => Lists(iterate),
         "The endless list start, f start, f (f start), ...", "take 4 (iterate (\\k -> 2k) 1)", "[1, 2, 4, 8]";

@@ -15,6 +15,7 @@ table! { "matrices";
     "transpose M" => Whole(|a| Ok(a[0].to_matrix()?.transpose().into())),
         "Exchanges rows and columns.", "transpose (matrix [[1, 2]])", "matrix [[1], [2]]";
     "det M" => Whole(|a| Value::of_coefficient(a[0].to_matrix()?.det()?)), "The determinant.", "det (matrix [[0, x], [1, 1]])", "-x";
+    "trace M" => Prelude, "The sum of the diagonal.", "trace (matrix [[1, 2], [3, 4]])", "5";
     "adjugate M" => Whole(|a| Ok(a[0].to_matrix()?.adjugate()?.into())),
         "The transposed matrix of cofactors.", "adjugate (matrix [[1, 2], [3, 4]])", "matrix [[4, -2], [-3, 1]]";
     "inverse M" => Whole(|a| Ok(a[0].to_matrix()?.inverse()?.into())),

@@ -77,7 +77,6 @@ pub(crate) const ALIASES: &[(&str, &str)] = &[
     ("Fibonacci", "fibonacci"),
     ("Stirling1", "stirling1"),
     ("Stirling2", "stirling2"),
-    ("Sqrt", "sqrt"),
     ("ceiling", "ceil"),
     ("mu", "moebius"),
     ("phi", "totient"),

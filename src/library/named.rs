@@ -19,6 +19,7 @@ table! { "named series";
     "set" => Prelude, "Sets of labelled things: exp x.", "take 6 (e2o (set o nonEmptySet))", "[1, 1, 2, 5, 15, 52]";
     "list" => Prelude, "Lists: 1/(1 - x).", "take 5 (e2o list)", "[1, 1, 2, 6, 24]";
     "cycle" => Prelude, "Cycles: -log(1 - x).", "take 5 (e2o cycle)", "[0, 1, 1, 2, 6]";
+    "emptySet" => Prelude, "The set of nothing: 1.", "take 2 emptySet", "[1, 0]";
     "nonEmptySet" => Prelude, "Sets of one thing or more.", "take 3 (e2o nonEmptySet)", "[0, 1, 1]";
     "nonEmptyList" => Prelude, "Lists of one thing or more.", "take 3 nonEmptyList", "[0, 1, 1]";
     "pluralSet" => Prelude, "Sets of two things or more.", "take 4 (e2o pluralSet)", "[0, 0, 1, 1]";

@@ -25,6 +25,9 @@ table! { "numbers";
         "-1, 0 or 1.", "sign (-3)", "-1";
     "floor a" => Numeric(|a| floor(&a[0].to_real()?).map(Value::from)), "Rounds down.", "floor (7/2)", "3";
     "ceil a" => Numeric(|a| Ok((-&floor(&-&a[0].to_real()?)?).into())), "Rounds up.", "ceil (7/2)", "4";
+    "round a" => Numeric(|a| round(&a[0].to_real()?).map(Value::from)), "Rounds to the nearest whole number, a half away from zero.", "round (7/2)", "4";
+    "even k" => Lists(|a| is_even(&a[0]).map(Value::from)), "Whether a whole number is even.", "filter even [1..5]", "[2, 4]";
+    "odd k" => Lists(|a| Ok((!is_even(&a[0])?).into())), "Whether a whole number is odd.", "filter odd [1..5]", "[1, 3, 5]";
     "min a b ..." => Numeric(|a| extreme(a, false)), "The least of the numbers.", "min 3 5", "3";
     "max a b ..." => Numeric(|a| extreme(a, true)), "The greatest of the numbers.", "max 3 5", "5";
     "numerator v" => Numeric(|a| Ok(fraction(&a[0])?.0)),
@@ -101,6 +104,14 @@ fn lcm(a: &Value, b: &Value) -> Result<Value> {
 
 fn floor(number: &Number) -> Result<Number> {
     number.floor().ok_or_else(|| Value::from(number.clone()).mismatch("a real number"))
+}
+
+fn round(number: &Number) -> Result<Number> {
+    if number.is_negative() { Ok(-&round(&-number)?) } else { floor(&(number + &Number::ratio(1, 2))) }
+}
+
+fn is_even(value: &Value) -> Result<bool> {
+    Ok(floor_division(&value.to_whole()?, &2.into())?.1.is_zero())
 }
 
 fn floor_division(a: &Number, m: &Number) -> Result<(Number, Number)> {
@@ -182,8 +193,7 @@ fn approx(value: &Value, places: u64) -> Result<Value> {
         other => other.to_real()?,
     };
     let unit = Number::from(10).pow(places.into())?;
-    let size = floor(&(&(&abs(&number)?.to_number()? * &unit) + &Number::ratio(1, 2)))?.divide(&unit)?;
-    let rounded = if number.is_negative() { -&size } else { size };
+    let rounded = round(&(&number * &unit))?.divide(&unit)?;
     let exact = rounded == number;
     Ok(Value::from(rounded).presented(Look::Decimal { places, exact }))
 }

@@ -5,6 +5,7 @@ use crate::base::{Error, Result};
 use crate::eval::arithmetic::on_sequence;
 use crate::eval::list::List;
 use crate::eval::{Value, apply};
+use crate::poly::Variable;
 use crate::series::Series;
 
 table! { "series";
@@ -22,7 +23,7 @@ table! { "series";
     "coeffs f" => Lists(coeffs), "The coefficients as a list.", "coeffs ((1 + x)^2)", "[1, 2, 1]";
     "poly list" => Whole(poly), "The polynomial with these coefficients.", "poly [1, 0, 2]", "1 + 2*x^2";
     "seq a" => Whole(seq),
-        "The series of a function's values, with zeros before its first case; or of a list.",
+        "The series of a function's values, with zeros before its first case; or of a list, or a polynomial in n.",
         "take 4 (seq (\\k -> k^2))", "[0, 1, 4, 9]";
 }
 
@@ -72,6 +73,14 @@ fn poly(arguments: &[Value]) -> Result<Value> {
 }
 
 fn seq(arguments: &[Value]) -> Result<Value> {
+    if let Value::Series(term) = &arguments[0]
+        && term.variables().contains(Variable::N)
+    {
+        let term = term.clone();
+        return Ok(
+            List::series_of(0, move |n| Ok(term.substitute(&[(Variable::N, n.into())])?.into()))?.into()
+        );
+    }
     let Value::Function(function) = &arguments[0] else { return Ok(arguments[0].to_series()?.into()) };
     let (start, function) = (function.first_case().unwrap_or(0).max(0), arguments[0].clone());
     Ok(List::series_of(start, move |n| apply(&function, &[n.into()]))?.into())

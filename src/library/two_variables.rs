@@ -48,13 +48,15 @@ fn rows(series: &Series, is_exponential: bool) -> Result<Value> {
 
 fn diagonals(series: Series) -> Result<Value> {
     refuse_negative_rows(&series)?;
+    let refuse_pole = |row: &Series| match row.pole()? {
+        Some(_) => Err(Error::new("a row has negative powers, which a diagonal would hide")
+            .with_help(format!("multiply by a power of {}", row.variable()))),
+        None => Ok(()),
+    };
+    series.check_early_rows(refuse_pole)?;
     let entry = move |n: i64, k: i64| {
         let row = series.coefficient_in(series.row_variable(), n)?.to_series()?;
-        if row.pole()?.is_some() {
-            return Err(Error::new(format!("row {n} has negative powers, which a diagonal would hide"))
-                .with_help(format!("multiply by a power of {}", row.variable())));
-        }
-        Value::of_coefficient(row.coefficient(k)?)
+        Value::of_coefficient(refuse_pole(&row).and_then(|()| row.coefficient(k))?)
     };
     Ok(List::tabulated(move |total| {
         Ok((0..=total).map(|n| entry(n, total - n)).collect::<Result<List>>()?.into())

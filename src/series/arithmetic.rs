@@ -91,8 +91,19 @@ impl Series {
             return Ok(lazy.swap_remove(0));
         }
         let variables = lazy.iter().try_fold(Variables::NONE, |all, part| all.union(part.variables()))?;
-        let views = lazy.iter().map(|part| Ok((Coefficient::ONE, part.view_among(variables)?)));
+        let views =
+            lazy.iter().map(|part| Ok((Coefficient::ONE, part.as_summand(variables).view_among(variables)?)));
         Ok(Self::combination(views.collect::<Result<_>>()?, variables, Recipe::Sum(lazy)))
+    }
+
+    /// Beside a series in two variables, `O(y^k)` in the second cuts every row.
+    fn as_summand(&self, variables: Variables) -> Series {
+        let is_cut = self.as_lazy().is_some_and(|lazy| matches!(lazy.view.node.recipe, Recipe::Unspecified));
+        if !is_cut || variables.second() != Some(self.variable()) {
+            return self.clone();
+        }
+        let cut = Coefficient::Row(self.clone());
+        Self::from_rule(variables, 0, move |_| Ok(cut.clone()))
     }
 
     /// The sum of the views, each times its weight.

@@ -2,6 +2,7 @@
 
 use super::{Coefficient, Recipe, Series, Term};
 use crate::base::{Error, Result};
+use crate::number::Number;
 use crate::poly::{Quotient, Variable};
 
 fn logarithm_needed() -> Error {
@@ -79,6 +80,16 @@ impl Series {
             return Ok(polynomial.integral(variable)?.into());
         }
         let view = self.view_in(variable)?;
+        if let Some(quotient) = self.finite()?.filter(|_| view.start() < 0) {
+            let lowest = quotient.denominator().valuation(variable);
+            let below = Series::from(quotient.denominator().coefficient(variable, lowest));
+            let terms = quotient.numerator().rows(variable).into_iter().map(|(exponent, row)| {
+                let raised = Number::from(exponent - lowest + 1);
+                let weight = raised.inverse().map_err(|_| logarithm_needed())?;
+                Series::from(row.scale(&weight)).mul(&Series::from(variable).pow(&raised)?)
+            });
+            return Series::sum(terms.collect::<Result<_>>()?)?.div(&below);
+        }
         let has_residue = |value: &Coefficient| !value.is_zero() && !value.is_pending();
         if view.start() < 0 && has_residue(&view.term(-1)?.value) {
             return Err(logarithm_needed());

@@ -143,6 +143,14 @@ impl Coefficient {
     }
 
     pub(super) fn pow(&self, exponent: &Number) -> Result<Self> {
+        if let (Self::Pending(pending), Some((whole, degree))) = (self, exponent.fraction())
+            && let (None, Ok(whole), Ok(degree)) =
+                (pending.as_constant(), i8::try_from(&*whole), u32::try_from(&*degree))
+        {
+            let root = if degree == 1 { self.clone() } else { pending.root(degree) };
+            let power = (0..whole.unsigned_abs()).try_fold(Self::ONE, |power, _| power.mul(&root))?;
+            return if whole < 0 { Self::ONE.div(&power) } else { Ok(power) };
+        }
         self.through(|value| match (value, value.to_quotient(), exponent.to_i64()) {
             (Self::Number(number), ..) => number.power(exponent).map(Self::Number),
             (_, Some(quotient), Some(exponent)) => quotient.pow(exponent).map(Self::from),

@@ -21,7 +21,7 @@ const MOST_NODES: usize = 48;
 /// An exact composition may reach this degree before it is put off.
 const CHEAP_DEGREE: i64 = 300;
 
-fn constant_term_in_the_way(exponent: i64) -> Error {
+pub(super) fn constant_term_in_the_way(exponent: i64) -> Error {
     let trouble = if exponent < 0 { "negative powers" } else { "a constant term" };
     Error::new(format!(
         "an endless series takes no argument with {trouble}: every term would be an endless sum"
@@ -231,7 +231,7 @@ impl Substitution {
 
     fn recipe(&mut self, recipe: &Recipe) -> Result<Option<Series>> {
         match recipe {
-            Recipe::Opaque | Recipe::Unknown => None,
+            Recipe::Opaque | Recipe::Unspecified | Recipe::Unknown => None,
             Recipe::Exact(quotient) => return self.quotient(quotient),
             Recipe::Sum(parts) => self.all(&parts.iter().collect::<Vec<_>>())?.map(Series::sum),
             Recipe::Product(a, b) => self.all(&[a, b])?.map(|images| images[0].mul(&images[1])),

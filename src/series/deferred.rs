@@ -1,16 +1,18 @@
 //! A series that is not even built until a term is needed, as in an endless continued fraction.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 use super::pending::Clock;
 use super::{Recipe, Series, Term, View};
-use crate::base::{Error, Result, error::attempt};
+use crate::base::{Error, ErrorKind, Limit, Result, error::attempt};
 use crate::poly::Variables;
 
 thread_local! {
     /// Set while a deferred series is built. Those inside it must stay shut, or building would not end.
     static BUILDING: RefCell<Option<Rc<Clock>>> = const { RefCell::new(None) };
+    /// The lowest exponent that the open levels ask for, and the levels since it fell.
+    static DESCENT: Cell<(i64, u64)> = const { Cell::new((i64::MAX, 0)) };
 }
 
 /// Runs `build` while every deferred series that is still shut gives unknown terms.
@@ -21,6 +23,23 @@ pub(crate) fn without_opening<T>(build: impl FnOnce() -> Result<T>) -> Result<T>
         clock.change_all();
     });
     build()
+}
+
+/// Enters a level, unless level after level has brought the term no nearer.
+fn descend(exponent: i64) -> Result<impl Drop> {
+    let (lowest, levels) = DESCENT.get();
+    if levels > Limit::Search.get() {
+        let message = format!(
+            "the recursion does not settle: the limit is {} levels without a higher power of x",
+            levels - 1
+        );
+        return Err(Error::of_kind(ErrorKind::Limit, message).with_help(format!(
+            "multiply the inner call by x, or give a case that stops; {}",
+            Limit::Search.how_to_raise()
+        )));
+    }
+    let inner = if exponent < lowest { (exponent, 0) } else { (lowest, levels + 1) };
+    Ok(scopeguard::guard(DESCENT.replace(inner), |outer| DESCENT.set(outer)))
 }
 
 /// Where a factor starts. Beside a deferred series its leading zeros must be known beforehand,
@@ -34,11 +53,18 @@ pub(super) fn proven_start(factor: &View) -> Result<i64> {
     Ok(start + i64::from(is_zero))
 }
 
+/// Owns what a deferred series has built.
+pub(crate) struct Level(Rc<OnceCell<View>>);
+
 impl Series {
-    /// The power series that `build` gives when it is first needed.
-    pub fn deferred(variables: Variables, build: impl Fn() -> Result<Series> + 'static) -> Series {
-        let built = OnceCell::new();
-        Self::computed(variables, 0, Recipe::Opaque, move |_, n| {
+    /// The power series that `build` gives when it is first needed. What is built may lead back
+    /// to the series, so it belongs to the caller's `Level`, and goes with that.
+    pub fn deferred(variables: Variables, build: impl Fn() -> Result<Series> + 'static) -> (Series, Level) {
+        let level = Level(Rc::default());
+        let built = Rc::downgrade(&level.0);
+        let series = Self::computed(variables, 0, Recipe::Opaque, move |_, n| {
+            let _leave = descend(n)?;
+            let built = built.upgrade().ok_or_else(super::coefficient::read_too_early)?;
             let view = match (built.get(), BUILDING.with_borrow(Clone::clone)) {
                 (Some(view), _) => view,
                 (None, Some(clock)) => return Ok(Term::plain(clock.opaque())),
@@ -54,7 +80,8 @@ impl Series {
                 }
             }
             view.term(n)
-        })
+        });
+        (series, level)
     }
 }
 

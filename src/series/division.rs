@@ -104,6 +104,9 @@ fn by_series(above: View, below: View, lowest: i64, variables: Variables, recipe
 
 /// Checks a first term that was taken to be non-zero while it was still unknown.
 pub(super) fn nonzero_lead(lead: Term, role: &str, exponent: i64) -> Result<Coefficient> {
+    if let Coefficient::Pending(pending) = &lead.value {
+        pending.assume_nonzero();
+    }
     if !lead.is_zero() {
         return lead.into_coefficient();
     }

@@ -1,6 +1,6 @@
 //! Endless sums and products. The caller proves how many summands reach each power.
 
-use std::cell::RefCell;
+use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -8,7 +8,7 @@ use super::agenda::{Agenda, Part, Parts};
 use super::deferred::fitted;
 use super::expansion::sparse;
 use super::{Coefficient, Recipe, Series, Term, leading_variable};
-use crate::base::{Error, Limit, Result, budget};
+use crate::base::{Error, Limit, Result, budget, error::attempt};
 use crate::number::Number;
 use crate::poly::{Quotient, Variable, Variables};
 
@@ -82,28 +82,35 @@ fn accumulate<S: Summands>(
     agenda: Agenda,
     build: impl Fn(&S, u64) -> Result<Result<Parts, Coefficient>> + 'static,
 ) -> Series {
-    let agenda = RefCell::new(agenda);
+    let (agenda, looks_ahead) = (RefCell::new(agenda), Cell::new(summands.looks_ahead()));
     Series::computed(variables, start, Recipe::Opaque, move |node, n| {
-        if agenda.borrow().complete_to.is_none_or(|complete| complete < n) {
-            let target = if summands.looks_ahead() { n + n.max(0) / 8 } else { n };
+        let complete_to = |target| {
             let count = match summands.reach(target)? {
                 Reach::Count(count) => count,
-                Reach::Waits(pending) => return Ok(Term::plain(pending)),
+                Reach::Waits(pending) => return Ok(Some(pending)),
             };
             Limit::Length.check(count)?;
             while agenda.borrow().built < count {
                 budget::poll()?;
                 let position = agenda.borrow().built;
-                let parts = match build(&summands, position)? {
-                    Ok(parts) => parts,
-                    Err(pending) => return Ok(Term::plain(pending)),
-                };
-                let mut agenda = agenda.borrow_mut();
-                if agenda.built == position {
-                    agenda.file(parts);
+                match build(&summands, position)? {
+                    // Through a cycle, building a summand may have filed it already.
+                    Ok(parts) if agenda.borrow().built == position => agenda.borrow_mut().file(parts),
+                    Ok(_) => {}
+                    Err(pending) => return Ok(Some(pending)),
                 }
             }
-            agenda.borrow_mut().complete(target)?;
+            agenda.borrow_mut().complete(target).map(|()| None)
+        };
+        let is_due = || agenda.borrow().complete_to.is_none_or(|complete| complete < n);
+        // A summand that is not needed yet may not exist yet, as in the product of (1 + A[k]*x^k).
+        if is_due() && looks_ahead.get() {
+            looks_ahead.set(attempt(complete_to(n + n.max(0) / 8))?.is_some());
+        }
+        if is_due()
+            && let Some(pending) = complete_to(n)?
+        {
+            return Ok(Term::plain(pending));
         }
         let (known, views) = agenda.borrow_mut().at(node.settled(), n);
         let pairs =
@@ -121,7 +128,7 @@ impl Series {
         // The summands that may have negative powers decide where the sum starts.
         let early = match summands.reach(-1)? {
             Reach::Count(count) => count,
-            Reach::Waits(_) => return Err(super::coefficient::read_too_early()),
+            Reach::Waits(_) => return Ok(Self::in_waiting(summands, variables, -1, Self::endless_sum)),
         };
         let mut agenda = Agenda::after(0);
         for position in 0..early {
@@ -137,7 +144,7 @@ impl Series {
     pub fn endless_product<S: Summands>(factors: S, variables: Variables) -> Result<Series> {
         let early = match factors.reach(0)? {
             Reach::Count(count) => count,
-            Reach::Waits(_) => return Series::product_in_waiting(factors, variables),
+            Reach::Waits(_) => return Ok(Self::in_waiting(factors, variables, 0, Self::endless_product)),
         };
         let mut product = Series::from(1);
         for position in 0..early {
@@ -154,22 +161,28 @@ impl Series {
         product.mul(&Self::growing(&rate, variables, Recipe::Opaque, || Ok(Coefficient::ONE))?)
     }
 
-    /// A product whose bound rests on an unknown term: it is put together once that is known.
-    fn product_in_waiting<S: Summands>(factors: S, variables: Variables) -> Result<Series> {
-        let (factors, built) = (Rc::new(factors), std::cell::OnceCell::new());
-        Ok(Self::computed(variables, 0, Recipe::Opaque, move |_, n| {
+    /// A sum or product whose bound at `exponent` rests on an unknown term, put together once that is known.
+    fn in_waiting(
+        summands: impl Summands,
+        variables: Variables,
+        exponent: i64,
+        put_together: fn(Rc<dyn Summands>, Variables) -> Result<Series>,
+    ) -> Series {
+        let (summands, built): (Rc<dyn Summands>, _) = (Rc::new(summands), OnceCell::new());
+        Self::computed(variables, 0, Recipe::Opaque, move |_, n| {
             if built.get().is_none() {
-                if let Reach::Waits(pending) = factors.reach(0)? {
+                if let Reach::Waits(pending) = summands.reach(exponent)? {
                     return Ok(Term::plain(pending));
                 }
-                let shared: Rc<dyn Summands> = factors.clone();
-                let product = Series::endless_product(shared, variables)?;
-                let product = product.vanishing_below(0, |_| super::coefficient::read_too_early())?.0;
-                let view = fitted(&product, variables)?;
+                let (whole, proviso) = put_together(Rc::clone(&summands), variables)?.vanishing_below(0, |_| {
+                    Error::new("an endless sum or product with negative powers needs the first term of its unknown")
+                        .with_help("give it as a condition: `solve ..., A(0) = c for A`")
+                })?;
+                let view = fitted(&super::leading::Proviso::guard(proviso, whole)?, variables)?;
                 built.get_or_init(|| view);
             }
             built.get().map_or(Ok(Term::ZERO), |view| view.term(n))
-        }))
+        })
     }
 
     /// A sum in two variables whose `reach` bounds the total degree: each row is an endless sum itself.

@@ -45,6 +45,11 @@ use crate::base::{Error, ErrorKind, Result};
 use crate::number::Number;
 use crate::poly::{Polynomial, Quotient, Variable, Variables};
 
+thread_local! {
+    /// Each truncated series holds a share.
+    static TRUNCATED: Rc<()> = Rc::new(());
+}
+
 /// A Laurent series in one or two variables. Cloning is cheap and shares the terms.
 #[derive(Clone)]
 pub(crate) struct Series(Form);
@@ -109,15 +114,23 @@ impl Series {
 
     /// `O(variable^order)`: zero below the order, and unknown from there on.
     pub fn unknown_from(variable: Variable, order: i64) -> Self {
-        Self::truncated(variable.into(), order, Vec::new())
+        let view = Self::truncated(variable.into(), order, Vec::new());
+        Self::computed(variable.into(), order, Recipe::Unspecified, move |_, n| view.view()?.term(n))
     }
 
     /// These terms from `start` on, and unknown ones after them.
     pub fn truncated(variables: Variables, start: i64, terms: Vec<Coefficient>) -> Self {
+        let alive = TRUNCATED.with(Rc::clone);
         Self::from_rule(variables, start, move |n| {
+            let _alive = &alive;
             let term = terms.get((n - start) as usize).cloned();
             term.ok_or_else(|| truncated(leading_variable(variables), start + terms.len() as i64))
         })
+    }
+
+    /// Whether any series might end in an `O(...)`, which only computing its terms can tell.
+    pub fn any_is_truncated() -> bool {
+        TRUNCATED.with(Rc::strong_count) > 1
     }
 
     /// The same series, which keeps `owner` alive for as long as its terms may need it.

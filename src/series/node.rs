@@ -22,6 +22,8 @@ const MOST_REENTRIES: u32 = 64;
 pub(super) enum Recipe {
     #[default]
     Opaque,
+    /// `O(x^start)`
+    Unspecified,
     Exact(Quotient),
     Sum(Vec<Series>),
     Product(Series, Series),

@@ -48,6 +48,10 @@ pub(super) struct Clock {
     in_use: Cell<bool>,
     /// Values that must be zero for the expression to have a meaning.
     requirements: RefCell<Vec<Rc<Pending>>>,
+    /// Symbols that stand for a root, each with its degree and its radicand.
+    roots: RefCell<Vec<(Symbol, u32, Formula)>>,
+    /// Whether a divisor was taken to start at a term that was still unknown.
+    pub has_assumed: Cell<bool>,
 }
 
 /// Below every index: a value that rests on a trial, but on no unknown.
@@ -55,8 +59,8 @@ const NO_INDEX: i64 = -1;
 
 impl Clock {
     pub fn new() -> Rc<Self> {
-        let (changes, requirements) = Default::default();
-        Rc::new(Self { id: tick(), changes, in_use: Cell::new(false), requirements })
+        let (changes, in_use, requirements, roots, has_assumed) = Default::default();
+        Rc::new(Self { id: tick(), changes, in_use, requirements, roots, has_assumed })
     }
 
     /// Makes stale whatever depends on an unknown term from `index` on.
@@ -69,14 +73,44 @@ impl Clock {
     pub fn change_all(&self) {
         if self.in_use.replace(false) {
             self.change_from(NO_INDEX);
-            self.requirements.take();
         }
+        self.requirements.take();
+        self.roots.take();
     }
 
     pub fn requirements(&self) -> Vec<Rc<Pending>> {
         let mut requirements = self.requirements.borrow_mut();
         requirements.retain(|requirement| !requirement.is_stale());
         requirements.clone()
+    }
+
+    /// A formula without roots that is zero whenever this one is, if they enter it simply enough.
+    pub fn without_roots(&self, formula: &Formula) -> Result<Option<Formula>> {
+        let mut formula = formula.clone();
+        for (root, degree, radicand) in self.roots.borrow().iter().rev() {
+            let powers = formula.powers_of(*root);
+            let residue = |rest: usize| {
+                radicand
+                    .apply(&powers.iter().skip(rest).step_by(*degree as usize).cloned().collect::<Vec<_>>())
+            };
+            let residues = (0..*degree as usize).map(residue).collect::<Result<Vec<_>>>()?;
+            let power = |base: &Formula, exponent| {
+                (0..exponent).try_fold(Formula::constant(Coefficient::ONE), |power, _| power.mul(base))
+            };
+            // a + b*w^k = 0 gives a^d = (-b)^d * radicand^k.
+            formula = match (1..).zip(&residues[1..]).filter(|(_, b)| b.term_count() > 0).collect::<Vec<_>>()
+                [..]
+            {
+                [] => residues[0].clone(),
+                [(k, b)] if formula.term_count() <= MOST_MONOMIALS / 8 => power(&residues[0], *degree)?
+                    .sub(&power(&b.scale(&(-1).into()), *degree)?.mul(&power(radicand, k)?)?)?,
+                _ => return Ok(None),
+            };
+            if formula.term_count() == 0 && residues.iter().any(|residue| residue.term_count() > 0) {
+                return Ok(None);
+            }
+        }
+        Ok(Some(formula))
     }
 
     pub fn symbol(&self, unknown: usize, index: i64) -> Symbol {
@@ -226,6 +260,28 @@ impl Pending {
     pub(super) fn supposing(&self, value: &Coefficient) -> Coefficient {
         let this = Self::wrap(None, self.stamps.clone());
         Self::wrap(fraction_of(value), joint_stamps(&this, value))
+    }
+
+    /// A symbol for the root of this value, where that is simple enough to solve with.
+    pub(super) fn root(&self, degree: u32) -> Coefficient {
+        const HIGHEST_ROOT: u32 = 12;
+        let ([stamp], Some(radicand), true) =
+            (&self.stamps[..], self.numerator(), self.is_polynomial() && degree <= HIGHEST_ROOT)
+        else {
+            return self.obscured();
+        };
+        let mut roots = stamp.clock.roots.borrow_mut();
+        let symbol = stamp.clock.symbol(usize::MAX - roots.len(), stamp.top);
+        roots.push((symbol, degree, radicand.clone()));
+        Self::wrap(
+            Some(Fraction { numerator: Formula::symbol(symbol), denominator: None }),
+            self.stamps.clone(),
+        )
+    }
+
+    /// Notes that this is taken to be non-zero.
+    pub(super) fn assume_nonzero(&self) {
+        self.stamps.iter().for_each(|stamp| stamp.clock.has_assumed.set(true));
     }
 
     /// Some function of this value.

@@ -3,7 +3,7 @@
 use super::endless::{Reach, Summands};
 use super::expansion::sparse;
 use super::{Coefficient, Recipe, Series, Term, leading_variable};
-use crate::base::{Error, Result};
+use crate::base::{Error, Result, error::attempt};
 use crate::poly::{Polynomial, Variable, Variables};
 
 impl Series {
@@ -52,6 +52,14 @@ impl Series {
         if leads(&outer)? {
             return self.substitute_by_rows(&outer, inner, variables);
         }
+        let outline = outer.outline(leading_variable(variables))?;
+        if outline.waits.is_some() && outer.variable() == leading_variable(variables) {
+            let (outer, proviso) = outer.vanishing_below(1, super::compose::constant_term_in_the_way)?;
+            return super::leading::Proviso::guard(
+                proviso,
+                self.substitute_by_rows(&outer, inner, variables)?,
+            );
+        }
         if leads(&inner)? || inner.is_plainly_zero() {
             return self.transposed()?.substitute(&[(first, inner), (second, outer)]);
         }
@@ -62,6 +70,13 @@ impl Series {
     /// `outer`, which has no constant term, takes the place of the first variable.
     fn substitute_by_rows(&self, outer: &Series, inner: Series, variables: Variables) -> Result<Series> {
         let variable = leading_variable(variables);
+        if inner.variables().contains(variable) || inner.as_constant().is_some() {
+            self.check_early_rows(|row| {
+                let image = row.compose(&inner)?;
+                let has_pole = image.variables().contains(variable) && image.pole()?.is_some();
+                if has_pole { Err(negative_powers_in_rows(variable)) } else { Ok(()) }
+            })?;
+        }
         if inner.variables().contains(variable) {
             let (view, outer) = (self.view()?, outer.clone());
             return Series::endless_sum(RowsAt { view, outer, inner, variable }, variables);
@@ -82,11 +97,31 @@ impl Series {
         }
     }
 
+    /// A pole in a later row would change earlier terms of a substitution or a diagonal, so some
+    /// rows are examined before any term is given. Those of a series in the making are not there yet.
+    pub fn check_early_rows(&self, check: impl Fn(&Series) -> Result<()>) -> Result<()> {
+        const EXAMINED: i64 = 24;
+        let view = self.view()?;
+        for inner in (view.node.start..).take(EXAMINED as usize) {
+            match attempt(view.node.term(inner))?.map(|term| term.value) {
+                Some(Coefficient::Row(row))
+                    if row.as_quotient().is_none_or(|q| q.as_polynomial().is_none()) =>
+                {
+                    check(&row)?
+                }
+                Some(Coefficient::Pending(_)) | None => break,
+                Some(_) => {}
+            }
+        }
+        Ok(())
+    }
+
     /// The series with its two variables exchanged.
     pub fn transposed(&self) -> Result<Series> {
         let (first, Some(second)) = (self.variable(), self.variables().second()) else {
             return Ok(self.clone());
         };
+        self.check_early_rows(|row| entry(row, 0, first).map(drop))?;
         let view = self.view()?;
         Ok(Self::computed(self.variables(), 0, Recipe::Opaque, move |_, k| {
             let view = view.clone();

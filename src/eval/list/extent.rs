@@ -10,7 +10,7 @@ use crate::eval::thunk::Thunk;
 /// Cells of a list built with `:` that are opened in search of its end.
 const CELLS: u32 = 20_000;
 /// Opening a cell may ask about another list, and that one again; it stops at this depth.
-const DEEPEST: u32 = 4;
+const DEEPEST: u32 = 3;
 
 thread_local! {
     static DEPTH: Cell<u32> = const { Cell::new(0) };
@@ -23,18 +23,24 @@ pub(crate) enum Extent {
     Endless,
 }
 
-fn open(delayed: &Thunk) -> Result<Option<List>> {
-    if delayed.peek().is_none() && DEPTH.get() >= DEEPEST {
+/// Runs a look ahead that nothing depends on, unless too many are under way already.
+pub(super) fn glance<T>(look: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
+    if DEPTH.get() >= DEEPEST {
         return Ok(None);
     }
     let _leave = scopeguard::guard(DEPTH.replace(DEPTH.get() + 1), |depth| DEPTH.set(depth));
-    attempt(delayed.force().and_then(|list| list.to_list()))
+    attempt(look())
+}
+
+fn open(delayed: &Thunk) -> Result<Option<List>> {
+    match delayed.peek() {
+        Some(list) => attempt(list.to_list()),
+        None => glance(|| delayed.force()?.to_list()),
+    }
 }
 
 pub(super) fn of_delayed(delayed: &Thunk) -> Result<Extent> {
-    let Some(list) = open(delayed)? else { return Ok(Extent::Unknown) };
-    let _leave = scopeguard::guard(DEPTH.replace(DEPTH.get() + 1), |depth| DEPTH.set(depth));
-    list.extent()
+    Ok(glance(|| delayed.force()?.to_list()?.extent())?.unwrap_or(Extent::Unknown))
 }
 
 impl List {

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use super::{List, Source};
-use crate::base::{Error, Result, error::attempt};
+use crate::base::{Error, Result};
 use crate::eval::Value;
 use crate::poly::{Polynomial, Variable, Variables};
 use crate::series::{Coefficient, Series};
@@ -78,12 +78,8 @@ impl List {
             });
             return Series::sum(terms.collect::<Result<_>>()?);
         }
-        let sample = (0..SAMPLED).map_while(|index| {
-            attempt(self.get(index).and_then(|item| item.map(|item| item.force()).transpose()))
-                .map(Option::flatten)
-                .transpose()
-        });
-        let variables = variables_of(sample.collect::<Result<Vec<_>>>()?.iter())?;
+        let variables =
+            sampled_variables(|index| self.get(index)?.map_or(Ok(0.into()), |item| item.force()))?;
         let cursor = RefCell::new((0, self.clone()));
         let whole = self.clone();
         Ok(Series::from_rule(variables, 0, move |n| {
@@ -100,8 +96,7 @@ impl List {
 
     /// The series in x whose terms from `start` on are `item(n)`.
     pub fn series_of(start: i64, item: impl Fn(i64) -> Result<Value> + 'static) -> Result<Series> {
-        let sample = (start..start + SAMPLED as i64).map_while(|n| attempt(item(n)).transpose());
-        let variables = variables_of(sample.collect::<Result<Vec<_>>>()?.iter())?;
+        let variables = sampled_variables(|index| item(start + index as i64))?;
         Ok(Series::from_rule(variables, start, move |n| term_among(&item(n)?, variables)))
     }
 }
@@ -122,10 +117,13 @@ fn as_term(item: &Value) -> Result<Coefficient> {
     }
 }
 
-fn variables_of<'a>(mut items: impl Iterator<Item = &'a Value>) -> Result<Variables> {
-    items.try_fold(Variable::X.into(), |all: Variables, item| {
-        all.union(as_term(item)?.to_series()?.variables())
-    })
+fn sampled_variables(item: impl Fn(u64) -> Result<Value>) -> Result<Variables> {
+    let mut variables = Variables::from(Variable::X);
+    for index in 0..SAMPLED {
+        let Some(item) = super::extent::glance(|| item(index))? else { break };
+        variables = variables.union(as_term(&item)?.to_series()?.variables())?;
+    }
+    Ok(variables)
 }
 
 fn term_among(item: &Value, variables: Variables) -> Result<Coefficient> {

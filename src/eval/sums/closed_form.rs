@@ -100,11 +100,12 @@ impl Reader {
         Ok(limit)
     }
 
-    /// Whether a count that is linear in the indices is at least 0 at all their limits, from n = 1 on.
+    /// Whether a count that is linear in the indices is at least 0 at all their limits.
     fn is_never_negative(&self, count: InIndices) -> Result<bool> {
         let Some(&index) = count.symbols().last() else {
             let series = count.as_constant().unwrap_or(Coefficient::ZERO).to_series()?;
-            let from_one = |variable: Variable| Ok((variable, Series::from(variable).add(&1.into())?));
+            let least = Series::from(self.least_argument()?);
+            let from_one = |variable: Variable| Ok((variable, Series::from(variable).add(&least)?));
             let shifted =
                 series.substitute(&series.variables().iter().map(from_one).collect::<Result<Vec<_>>>()?)?;
             return Ok(shifted.polynomial()?.is_some_and(|p| p.terms().all(|(_, c)| c.is_positive())));
@@ -120,6 +121,13 @@ impl Reader {
         let mut at_limits =
             self.ranges[index].iter().map(|limit| self.is_never_negative(count.substitute(index, limit)?));
         at_limits.try_fold(true, |all, one| one.map(|one| all && one))
+    }
+
+    /// The least value of the variable at which the outermost sum has a term, or else 0.
+    fn least_argument(&self) -> Result<Number> {
+        let [first, last] = &self.ranges[0];
+        let distance = last.sub(first)?.as_constant().unwrap_or(Coefficient::ZERO).to_series()?;
+        Ok(Series::from(distance.variable()).sub(&distance)?.as_constant().unwrap_or(Number::ZERO))
     }
 
     fn read(&self, expr: &Rc<Expr>) -> Result<InIndices> {

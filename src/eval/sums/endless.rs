@@ -39,8 +39,11 @@ pub(super) fn endless(
     let mut terms =
         Terms { indexed, first, step, place, scope, survey: Rc::default(), measure: Measure::Total };
     // The first term shows errors early, and the reading shows the variables that later terms have.
-    let variables = terms.summand(0)?.to_series()?.variables();
-    terms.survey.variables.set(variables);
+    match terms.summand(0) {
+        Ok(first) => terms.survey.variables.set(first.to_series()?.variables()),
+        Err(error) if error.kind() == ErrorKind::Limit => {}
+        Err(error) => return Err(error),
+    }
     terms.least_start(0)?;
     let variables = terms.survey.variables.get();
     terms.measure = Measure::In(variables.first().unwrap_or(Variable::X));
@@ -73,7 +76,7 @@ impl Terms {
             measure: self.measure,
             scope: self.scope.clone(),
             bound,
-            calls: 0,
+            calls: Vec::new(),
         };
         let mut term = reader.read(&self.indexed.body)?;
         if self.indexed.operator == IndexedOperator::Product {
@@ -133,8 +136,7 @@ impl Summands for Terms {
             }
             (low, high) = (high + 1, 4 * high + 1);
         }
-        // Any position that is past the exponent will do, so the search need not be exact.
-        while high - low > low / 16 {
+        while high > low {
             let middle = low.midpoint(high);
             if is_past(middle)? { high = middle } else { low = middle + 1 }
         }

@@ -168,7 +168,14 @@ impl Estimate {
         self.combine(other, Interval::plus, Growth::plus)
     }
 
+    pub fn is_zero(&self) -> bool {
+        self.interval().and_then(Interval::as_constant).is_some_and(|value| value.is_zero())
+    }
+
     pub fn times(&self, other: &Self) -> Self {
+        if self.is_zero() || other.is_zero() {
+            return Self::Scalar(Interval::exactly(0));
+        }
         self.combine(other, Interval::times, Growth::times)
     }
 

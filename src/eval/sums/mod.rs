@@ -1,6 +1,8 @@
 //! `sum` and `prod`: over a finite range, up to a variable, or without end.
 
 mod bound;
+mod bound_calls;
+mod bound_nested;
 mod closed_form;
 mod endless;
 mod growth;

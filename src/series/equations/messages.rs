@@ -15,6 +15,16 @@ impl System {
         (0..self.count()).map(|position| self.get(position).name.clone()).collect::<Vec<_>>().join(", ")
     }
 
+    fn what_to_check(&self) -> String {
+        if !self.clock.has_assumed.get() {
+            return "check the equation and its conditions".into();
+        }
+        let name = &self.get(0).name;
+        format!(
+            "a divisor or root was taken to have a non-zero constant term; if it has none, give the first terms: `solve ..., {name}(0) = 0, {name}'(0) = c for {name}`"
+        )
+    }
+
     fn how_to_pin(&self, symbol: Symbol, value: &str) -> String {
         let unknown = self.get(symbol.unknown);
         let condition = match symbol.index {
@@ -58,7 +68,7 @@ impl System {
             "no solution: {} would have to be {listed}, and later terms fit none",
             self.term_name(symbol)
         ))
-        .with_help("check the equation and its conditions")
+        .with_help(self.what_to_check())
     }
 
     pub(super) fn irrational(&self, symbol: Symbol) -> Error {
@@ -76,7 +86,7 @@ impl System {
         Error::new(format!(
             "no solution for {subject}: the two sides differ{amount} in the coefficient of {variable}^{order}"
         ))
-        .with_help("no power series fits; check the equation and its conditions")
+        .with_help(self.what_to_check())
     }
 
     pub(super) fn conflicting_conditions(&self, unknown: usize, index: i64) -> Error {

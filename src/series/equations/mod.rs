@@ -18,6 +18,8 @@ use super::{Coefficient, Node, Recipe, Series, Term, View};
 use crate::base::{Error, Result, Span};
 use crate::poly::Variables;
 
+const HORIZONS: std::ops::RangeInclusive<i64> = 16..=64;
+
 /// Builds the right sides of definitions from values for their unknowns.
 pub(crate) type RightSides = Rc<dyn Fn(&[Series]) -> Result<Vec<Series>>>;
 
@@ -59,10 +61,19 @@ pub(crate) struct System {
     needed_solver: Cell<bool>,
     is_active: Cell<bool>,
     is_checked: Cell<bool>,
+    /// The order up to which a contradiction is still to be looked for.
+    horizon: Cell<i64>,
     limit: RefCell<iteration::Limit>,
     /// Set once the equations are known to have no solution.
     failure: OnceCell<Error>,
     place: OnceCell<Span>,
+}
+
+impl Drop for System {
+    /// The clock holds requirements, which hold the clock.
+    fn drop(&mut self) {
+        self.clock.change_all();
+    }
 }
 
 impl System {
@@ -76,6 +87,7 @@ impl System {
             needed_solver: Cell::new(false),
             is_active: Cell::new(false),
             is_checked: Cell::new(false),
+            horizon: Cell::new(0),
             limit: RefCell::default(),
             failure: OnceCell::new(),
             place: OnceCell::new(),
@@ -85,6 +97,11 @@ impl System {
     /// Where errors that turn up in later terms should point.
     pub fn written_at(&self, place: &Span) {
         self.place.get_or_init(|| place.clone());
+    }
+
+    /// Has the equations checked past the largest whole number written in them, before any term is solved for.
+    pub fn mentions_number(&self, largest: i64) {
+        self.horizon.set(largest.saturating_add(2).clamp(*HORIZONS.start(), *HORIZONS.end()));
     }
 
     /// Adds an unknown power series, to build the equations from.

@@ -54,6 +54,7 @@ impl System {
             }
             self.is_checked.set(true);
         }
+        self.look_for_contradiction()?;
         let waits = self.reach(Goal { unknown: Some(unknown), index, checks_equations: is_definition })?;
         let settled: Vec<_> =
             (0..self.count()).map(|position| self.settle(position)).collect::<Result<_>>()?;
@@ -61,6 +62,18 @@ impl System {
         knowledge.values.retain(|symbol, _| symbol.index >= settled[symbol.unknown]);
         self.is_direct.set(is_definition && knowledge.values.is_empty() && knowledge.cursors == settled);
         Ok(waits)
+    }
+
+    /// Reads on once, as far as the numbers in the equations suggest, since x A' = 20 A + x^20 fails only there.
+    fn look_for_contradiction(&self) -> Result<()> {
+        let index = self.horizon.get();
+        if index == 0 || (0..self.count()).any(|position| self.get(position).series.has_two_variables()) {
+            return Ok(());
+        }
+        // A choice that is left open so far on does not make the terms before it wrong.
+        crate::base::error::attempt(self.reach(Goal { unknown: None, index, checks_equations: true }))?;
+        self.horizon.set(0);
+        self.failure.get().cloned().map_or(Ok(()), Err)
     }
 
     fn is_definition(&self) -> bool {
@@ -121,7 +134,12 @@ impl System {
                         );
                     }
                     match survivors[..] {
-                        [] => return Err(self.no_candidate_survives(symbol, &candidates)),
+                        [] => {
+                            return Err(self
+                                .failure
+                                .get_or_init(|| self.no_candidate_survives(symbol, &candidates))
+                                .clone());
+                        }
                         [only] => self.assign(symbol, Formula::constant(only.clone().into()))?,
                         _ => return Err(self.several_solutions(symbol, &survivors)),
                     }
@@ -276,6 +294,7 @@ impl System {
             },
             known => &Formula::constant(known.clone()),
         };
+        let Some(formula) = self.clock.without_roots(formula)? else { return Ok(Verdict::Unclear) };
         if let Some(constant) = formula.as_constant() {
             return Ok(if looks_zero(&constant)? { Verdict::Holds } else { Verdict::Fails });
         }
