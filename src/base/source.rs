@@ -32,11 +32,6 @@ impl Span {
     pub fn text(&self) -> &str {
         &self.source.text[self.range.clone()]
     }
-
-    /// From the start of this span to the end of `last`.
-    pub fn through(&self, last: &Span) -> Span {
-        Self::new(&self.source, self.range.start..last.range.end)
-    }
 }
 
 impl fmt::Debug for Span {

@@ -77,10 +77,7 @@ fn small_arithmetic(expr: &Expr, scope: &Scope) -> Option<Number> {
 }
 
 /// The reading that the value of its subject calls for.
-pub(super) fn reading<'a>(
-    expr: &'a Rc<Expr>,
-    kind: impl FnOnce(&Rc<Expr>) -> Result<Head>,
-) -> Result<&'a Rc<Expr>> {
+pub(super) fn reading(expr: &Rc<Expr>, kind: impl FnOnce(&Rc<Expr>) -> Result<Head>) -> Result<&Rc<Expr>> {
     let ExprKind::Reading { subject, as_factor, as_function, as_series, .. } = &expr.kind else {
         return Ok(expr);
     };

@@ -184,7 +184,7 @@ impl Place {
     /// The clause that answers the call, with its parameters bound.
     fn matching(&self, arguments: &[Thunk]) -> Result<(&Rc<Definition>, Scope)> {
         let clauses = self.clauses().map_or(&[][..], |clauses| &clauses.all);
-        let number = |position: usize| Ok::<_, Error>(attempt(arguments[position].force()?.to_number())?);
+        let number = |position: usize| attempt(arguments[position].force()?.to_number());
         if let Some(floor) = self.clauses().and_then(|clauses| clauses.floor)
             && let Some(argument) = number(0)?.filter(|argument| (argument - &floor.into()).is_negative())
         {

@@ -250,7 +250,7 @@ impl Globals {
                     defined_in(unit, name)
                 }
                 (None, Some(last)) if &**name == "it" => Link::Value(last.value.clone()),
-                _ => self.from_library(name)?,
+                _ => self.predefined(name)?,
             };
             links.insert(Rc::clone(name), link);
         }
@@ -265,7 +265,7 @@ impl Globals {
             || (self.library.names)().contains(&name)
     }
 
-    fn from_library(&self, name: &Name) -> Result<Link> {
+    fn predefined(&self, name: &Name) -> Result<Link> {
         if let Some(link) =
             constant(name).or_else(|| Some(Link::Builtin(Rc::new((self.library.builtin)(name)?))))
         {

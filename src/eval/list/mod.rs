@@ -61,7 +61,7 @@ impl Produced {
             Limit::Length.check(self.items.borrow().len() as u64)?;
             let mut producer =
                 self.producer.try_borrow_mut().map_err(|_| depends_on_itself("an item of this list"))?;
-            let Some(item) = producer.as_mut().map(|next| stack::deeper(next)).transpose()?.flatten() else {
+            let Some(item) = producer.as_mut().map(stack::deeper).transpose()?.flatten() else {
                 *producer = None;
                 return Ok(None);
             };

@@ -6,20 +6,19 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::growth::{Estimate, Growth};
-use super::interval::{Curve, Interval};
-use crate::base::{Result, budget, error::attempt, stack};
+use super::interval::Interval;
+use crate::base::{Result, budget, stack};
 use crate::eval::Value;
-use crate::eval::builtin::{Builtin, Nature};
 use crate::eval::calls::Head;
 use crate::eval::expression::{evaluate, head_of, reading};
-use crate::eval::function::{Function, only_numbers};
+use crate::eval::function::only_numbers;
 use crate::eval::member::Member;
 use crate::eval::scope::Scope;
 use crate::eval::shape::name_of;
 use crate::number::Number;
 use crate::poly::{Polynomial, Variable, Variables};
 use crate::series::{Coefficient, Series};
-use crate::syntax::tree::{Domain, Expr, ExprKind, Indexed, IndexedOperator, Name, ProductOperator, Sign};
+use crate::syntax::tree::{Expr, ExprKind, Name, ProductOperator, Sign};
 
 /// The degree that a bound is about.
 #[derive(Clone, Copy)]

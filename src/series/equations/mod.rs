@@ -23,6 +23,9 @@ const HORIZONS: std::ops::RangeInclusive<i64> = 16..=64;
 /// Builds the right sides of definitions from values for their unknowns.
 pub(crate) type RightSides = Rc<dyn Fn(&[Series]) -> Result<Vec<Series>>>;
 
+/// The node of an unknown, and its right side.
+type Defined = (Rc<Node>, Series);
+
 struct Unknown {
     name: String,
     series: Series,
@@ -222,7 +225,7 @@ impl System {
     }
 
     /// Each unknown with its right side, if these give the first terms without any solving.
-    pub(super) fn productive_definitions(&self) -> Result<Option<Vec<(Rc<Node>, Series)>>> {
+    pub(super) fn productive_definitions(&self) -> Result<Option<Vec<Defined>>> {
         const TRIED: i64 = 3;
         let Some(sides) = self.equations.get().and_then(|equations| equations.right_sides.as_ref()) else {
             return Ok(None);
