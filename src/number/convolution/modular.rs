@@ -6,9 +6,10 @@ use num_traits::One;
 use super::cost::Cost;
 use super::kronecker::divide_each;
 use super::profile::{Profile, common_denominator, denominators_are_scattered};
-use super::residues::{Factorial, Residues, Unlucky};
+use super::residues::{Factorial, Residues, Unlucky, remake};
 use crate::base::budget;
 use crate::number::kernel::digits;
+use crate::number::kernel::entries::Source;
 use crate::number::kernel::field::Field;
 use crate::number::kernel::lanes::{Lanes, vectorised};
 use crate::number::kernel::primes::Group;
@@ -50,6 +51,8 @@ pub(super) struct Target {
     pub products: u64,
     /// An estimate of the multiplication's work in one group.
     pub cycles: u64,
+    /// Whether most terms read only the first and the latest numbers of each factor.
+    pub reads_few: bool,
     pub cost: Cost,
 }
 
@@ -162,12 +165,16 @@ impl<F> Job<'_, F> {
             vectorised!(simd => {
                 let mut outcome = Ok(());
                 for (residues, profile) in strand.residues.iter_mut().zip(self.profiles) {
-                    outcome = outcome.and(residues.extend(Field::new(simd, strand.group), profile));
+                    outcome = outcome.and(residues.extend(Field::new(simd, strand.group), profile, self.target.reads_few));
                 }
                 outcome
             })?;
-            let [left, right] = [0, self.profiles.len() - 1].map(|side| &strand.residues[side].values[..]);
-            (self.multiply)(&mut strand.memory, Factors { group: strand.group, left, right }, residues);
+            let (group, sides) = (strand.group, [0, self.profiles.len() - 1]);
+            let remakes = sides
+                .map(|side| move |start, out: &mut [Lanes]| remake(group, &self.profiles[side], start, out));
+            let [left, right] =
+                sides.map(|side| Source { entries: &strand.residues[side].entries, remake: &remakes[side] });
+            (self.multiply)(&mut strand.memory, Factors { group, left, right }, residues);
             vectorised!(simd => {
                 let field = Field::new(simd, strand.group);
                 if self.target.factorial > 1 {
@@ -199,6 +206,6 @@ impl<F> Job<'_, F> {
     fn cycles<M>(&self, strand: &Strand<M>) -> u64 {
         let behind = strand.residues.iter().zip(self.profiles);
         self.target.cycles
-            + behind.map(|(held, profile)| 2 * profile.digits_from(held.values.len())).sum::<u64>()
+            + behind.map(|(held, profile)| 2 * profile.digits_from(held.entries.len())).sum::<u64>()
     }
 }

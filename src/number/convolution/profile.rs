@@ -13,6 +13,8 @@ use crate::number::{Number, Scaled, integer};
 
 /// The bound for a term looks at no more than this many peaks of each factor.
 const PEAKS: usize = 96;
+/// A number of this many digits is reduced about as fast as its residue is fetched from memory.
+const SHORT_DIGITS: u32 = 2;
 /// The peak of zeros. Peaks are kept above it, and one as far above zero is too large to use.
 const FLOOR: i32 = -(1 << 29);
 
@@ -73,6 +75,15 @@ impl Profile {
     /// How many digits the numbers from this one on have.
     pub fn digits_from(&self, index: usize) -> u64 {
         self.numbers.get(index).map_or(0, |number| (self.digits.len() - number.start) as u64)
+    }
+
+    /// Whether these numbers are short integers, which may stand over factorials if `even_scaled`.
+    pub fn are_short_integers(&self, numbers: Range<usize>, even_scaled: bool) -> bool {
+        self.numbers[numbers].iter().all(|number| {
+            number.numerator_len <= SHORT_DIGITS
+                && number.denominator_len == 0
+                && (even_scaled || number.factorial < 2)
+        })
     }
 
     /// Takes in the next entry, real numbers over `factorial!`, and returns where they went.

@@ -8,6 +8,7 @@ use super::modular::{Modular, Target};
 use super::sum::{Sum, add_polynomial_product};
 use crate::base::budget;
 use crate::number::Number;
+use crate::number::kernel::entries::by_chunk;
 use crate::number::kernel::field::Field;
 use crate::number::kernel::lanes::{Lanes, Simd, WIDE_TERMS, vectorised};
 use crate::number::kernel::primes::TWO_ADICITY;
@@ -131,7 +132,15 @@ fn modular_term(
     let width = pairs.iter().map(|[a, b]| a.1.end() + b.1.end() - 1).max()?;
     let by_values = transform_products(pairs.len() as u64, width as u64);
     let cycles = 4 * direct.min(by_values);
-    let target = Target { n, factorial: request.factorial.unwrap_or(0), width, products, cycles, cost };
+    let target = Target {
+        n,
+        factorial: request.factorial.unwrap_or(0),
+        width,
+        products,
+        cycles,
+        reads_few: false,
+        cost,
+    };
     let mut term = vec![Number::ZERO; width];
     modular.term(&target, &mut term, |spectra, factors, sums| {
         if by_values < direct {
@@ -148,13 +157,17 @@ fn multiply_directly<S: Simd>(field: Field<S>, factors: Factors, pairs: &[Pair],
     let mut additions = 0;
     for [(_, a), (_, b)] in pairs {
         let lowest = a.lowest + b.lowest;
-        let (a, b) = (&factors.left[a.numbers.clone()], &factors.right[b.numbers.clone()]);
-        let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
-        for (k, factor) in short.iter().enumerate() {
-            let factor = field.multiplier(field.least(field.load(factor)));
-            for (sum, entry) in sums[lowest + k..].iter_mut().zip(long) {
-                let base = field.simd.add(field.load(sum), field.prime);
-                *sum = field.store(field.mul_onto(base, field.load(entry), factor));
+        let (a, b) = ((factors.left, &a.numbers), (factors.right, &b.numbers));
+        let ((shorter, short), (longer, long)) = if a.1.len() <= b.1.len() { (a, b) } else { (b, a) };
+        for (k, index) in short.clone().enumerate() {
+            let factor = field.multiplier(field.least(field.load(&shorter.get(index..index + 1)[0])));
+            for part in by_chunk(long.clone()) {
+                for (sum, entry) in
+                    sums[lowest + k + part.start - long.start..].iter_mut().zip(&*longer.get(part))
+                {
+                    let base = field.simd.add(field.load(sum), field.prime);
+                    *sum = field.store(field.mul_onto(base, field.load(entry), factor));
+                }
             }
             additions += 1;
             if additions % WIDE_TERMS == 0 {
@@ -196,7 +209,7 @@ impl Spectra {
                 if rows[*index].is_empty() {
                     budget::abandon_on(budget::poll());
                     values[..span.lowest].fill(Lanes::ZERO);
-                    values[span.lowest..span.end()].copy_from_slice(&entries[span.numbers.clone()]);
+                    entries.copy_to(span.numbers.start, &mut values[span.lowest..span.end()]);
                     transform.forward(&mut values, span.end(), self.points);
                     rows[*index] = values[..self.points].to_vec();
                 }

@@ -109,8 +109,16 @@ fn modular_term(
         }
     }
     // The blocks of every size that divides `n` are multiplied now.
-    let cycles = 200 * (n & n.wrapping_neg()).min(n / 2) as u64;
-    let target = Target { n, factorial: request.factorial.unwrap_or(0), width: 1, products, cycles, cost };
+    let cycles = 400 * (n & n.wrapping_neg()).min(n / 2) as u64;
+    let target = Target {
+        n,
+        factorial: request.factorial.unwrap_or(0),
+        width: 1,
+        products,
+        cycles,
+        reads_few: true,
+        cost,
+    };
     let mut term = Number::ZERO;
     modular.term(&target, slice::from_mut(&mut term), |relaxed, factors, residues| {
         residues[0] = vectorised!(simd => {

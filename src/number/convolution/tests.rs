@@ -178,6 +178,32 @@ fn long_products_match_plain_ones() {
 }
 
 #[test]
+fn forgotten_entries_are_made_again() {
+    let rng = &mut Rng::with_seed(8);
+    // Short entries, with a stretch of long ones and of fractions, which are kept.
+    for _ in 0..6 {
+        exercise(rng, [Style::integers(90), Style::integers(3)], 5000, 20, |style, rng, index| match index {
+            1500..1600 => Style::integers(900).number(rng, index),
+            2600..2610 => Style { largest_denominator: 6, ..*style }.number(rng, index),
+            _ => style.number(rng, index),
+        });
+    }
+}
+
+#[test]
+fn forgotten_reciprocals_of_factorials_are_made_again() {
+    // The square of exp(x), with one long entry in each factor that calls for many groups.
+    let (mut product, long) = (Convolution::new(0, 0), Number::from(BigInt::from(1) << 14_000));
+    for n in 0..2600 {
+        let entry = Scaled { value: if n == 0 { long.clone() } else { Number::ONE }, factorial: n };
+        product.push_left(entry.clone());
+        product.push_right(entry);
+        let inner = Number::from((BigInt::from(1) << n) - 2);
+        assert!(product.term(n as usize).value == &inner + &(&long + &long) || n == 0, "term {n}");
+    }
+}
+
+#[test]
 fn products_of_rows_match_plain_ones() {
     on_each_instruction_set(|| {
         let rng = &mut Rng::with_seed(4);

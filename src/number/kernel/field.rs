@@ -148,23 +148,21 @@ impl<S: Simd> Field<S> {
         residue
     }
 
-    /// The sum of `rising[i] * falling[len - 1 - i]` for two slices of one length.
+    /// The sum of `rising[i] * falling[len - 1 - i]` for two slices of one length, up to `WIDE_TERMS`.
     #[inline(always)]
     pub fn diagonal(self, rising: &[Lanes], falling: &[Lanes]) -> S::Vector {
-        let (simd, mut total) = (self.simd, self.zero);
-        for (rising, falling) in rising.chunks(WIDE_TERMS).zip(falling.rchunks(WIDE_TERMS)) {
-            let (mut even, mut odd) = (simd.empty(), simd.empty());
-            let ((pairs, last), (first, mirrored)) = (rising.as_chunks::<2>(), falling.as_rchunks::<2>());
-            for (a, b) in pairs.iter().zip(mirrored.iter().rev()) {
-                even = simd.add_product(even, self.load(&a[0]), self.load(&b[1]));
-                odd = simd.add_product(odd, self.load(&a[1]), self.load(&b[0]));
-            }
-            if let ([a], [b]) = (last, first) {
-                even = simd.add_product(even, self.load(a), self.load(b));
-            }
-            total = self.add(total, self.reduce(simd.merge(even, odd)));
+        debug_assert!(rising.len() <= WIDE_TERMS);
+        let simd = self.simd;
+        let (mut even, mut odd) = (simd.empty(), simd.empty());
+        let ((pairs, last), (first, mirrored)) = (rising.as_chunks::<2>(), falling.as_rchunks::<2>());
+        for (a, b) in pairs.iter().zip(mirrored.iter().rev()) {
+            even = simd.add_product(even, self.load(&a[0]), self.load(&b[1]));
+            odd = simd.add_product(odd, self.load(&a[1]), self.load(&b[0]));
         }
-        total
+        if let ([a], [b]) = (last, first) {
+            even = simd.add_product(even, self.load(a), self.load(b));
+        }
+        self.reduce(simd.merge(even, odd))
     }
 
     /// Adds the entry-wise products of the pairs to `sums`, whose length is a multiple of four.

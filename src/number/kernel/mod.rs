@@ -3,6 +3,7 @@
 pub(super) mod decimal;
 pub(super) mod digits;
 pub(super) mod division;
+pub(super) mod entries;
 pub(super) mod field;
 pub(super) mod gcd;
 pub(super) mod lanes;

@@ -8,6 +8,7 @@
 
 use std::ops::Range;
 
+use super::entries::{CHUNK, Source};
 use super::field::Field;
 use super::lanes::{Lanes, Simd, vectorised};
 use super::primes::Group;
@@ -26,17 +27,17 @@ const LARGEST_KEEPING_SIZE: usize = 1024;
 /// Terms of a run that are summed directly, after a jump, before the run is worth making whole.
 const PATIENCE: u32 = 3;
 
-/// The entries so far of both factors, which for a square are the same slice.
+/// The entries so far of both factors, which for a square are the same.
 #[derive(Clone, Copy)]
 pub(crate) struct Factors<'a> {
     pub group: &'static Group,
-    pub left: &'a [Lanes],
-    pub right: &'a [Lanes],
+    pub left: Source<'a>,
+    pub right: Source<'a>,
 }
 
 impl Factors<'_> {
     fn is_square(self) -> bool {
-        std::ptr::eq(self.left, self.right)
+        std::ptr::eq(self.left.entries, self.right.entries)
     }
 
     fn lengths_below(self, end: usize) -> [usize; 2] {
@@ -51,11 +52,13 @@ impl Factors<'_> {
     /// The sum of `left[i] * right[n - i]` over the `i` in both ranges.
     #[inline(always)]
     fn sum<S: Simd>(self, field: Field<S>, n: usize, a: &Range<usize>, b: Range<usize>) -> S::Vector {
-        let (start, end) = (a.start.max(b.start), a.end.min(b.end));
-        if start >= end {
-            return field.zero;
+        let (mut start, end, mut sum) = (a.start.max(b.start), a.end.min(b.end), field.zero);
+        while start < end {
+            let next = end.min(start + (CHUNK - start % CHUNK).min((n - start) % CHUNK + 1));
+            let (left, right) = (self.left.get(start..next), self.right.get(n + 1 - next..n + 1 - start));
+            (start, sum) = (next, field.add(sum, field.diagonal(&left, &right)));
         }
-        field.diagonal(&self.left[start..end], &self.right[n + 1 - end..n + 1 - start])
+        sum
     }
 
     /// The part of term `n` from the pairs in `band` whose `i` is `within` a part of the overlap.
@@ -168,7 +171,7 @@ impl Piece {
     fn evaluate(&self, transform: &Transform, factors: Factors, values: &mut [Lanes]) {
         let (start, end) = (self.entries.start - self.origin, self.entries.end - self.origin);
         values[..start].fill(Lanes::ZERO);
-        values[start..end].copy_from_slice(&[factors.left, factors.right][self.side][self.entries.clone()]);
+        [factors.left, factors.right][self.side].copy_to(self.entries.start, &mut values[start..end]);
         if self.doubled_from < self.entries.end {
             let doubled = &mut values[self.doubled_from.saturating_sub(self.origin)..end];
             vectorised!(simd => Field::new(simd, factors.group).double_each(doubled));
