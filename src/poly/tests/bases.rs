@@ -1,6 +1,6 @@
 use super::*;
 use crate::number::special;
-use crate::poly::{bernoulli_polynomial, faulhaber, from_falling, interpolate, to_falling};
+use crate::poly::{bernoulli_polynomial, faulhaber, from_falling, interpolate, power_sum, to_falling};
 
 fn at(coefficients: &[Number], point: i64) -> Number {
     let polynomial = Polynomial::from_dense(X, coefficients.to_vec());
@@ -42,4 +42,21 @@ fn power_sums_match_direct_sums() {
         assert_eq!(bernoulli[0], special::bernoulli(m as u64 + 1).unwrap());
     }
     assert!(faulhaber(u64::MAX).is_err());
+}
+
+#[test]
+fn one_power_sum_is_a_value_of_the_polynomial() {
+    let mut rng = Rng::with_seed(2);
+    for m in (0..24).chain([1000, 1001]) {
+        let polynomial = Polynomial::from_dense(X, faulhaber(m).unwrap());
+        let whole = (-3..14).chain([500, 501, 502, 1_000_000, i64::MIN]).map(Number::from);
+        for point in whole.chain(KINDS.into_iter().flat_map(|kind| random_numbers(&mut rng, kind, 1))) {
+            let expected = polynomial.evaluate(X, &point).unwrap().lowest_coefficient();
+            assert!(power_sum(m, &point).unwrap() == expected, "exponent {m} at {point}");
+        }
+    }
+    assert_eq!(power_sum(u64::MAX, &Number::ONE).unwrap(), Number::ONE);
+    for point in [2, -1, i64::MAX] {
+        assert!(power_sum(u64::MAX, &point.into()).is_err());
+    }
 }
