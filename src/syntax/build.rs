@@ -1,4 +1,4 @@
-//! From the grammar's pairs to statements, and to the tokens of a chain.
+//! From the grammar's pairs to expressions, and to the tokens of a chain.
 
 use std::borrow::Cow;
 use std::cell::Cell;
@@ -7,17 +7,14 @@ use std::rc::Rc;
 use super::diagnosis::{excerpt, two_readings};
 use super::precedence::Chain;
 use super::token::{Operand, Postfix, Token, TokenKind};
-use super::tree::{
-    Comparison, Definition, Expr, ExprKind, Name, Pattern, ProductOperator, Qualifier, Sign, Solve,
-    Statement, StatementKind,
-};
+use super::tree::{Comparison, Expr, ExprKind, Name, ProductOperator, Qualifier, Sign};
 use super::{Bytes, Pair, Rule, next};
 use crate::base::{Error, Limit, Result, Span, budget, stack};
 use crate::number::Number;
 
 /// Builds one statement. Its `Bytes` count from the start of that statement, as the pairs do.
 pub(super) struct Builder<'a> {
-    statement: &'a Span,
+    pub statement: &'a Span,
     depth: Cell<u64>,
 }
 
@@ -63,97 +60,7 @@ impl<'a> Builder<'a> {
         result
     }
 
-    pub fn statements(&self, pair: Pair) -> Result<Vec<Statement>> {
-        let span = self.span(bytes(&pair));
-        let kind = match pair.as_rule() {
-            Rule::definitions => return self.definitions(pair),
-            Rule::solve => StatementKind::Solve(Rc::new(self.solve(pair)?)),
-            Rule::assert => StatementKind::Assert(self.expression(next(&mut pair.into_inner()))?),
-            _ => StatementKind::Expression(self.expression(pair)?),
-        };
-        Ok(vec![Statement { kind, span }])
-    }
-
-    fn solve(&self, pair: Pair) -> Result<Solve> {
-        let mut solve = Solve { equations: Vec::new(), unknowns: Vec::new(), span: self.span(bytes(&pair)) };
-        for part in pair.into_inner() {
-            if part.as_rule() == Rule::equation {
-                let mut sides = part.into_inner();
-                solve.equations.push((self.chain(next(&mut sides))?, self.expression(next(&mut sides))?));
-            } else {
-                solve.unknowns.push(part.as_str().into());
-            }
-        }
-        self.distinct(solve.unknowns.iter(), 0..self.statement.range.len())?;
-        Ok(solve)
-    }
-
-    fn definitions(&self, pair: Pair) -> Result<Vec<Statement>> {
-        let mut statements = Vec::new();
-        for clause in pair.into_inner() {
-            let whole = bytes(&clause);
-            let mut parts = clause.into_inner();
-            let body = self.expression(next(&mut parts.by_ref().rev()))?;
-            let shared = parts.len() > 1;
-            for head in parts {
-                let definition = self.definition(head, Rc::clone(&body), whole.end)?;
-                let parameters = &definition.parameters;
-                if shared && (parameters.is_empty() || parameters.iter().any(|p| p.name().is_some())) {
-                    let help = "keep one `=`; only cases share a value, as in `a(0) = a(1) = 1`";
-                    return Err(self.refuse(whole, "this definition has more than one `=`", help));
-                }
-                let span = definition.span.clone();
-                statements.push(Statement { kind: StatementKind::Definition(definition), span });
-            }
-        }
-        Ok(statements)
-    }
-
-    fn definition(&self, head: Pair, body: Rc<Expr>, end: usize) -> Result<Rc<Definition>> {
-        let place = bytes(&head);
-        let mut parts = head.into_inner();
-        let name = next(&mut parts).as_str().into();
-        let bracketed = parts.peek().is_some_and(|part| part.as_rule() == Rule::parameters);
-        let patterns = if bracketed { next(&mut parts).into_inner() } else { parts };
-        let parameters = patterns.map(|pattern| self.pattern(pattern)).collect::<Result<Vec<_>>>()?;
-        self.distinct(parameters.iter().filter_map(Pattern::name), place.clone())?;
-        Ok(Rc::new(Definition { name, parameters, bracketed, body, span: self.span(place.start..end) }))
-    }
-
-    fn pattern(&self, pair: Pair) -> Result<Pattern> {
-        let (rule, text, place) = (pair.as_rule(), pair.as_str(), bytes(&pair));
-        let mut parts = pair.into_inner();
-        Ok(match rule {
-            Rule::name => Pattern::Name(text.into()),
-            Rule::case if !self.statement.text()[place.end..].starts_with(char::is_alphabetic) => {
-                Pattern::Number(self.number(&next(&mut parts))?)
-            }
-            Rule::negative_case => Pattern::Number(-&self.number(&next(&mut parts))?),
-            Rule::case => {
-                return Err(self.refuse(place, "a parameter cannot be a product", "use a plain name"));
-            }
-            _ => {
-                let name = next(&mut parts).as_str().into();
-                match self.number(&next(&mut parts))?.to_i64() {
-                    Some(0) => Pattern::Name(name),
-                    Some(shift) if shift <= i32::MAX.into() => Pattern::Shifted(name, shift),
-                    _ => {
-                        let help = "write it as in `a(n + 2) = a(n + 1) + a(n)`";
-                        return Err(self.refuse(place, "a shift must be a small whole number", help));
-                    }
-                }
-            }
-        })
-    }
-
-    fn distinct<'n>(&self, mut names: impl Iterator<Item = &'n Name>, place: Bytes) -> Result<()> {
-        let mut seen = rustc_hash::FxHashSet::default();
-        names.find(|&name| !seen.insert(name)).map_or(Ok(()), |name| {
-            Err(self.refuse(place, format!("`{name}` is listed twice"), "give each its own name"))
-        })
-    }
-
-    fn number(&self, pair: &Pair) -> Result<Number> {
+    pub fn number(&self, pair: &Pair) -> Result<Number> {
         Number::from_literal(pair.as_str()).map_err(|error| error.at(&self.span(bytes(pair))))
     }
 
@@ -164,7 +71,7 @@ impl<'a> Builder<'a> {
         let locals = parts.map(|binding| {
             let end = bytes(&binding).end;
             let mut parts = binding.into_inner();
-            self.definition(next(&mut parts), self.chain(next(&mut parts))?, end)
+            self.definition(next(&mut parts), self.chain(next(&mut parts))?, end).map(Rc::new)
         });
         let locals = locals.collect::<Result<Vec<_>>>()?;
         Ok(match &body.kind {
@@ -246,6 +153,10 @@ impl<'a> Builder<'a> {
         let (text, place) = (pair.as_str(), bytes(&pair));
         let kind = match pair.as_rule() {
             Rule::number => ExprKind::Number(self.number(&pair)?),
+            Rule::name if text.ends_with('_') && self.statement.text()[place.end..].starts_with('{') => {
+                let help = "write a term as a call, as in `a(n) = 2*a(n - 1)`, and a coefficient as `f[n]`";
+                return Err(self.refuse(place, "a name takes no subscript", help));
+            }
             Rule::name | Rule::variable => ExprKind::Name(if text == "∞" { "inf" } else { text }.into()),
             Rule::text => {
                 let mut inside = text.chars();
@@ -265,7 +176,10 @@ impl<'a> Builder<'a> {
     /// What round brackets hold where they are not those of a call.
     pub fn only(&self, items: &[Rc<Expr>], place: Bytes) -> Result<Rc<Expr>> {
         let [item] = items else {
-            let help = "a list is written `[a, b]`, and a call `f(a, b)`";
+            let help = match self.statement.text()[..place.start].trim_end().ends_with("if") {
+                true => "a choice is written `if c then a else b`",
+                false => "a list is written `[a, b]`, and a call `f(a, b)`",
+            };
             return Err(self.refuse(
                 place,
                 "these brackets hold several values, but follow no function",

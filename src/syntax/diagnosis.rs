@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use pest::error::InputLocation;
 
 use super::extent::{is_in_word, is_space, trailing_operator};
-use super::{KEYWORDS, Rule};
+use super::{KEYWORDS, Rule, habits};
 use crate::base::{Error, Span};
 
 /// Bytes of the user's text that a message repeats in one piece.
@@ -50,7 +50,10 @@ pub(super) fn explain(statement: &Span, error: &pest::error::Error<Rule>) -> Err
         }
         _ => start..start + found.len(),
     };
-    let (message, help) = complaint(text, before, found);
+    let (message, help) = match habits::recognise(text, before, rest) {
+        Some((message, help)) => (message.to_owned(), help.to_owned()),
+        None => complaint(text, before, found),
+    };
     Error::new(message).with_help(help).at(&Span::new(&statement.source, place))
 }
 
@@ -90,14 +93,14 @@ fn complaint(text: &str, before: &str, found: &str) -> (String, String) {
             "the left side of a definition must be a name, with or without parameters".into(),
             format!(
                 "for an equation, write `solve {} for {}`; to compare, use `==`",
-                excerpt(text),
+                excerpt(text.split(" for ").next().unwrap_or(text).trim_end_matches('.')),
                 unknown(before)
             ),
         ),
         "=" => misplaced("to compare, use `==`; separate definitions with `;`"),
-        "for" => {
-            misplaced("`for` ends a `solve`; a recurrence lists its cases, as in `a(0) = 1; a(n) = n*a(n-1)`")
-        }
+        "for" => misplaced(
+            "`for` ends a `solve`, or a rule such as `a(n) = n*a(n-1) for n > 0`; a list is `[k^2 | k <- [1..9]]`",
+        ),
         "where" if !wants_value => {
             misplaced("write `e where a = 1, b = 2`, and put a second `where` in brackets")
         }
@@ -115,7 +118,9 @@ fn complaint(text: &str, before: &str, found: &str) -> (String, String) {
         ".." | "..." | "…" => misplaced("ranges are written `[1..9]`, `[1, 3..9]` and `[1..]`"),
         "\\" => misplaced("a function is written `\\a b -> a + b`; for a whole quotient, write `div(a, b)`"),
         "," if !wants_value => misplaced("a list is written `[1, 2, 3]`; statements are separated by `;`"),
-        _ if !found.starts_with(|c: char| c.is_alphabetic() || "()[]{}*/^+-<>:,×·−∘≤≥≠\"".contains(c)) =>
+        _ if !found.starts_with(|c: char| {
+            c.is_alphabetic() || c.is_ascii_digit() || "()[]{}*/^+-<>:,×·−∘≤≥≠\"".contains(c)
+        }) =>
         {
             let code = found.chars().next().map_or(0, u32::from);
             let shown = found.chars().take(1).flat_map(char::escape_debug).collect::<String>();

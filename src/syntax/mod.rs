@@ -2,8 +2,10 @@
 
 mod big_operators;
 mod build;
+mod definitions;
 mod diagnosis;
 mod extent;
+mod habits;
 mod juxtaposition;
 mod precedence;
 #[cfg(test)]

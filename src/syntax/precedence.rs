@@ -7,6 +7,7 @@ use std::rc::Rc;
 use self::bodies::{Closed, Open};
 use super::Bytes;
 use super::build::Builder;
+use super::diagnosis::excerpt;
 use super::juxtaposition::{Piece, PieceKind, Run, Setting};
 use super::token::{Operand, Token, TokenKind, ungrouped};
 use super::tree::{Comparison, Expr, ExprKind, ProductOperator, Sign};
@@ -235,7 +236,7 @@ impl<'a> Chain<'a> {
         let first = self.position;
         let ended_before = self.closed.len();
         let head = self.signed(Setting::Free)?;
-        let mut rest = Vec::new();
+        let mut rest: Vec<(_, Rc<Expr>)> = Vec::new();
         while let Some(&TokenKind::Product(operator)) = self.peek()
             && !self.binds_anew(self.position + 1)
         {
@@ -244,12 +245,36 @@ impl<'a> Chain<'a> {
                 ProductOperator::Times => Setting::Free,
                 _ => Setting::Alone { start: self.tokens[first].bytes.start },
             };
-            let ended = self.closed.len();
+            let (ended, after) = (self.closed.len(), self.position);
             let factor = self.signed(setting)?;
+            if operator == ProductOperator::Over {
+                self.check_root(rest.last().map_or(&head, |(_, factor)| factor), &factor, after)?;
+            }
             self.check_indices(&factor, ended_before.max(ended.saturating_sub(bodies::RECENT))..ended)?;
             rest.push((operator, ungrouped(factor)));
         }
         Ok(if rest.is_empty() { head } else { self.node(ExprKind::Product(ungrouped(head), rest), first) })
+    }
+
+    /// `(1 - 4x)^1/2` and `(1 - 4x)^-1/2`: hardly anyone writes a first power of a sum to mean it.
+    fn check_root(&self, dividend: &Expr, divisor: &Expr, after: usize) -> Result<()> {
+        let (ExprKind::Power(base, exponent), ExprKind::Number(_)) = (&dividend.kind, &divisor.kind) else {
+            return Ok(());
+        };
+        let (power, exponent) = (dividend.span.text(), exponent.span.text());
+        if !matches!(base.kind, ExprKind::Sum(_)) || exponent != "1" || after + 1 != self.position {
+            return Ok(());
+        }
+        let Some((raised, exponent)) = power.rsplit_once('^').filter(|_| power.ends_with('1')) else {
+            return Ok(());
+        };
+        let (raised, power, divisor) = (excerpt(raised), excerpt(power), excerpt(divisor.span.text()));
+        let start = dividend.span.range.start - self.builder.statement.range.start;
+        Err(self.builder.two_readings(
+            start..self.since(after).end,
+            format!("{raised}^({exponent}/{divisor})"),
+            format!("({power})/{divisor}"),
+        ))
     }
 
     fn signed(&mut self, setting: Setting) -> Node {
@@ -345,6 +370,9 @@ impl<'a> Chain<'a> {
     fn choice(&mut self, first: usize) -> Node {
         let lacks = |chain: &Self, word: &str| {
             let help = "a choice is written `if c then a else b`; put it in brackets to spread it over lines";
+            let is_tail = first > 0 && matches!(chain.tokens[first - 1].kind, TokenKind::Operand(_));
+            let help =
+                if is_tail { "write `if c then a else b`, or end a rule with `for n > 0`" } else { help };
             chain.builder.refuse(chain.since(first), format!("this `if` has no `{word}`"), help)
         };
         let condition = self.disjunction()?;

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::Bytes;
+use super::diagnosis::{excerpt, two_readings};
 use super::tree::{Comparison, Domain, Expr, ExprKind, IndexedOperator, Name, ProductOperator, Sign};
 
 /// The variables that mark an expression as a series; `n` is more often an index.
@@ -95,7 +96,19 @@ pub(super) fn grouped(expr: &Expr) -> Option<&Rc<Expr>> {
     (!is_entry && mentions_series_variable(item)).then_some(item)
 }
 
-/// `expr` as an operand of arithmetic.
+/// `expr` as an operand of arithmetic, where `[n/2]` may be a quotient or its floor.
 pub(super) fn ungrouped(expr: Rc<Expr>) -> Rc<Expr> {
+    if let ExprKind::List(items) = &expr.kind
+        && let [item] = items.as_slice()
+        && let ExprKind::Product(first, rest) = &item.kind
+        && (rest.len() > 1 || !matches!(first.kind, ExprKind::Number(_)))
+        && let Some((ProductOperator::Over, _)) = rest.last()
+        && !mentions_series_variable(item)
+        && item.free_names().iter().any(|name| &**name != "i")
+    {
+        let inside = excerpt(item.span.text());
+        let error = two_readings(&expr.span, &format!("({inside})"), &format!("floor({inside})"));
+        return Rc::new(Expr { kind: ExprKind::Ambiguous(error), span: expr.span.clone() });
+    }
     grouped(&expr).cloned().unwrap_or(expr)
 }

@@ -130,7 +130,7 @@ pub(crate) enum ExprKind {
         as_series: Rc<Expr>,
         operands: Vec<Rc<Expr>>,
     },
-    /// A reading that is itself ambiguous; an error if it is the one that applies.
+    /// An error if it is reached: a reading that is itself ambiguous, or a rule outside its `for n > 1`.
     Ambiguous(Error),
 }
 

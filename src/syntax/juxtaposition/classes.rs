@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
-use crate::syntax::token::grouped;
-use crate::syntax::tree::{Expr, ExprKind};
+use crate::base::stack::deeper_always;
+use crate::syntax::token::{SERIES_VARIABLES, grouped};
+use crate::syntax::tree::{Expr, ExprKind, ProductOperator};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Class {
@@ -66,15 +67,37 @@ pub(super) fn is_whole_list(expr: &Expr) -> bool {
     items.len() > 2 || items.first().is_none_or(|item| matches!(item.kind, ExprKind::List(_)))
 }
 
-/// The `n` of `[x^n]`, which the OEIS writes for a coefficient.
-pub(super) fn extracted_power(expr: &Expr) -> Option<&str> {
+/// The exponents of `[x^n]` or `[z^n u^k]`, which the OEIS writes for a coefficient.
+pub(super) fn extracted_powers(expr: &Expr) -> Option<Vec<&str>> {
     let ExprKind::List(items) = &expr.kind else { return None };
     let [monomial] = items.as_slice() else { return None };
-    let first = if let ExprKind::Product(first, _) = &monomial.kind { first } else { monomial };
-    match &first.kind {
-        ExprKind::Power(base, exponent) if matches!(base.kind, ExprKind::Name(_)) => {
-            Some(exponent.span.text())
-        }
-        _ => is_named(first, "x").then_some("1"),
+    let mut powers = Vec::new();
+    if !collect_powers(monomial, &mut powers) {
+        // `[x^n/n!]` and `[(x*y)^n]`
+        let first = if let ExprKind::Product(first, _) = &monomial.kind { first } else { monomial };
+        let ExprKind::Power(base, exponent) = &first.kind else { return None };
+        return collect_powers(base, &mut Vec::new()).then(|| vec![exponent.span.text()]);
     }
+    let is_lone_name = matches!(monomial.kind, ExprKind::Name(_)) && !is_named(monomial, "x");
+    powers.sort_by_key(|(name, _)| SERIES_VARIABLES.iter().position(|variable| variable == name));
+    (!is_lone_name).then(|| powers.into_iter().map(|(_, exponent)| exponent).collect())
+}
+
+/// Whether `expr` is a product of powers of names.
+fn collect_powers<'a>(expr: &'a Expr, powers: &mut Vec<(&'a str, &'a str)>) -> bool {
+    match &expr.kind {
+        ExprKind::Name(name) if SERIES_VARIABLES.contains(&&**name) => powers.push((name, "1")),
+        ExprKind::Power(base, exponent) if matches!(base.kind, ExprKind::Name(_)) => {
+            powers.push((base.span.text(), exponent.span.text()));
+        }
+        ExprKind::Reading { as_factor, .. } => return deeper_always(|| collect_powers(as_factor, powers)),
+        ExprKind::Product(first, rest) if powers.len() + rest.len() < 3 => {
+            return deeper_always(|| collect_powers(first, powers))
+                && rest
+                    .iter()
+                    .all(|(by, factor)| *by == ProductOperator::Times && collect_powers(factor, powers));
+        }
+        _ => return false,
+    }
+    true
 }

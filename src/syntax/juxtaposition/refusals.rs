@@ -2,11 +2,12 @@
 
 use std::borrow::Cow;
 
-use super::classes::{Class, extracted_power, is_named, is_plain};
+use super::classes::{Class, extracted_powers, is_named, is_plain};
 use super::{Head, PieceKind, Run, Setting, State};
 use crate::base::{Error, Result};
 use crate::syntax::Bytes;
 use crate::syntax::diagnosis::excerpt;
+use crate::syntax::extent::is_in_word;
 use crate::syntax::token::{Operand, SERIES_VARIABLES, grouped};
 use crate::syntax::tree::{Expr, ExprKind};
 
@@ -32,18 +33,24 @@ impl<'a> Run<'a> {
 
     /// Refuses to end a factor at the head where the text could mean something else.
     pub(super) fn check_product(&self, state: &State) -> Result<()> {
+        self.check_infix_word(state)?;
         self.check_setting(state)?;
         let (head, next) = (&state.head.expr, state.next);
         let whole = state.start()..self.end();
         let halves = || self.halves(whole.start, state);
         let is_bare = matches!(self.operand(next - 1), Some(Operand::Bare(_)));
         let is_literal = is_bare && matches!(head.kind, ExprKind::Number(_));
-        if let Some(power) = extracted_power(head).filter(|_| state.bases.is_empty()) {
-            let (left, right) = halves();
-            return Err(self.builder.two_readings(
+        if let Some(powers) = extracted_powers(head).filter(|_| state.bases.is_empty()) {
+            let (left, powers) = (halves().0, powers.join(", "));
+            let series = if left.ends_with("!]") { "e2o f" } else { "f" };
+            let help = format!(
+                "for a coefficient write `({series})[{}]`, with the whole series as `f`; for a product write `{left}*f`",
+                excerpt(&powers)
+            );
+            return Err(self.builder.refuse(
                 whole,
-                format!("({right})[{}]", excerpt(power)),
-                format!("{left}*{right}"),
+                format!("`{left}` before a series has two readings"),
+                help,
             ));
         }
         match (&head.kind, self.operand(next)) {
@@ -79,6 +86,29 @@ impl<'a> Run<'a> {
                 Err(self.builder.two_readings(whole, outer, format!("{left}*{right}")))
             }
             _ => Ok(()),
+        }
+    }
+
+    /// `n mod 3` and `2n (mod 3)`.
+    fn check_infix_word(&self, state: &State) -> Result<()> {
+        let is_infix = match self.operand(state.next) {
+            Some(Operand::Bare(word)) => {
+                is_named(word, "mod")
+                    && self.operand(state.next + 1).is_some()
+                    && !self.is_tight(state.next + 1)
+                    && state.next + 2 == self.pieces.len()
+            }
+            Some(Operand::Round(items)) => {
+                items[0].span.text().strip_prefix("mod ").is_some_and(|rest| rest.chars().all(is_in_word))
+            }
+            _ => false,
+        };
+        let place = self.pieces[state.next].bytes.clone();
+        match is_infix {
+            true => {
+                Err(self.builder.refuse(place, "`mod` is a function, not an operator", "write `mod(a, m)`"))
+            }
+            false => Ok(()),
         }
     }
 
@@ -171,7 +201,13 @@ impl<'a> Run<'a> {
         let (power, rest) = self.halves(base.start, state);
         let exponent = power.strip_prefix(&*name).unwrap_or("^k");
         let argument = self.bracketed_rest(state);
-        let other = if is_series { format!("{power}*{rest}") } else { format!("{name}({name}{argument})") };
+        let other = match exponent.trim_matches(['^', '(', ')', '{', '}']) {
+            "-1" | "−1" | "⁻¹" => format!("converse({name}(x))"),
+            _ if is_series => format!("{power}*{rest}"),
+            _ => format!("{name}({name}{argument})"),
+        };
+        let is_converse_elsewhere = other.starts_with("converse(") && argument != "(x)";
+        let other = if is_converse_elsewhere { format!("({other}){argument}") } else { other };
         self.builder.two_readings(base.start..self.end(), format!("{name}{argument}{exponent}"), other)
     }
 

@@ -91,7 +91,7 @@ fn spellings_of_the_oeis() {
 fn broken_input_gets_plain_words() {
     assert_refused(&[
         ("1 + * 2", "a value is missing before `*`"),
-        ("(1 + )", "a value is missing before `)`"),
+        ("(1 + )", "a value is missing beside"),
         ("1 +; 2", "a value is missing after"),
         ("(1]", "does not match"),
         ("1)", "closes no bracket"),
@@ -160,4 +160,51 @@ fn free_names_respect_binders() {
     }
     let StatementKind::Definition(clause) = &parse("a(n + 1) = a(n) + k").unwrap()[0].kind else { panic!() };
     assert_eq!(clause.free_names().join(" "), "a k");
+}
+
+#[test]
+fn recurrences_as_the_oeis_words_them() {
+    assert_spelled(&[
+        ("a(n) = n with a(0) = 0 and a(1) = 1.", "a() n = n; a() 0 = 0; a() 1 = 1"),
+        ("a(0) = 1, and a(n) = k and j", "a() 0 = 1; a() n = (k and j)"),
+        ("a(n) = 2*a(n-1), where a(0) = 1", "a() 0 = 1; a() n = (2*a<(n - 1)>)"),
+        ("1/f(0), where f(k) = j and j = 2.", "((1/f<0>) where f() k = j, j = 2)"),
+        ("solve A' = A with A(0) = 1 for A", "solve A' = A, A<0> = 1 for A"),
+        ("with k = k; f with = 1", "with k = k; f with = 1"),
+    ]);
+    for text in ["a(n) = 2 for n > 1", "a(n) = 2, for all n > 1.", "a(n) = 2, n > 1", "For n > 1, a(n) = 2"] {
+        let StatementKind::Definition(rule) = &parse(text).unwrap()[0].kind else { panic!("{text}") };
+        let ExprKind::If { condition, then, otherwise } = &rule.body.kind else { panic!("{text}") };
+        assert_eq!((condition.span.text(), then.span.text()), ("n > 1", "2"));
+        assert!(show(otherwise).unwrap_err().message().contains("no case"));
+    }
+}
+
+#[test]
+fn foreign_notation_is_told_what_to_type() {
+    assert_refused(&[
+        ("G.f.: 1/(1-x)", "formula alone"),
+        ("E.g.f.: exp(x)", "e2o"),
+        ("1/(1-x). - _A. Name_, Jan 01 2000", "signature"),
+        ("1 + x + x^2 + ...", "O(x^9)"),
+        ("thereafter a(n) = 1", "any word before"),
+        ("a(0) = 1 for n > 0", "where the rule for `a` starts"),
+        ("T(n, k) = 0 for k > n", "`if c then a else b`"),
+        ("a(n) = 1 for n < 2", "`if c then a else b`"),
+        ("a(n) = c*a(n-1) where a(0) = 1, c = 2", "cases first"),
+        ("a(n) = 1 if n > 0", "`for n > 0`"),
+        ("(n+1)*a(n) = 2*a(n-1)", "move the rest"),
+        ("a[n] = 1", "round brackets"),
+        ("F_n = F_{n-1}", "subscript"),
+        ("sum(k^2, k=0..n)", "comes first"),
+        ("Sum[k, {k, 0, n}]", "braces"),
+        ("if(n < 2, 1, 0)", "`if c then a else b`"),
+        ("n mod 3", "`mod(a, m)`"),
+        ("n^2 (mod 3)", "`mod(a, m)`"),
+        ("n\\2", "div(a, b)"),
+        ("f = n -> n^2", "starts with `\\`"),
+        ("map (*2) A", "`\\k -> 2*k`"),
+        ("\\frac{1}{1-x}", "LaTeX"),
+        ("⌊n/2⌋", "floor(a)"),
+    ]);
 }
