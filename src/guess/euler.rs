@@ -20,7 +20,9 @@ pub(super) fn product(view: &View, names: &Names) -> Result<Option<Formula>> {
     for unknowns in 1..exponents.len() {
         let later = &view.fitted()[unknowns + 1 - view.first..];
         let spare = later.iter().filter(|term| !term.is_zero()).count();
-        if !are_enough(unknowns, spare) || !is_convincing(view.fitted(), unknowns + 1, later.len()) {
+        if !are_enough(unknowns, spare)
+            || !is_convincing(view.fitted(), unknowns + 1 + view.first, later.len())
+        {
             break;
         }
         for size in (1..=HIGHEST_DEGREE + 1).filter(|&size| unknowns.is_multiple_of(size)) {

@@ -18,8 +18,8 @@ mod view;
 
 pub(crate) use pade::pade;
 
-use self::evidence::LEAST_SPARE;
-use self::spelling::{Names, power_of_x};
+use self::evidence::{LEAST_SPARE, is_convincing};
+use self::spelling::{Names, Sum, power, power_of_x};
 use self::view::{View, Weight};
 use crate::base::{Error, Result};
 use crate::number::Number;
@@ -54,10 +54,12 @@ pub(crate) fn guess(terms: &[Number], first_index: i64) -> Result<Guess> {
     }
     let names = Names::with_suffix("");
     for window in WINDOWS {
-        let formula = match single(terms, first_index, window, &names)? {
-            None if window == WINDOWS[0] => interleaved(terms, first_index, window, &names)?,
-            found => found,
-        };
+        let mut formula = single(terms, first_index, window, &names)?;
+        for fallback in [interleaved, bisection] {
+            if formula.is_none() && window == WINDOWS[0] {
+                formula = fallback(terms, first_index, window, &names)?;
+            }
+        }
         if let Some(Formula { kind, mut lines, spare }) = formula {
             lines.insert(0, format!("# conjecture: {kind}, confirmed by {spare} spare terms"));
             return Ok(Guess { lines, name: names.series });
@@ -90,6 +92,10 @@ fn single(terms: &[Number], first_index: i64, window: usize, names: &Names) -> R
         return Ok(Some(formula));
     }
     let (terms, start) = (&terms[zeros..], first_index + zeros as i64);
+    let support = terms.iter().rposition(|term| !term.is_zero()).map_or(0, |last| last + 1);
+    if terms.len() > 2 * support {
+        return Ok(finite(&terms[..support], start, terms.len() - support, names));
+    }
     let bare = View::padded(terms, start, 0, Weight::Ordinary, window);
     let ordinary = View::paddings(terms, start, Weight::Ordinary, window);
     let exponential = View::paddings(terms, start, Weight::Exponential, window);
@@ -146,4 +152,46 @@ fn interleaved(terms: &[Number], first_index: i64, window: usize, names: &Names)
         }
     }
     Ok(None)
+}
+
+/// A few terms and then only zeros. Any equation fits those, so none is sought.
+fn finite(terms: &[Number], start: i64, zeros: usize, names: &Names) -> Option<Formula> {
+    let mut sum = Sum::default();
+    (start..).zip(terms).for_each(|(n, term)| sum.add(term.clone(), power("x", n)));
+    (zeros >= FEW.max(4 * terms.len())).then(|| Formula {
+        kind: "a sequence that ends".into(),
+        lines: vec![format!("{} = {sum}", names.series)],
+        spare: zeros,
+    })
+}
+
+/// Every second term of an even or odd exponential generating function, as the tangent numbers are listed.
+fn bisection(terms: &[Number], first_index: i64, window: usize, names: &Names) -> Result<Option<Formula>> {
+    let Some(zeros) = terms.iter().position(|term| !term.is_zero()) else { return Ok(None) };
+    let (terms, start) = (&terms[zeros..], first_index + zeros as i64);
+    let spread: Vec<_> = terms.iter().flat_map(|term| [term.clone(), Number::ZERO]).collect();
+    let whole = Names { series: "C".into(), ..Names::with_suffix("") };
+    let mut best: Option<(i64, Formula)> = None;
+    for first in 0..=2 {
+        let view = View::padded(&spread, first, first, Weight::Exponential, window);
+        if let Some(found) = equation::differential(&view, &whole)?
+            && best.as_ref().is_none_or(|(_, best)| found.spare > best.spare)
+        {
+            best = Some((first, found));
+        }
+    }
+    let Some((first, Formula { kind, mut lines, spare })) = best else { return Ok(None) };
+    // The zeros that were put in confirm nothing.
+    let spare = spare / 2;
+    let index = Sum::falling("n", &[first.into(), 2.into()]);
+    lines.push(format!("{}(n) = {}[{index}]", names.term, whole.series));
+    let series =
+        View::padded(terms, start, 0, Weight::Ordinary, window).shifted(&format!("seq({})", names.term));
+    lines.push(format!("{} = {series}", names.series));
+    let kind = format!("every second term, from {kind}");
+    Ok(is_convincing(terms, terms.len().saturating_sub(spare), spare).then_some(Formula {
+        kind,
+        lines,
+        spare,
+    }))
 }

@@ -124,6 +124,23 @@ impl Rule {
         right == &value(&self.leading, n) * &view.terms[row]
     }
 
+    /// Divides by `n - root` as often as every coefficient allows. Such a factor only excuses one term.
+    fn cancel(&mut self, root: i64) {
+        loop {
+            let all = [&mut self.leading, &mut self.constant].into_iter().chain(&mut self.earlier);
+            let all: Vec<_> = all.filter(|polynomial| !polynomial.is_empty()).collect();
+            if !all.iter().all(|polynomial| value(polynomial, root).is_zero()) {
+                return;
+            }
+            for polynomial in all {
+                for power in (1..polynomial.len() - 1).rev() {
+                    polynomial[power] = &polynomial[power] + &(&polynomial[power + 1] * &Number::from(root));
+                }
+                polynomial.remove(0);
+            }
+        }
+    }
+
     fn spelled(&self, term: &str) -> String {
         let mut right = Sum::default();
         for (back, factor) in (1..).zip(&self.earlier) {
@@ -135,7 +152,7 @@ impl Rule {
 }
 
 fn formula(view: &View, names: &Names, shape: &Recurrence, relation: &Relation) -> Result<Option<Formula>> {
-    let Some(rule) = Rule::new(shape, relation) else { return Ok(None) };
+    let Some(mut rule) = Rule::new(shape, relation) else { return Ok(None) };
     for row in shape.initial()..view.terms.len() {
         budget::poll()?;
         if !rule.holds_at(view, row) {
@@ -143,12 +160,14 @@ fn formula(view: &View, names: &Names, shape: &Recurrence, relation: &Relation) 
         }
     }
     // Where the leading coefficient vanishes the rule says nothing, so cases must reach that far.
-    let singular = whole_roots(&rule.leading)?.into_iter().filter_map(|root| root.checked_sub(view.first));
+    let roots = whole_roots(&rule.leading)?;
+    let singular = roots.iter().filter_map(|root| root.checked_sub(view.first));
     let cases = singular.map(|row| row.saturating_add(1)).fold(shape.initial(), usize::max);
     let spare = relation.spare.min(view.terms.len().saturating_sub(cases));
     if !is_convincing(view.terms, cases, view.terms.len().saturating_sub(cases)) {
         return Ok(None);
     }
+    roots.into_iter().for_each(|root| rule.cancel(root as i64));
     // The first case also says where the sequence starts.
     let cases = cases.max(usize::from(view.first > 0));
     let term = &names.term;

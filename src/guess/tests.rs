@@ -232,3 +232,16 @@ fn pade_approximants_of_the_exponential_follow_their_closed_form() {
     assert!(pade(&numbers(&[1, 0, 1]), 1, 1, x).unwrap_err().message().contains("no quotient"));
     assert!(pade(&exponential, 10, 10, x).unwrap_err().message().contains("21 terms"));
 }
+
+#[test]
+fn a_factor_that_only_excuses_a_term_is_cancelled() {
+    let mut terms = unfold(24, |n, _| Number::ratio(1, 2 * n + 1));
+    terms[6] = 1000.into();
+    assert!(definitions(&terms, 0).ends_with("a(6) = 1000; a(n) = 1/(2*n + 1); A = seq(a)"));
+}
+
+#[test]
+fn a_long_run_of_zeros_ends_a_sequence() {
+    assert_eq!(definitions(&[numbers(&[0, 1, -3]), numbers(&[0; 20])].concat(), 0), "A = x - 3*x^2");
+    assert!(guess(&[numbers(&[1, 1]), numbers(&[0; 10])].concat(), 0).is_err());
+}

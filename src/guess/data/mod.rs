@@ -36,7 +36,7 @@ pub(crate) fn parse(source: &Arc<Source>) -> Result<Data> {
     let mut start = 0;
     for line in source.text.split_inclusive('\n') {
         budget::poll()?;
-        reader.add_line(start..start + line.find('#').unwrap_or(line.len()));
+        reader.add_line(start..start + without_comment(line).len());
         start += line.len();
     }
     reader.drop_ellipsis();
@@ -90,9 +90,10 @@ impl Reader<'_> {
             return if is_label { fields.len() - numbers_at_end } else { 0 };
         }
         let first = self.text(&fields[0]);
-        if first.starts_with(|c: char| c.is_ascii_digit() || "+-−".contains(c))
-            && 2 * words <= fields.len().max(2)
-        {
+        let starts_as_data = first.starts_with(|c: char| c.is_numeric() || "+-−#".contains(c))
+            || NOT_A_VALUE.contains(&&*first.to_lowercase());
+        let ends_in_a_cell = numbers_at_end > 0 && fields[fields.len() - 1].after != Separator::Space;
+        if starts_as_data && 2 * words <= fields.len().max(2) || ends_in_a_cell {
             return 0;
         }
         self.columns = ["n", "k", "i", "index"].contains(&&*first.to_lowercase()).then_some(fields.len());
@@ -239,4 +240,14 @@ const AS_A_LIST: &str = "lines of two numbers are an index and a term, and the i
 
 fn is_ellipsis(text: &str) -> bool {
     !text.is_empty() && text.trim_matches(['.', '…']).is_empty()
+}
+
+/// What programs write where they have no number. A first row with one is damaged data, not a header.
+const NOT_A_VALUE: [&str; 7] = ["nan", "na", "n/a", "null", "none", "inf", "infinity"];
+const SPREADSHEET_ERRORS: [&str; 7] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"];
+
+/// A spreadsheet's error stands in the place of a term, so it is no comment.
+fn without_comment(line: &str) -> &str {
+    let is_error = |at: usize| SPREADSHEET_ERRORS.iter().any(|error| line[at..].starts_with(error));
+    line.find('#').filter(|&at| !is_error(at)).map_or(line, |at| &line[..at])
 }
