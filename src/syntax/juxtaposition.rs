@@ -290,6 +290,7 @@ impl<'a> Run<'a> {
 
     /// The head ends a factor.
     fn multiplied(&mut self, state: &State) -> Result<Step> {
+        self.check_infix_word(state)?;
         let step = self.check_product(state).map(|()| Step::Factor(self.closed(state), state.next));
         let Some((base, _)) = state.bases.last() else { return step };
         // `e^x` needs no `e` to be defined.

@@ -33,7 +33,6 @@ impl<'a> Run<'a> {
 
     /// Refuses to end a factor at the head where the text could mean something else.
     pub(super) fn check_product(&self, state: &State) -> Result<()> {
-        self.check_infix_word(state)?;
         self.check_setting(state)?;
         let (head, next) = (&state.head.expr, state.next);
         let whole = state.start()..self.end();
@@ -90,7 +89,7 @@ impl<'a> Run<'a> {
     }
 
     /// `n mod 3` and `2n (mod 3)`.
-    fn check_infix_word(&self, state: &State) -> Result<()> {
+    pub(super) fn check_infix_word(&self, state: &State) -> Result<()> {
         let is_infix = match self.operand(state.next) {
             Some(Operand::Bare(word)) => {
                 is_named(word, "mod")
