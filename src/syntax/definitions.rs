@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::build::{Builder, bytes};
 use super::tree::{Comparison, Definition, Expr, ExprKind, Name, Pattern, Solve, Statement, StatementKind};
 use super::{Bytes, Pair, Rule, next};
-use crate::base::Result;
+use crate::base::{Limit, Result};
 
 impl Builder<'_> {
     pub fn statements(&self, pair: Pair) -> Result<Vec<Statement>> {
@@ -40,6 +40,7 @@ impl Builder<'_> {
             let (guards, mut heads): (Vec<_>, Vec<_>) =
                 clause.into_inner().partition(|part| part.as_rule() == Rule::guard);
             let body = self.expression(next(&mut heads.pop().into_iter()))?;
+            Limit::Nesting.check(guards.len() as u64)?;
             let shared = heads.len() > 1;
             for head in heads {
                 let mut definition = self.definition(head, Rc::clone(&body), whole.end)?;
