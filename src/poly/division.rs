@@ -38,20 +38,8 @@ impl Polynomial {
         Ok((packing.unpack(0, parts.quotient), packing.unpack(0, parts.remainder)))
     }
 
-    /// The quotient, if there is no remainder.
-    pub fn divide_exactly(&self, divisor: &Self) -> Result<Option<Self>> {
-        // A division that is not exact can fill the gaps with ever larger numbers before it fails.
-        if self.has_gaps() && divisor.term_count() > 1 && self.gcd(divisor)? != divisor.normalised() {
-            return Ok(None);
-        }
-        self.trial_division(divisor)
-    }
-
-    fn has_gaps(&self) -> bool {
-        self.variables().iter().any(|variable| self.degree(variable) / 256 > self.term_count() as i64)
-    }
-
-    /// For a divisor that is very likely a factor.
+    /// The quotient, if there is no remainder. The divisor should very likely be a factor: a division
+    /// that fails can first fill the gaps of a sparse polynomial with ever larger numbers.
     pub(super) fn trial_division(&self, divisor: &Self) -> Result<Option<Self>> {
         if let Some(divisor) = divisor.as_constant() {
             return Ok(Some(if divisor.is_one() { self.clone() } else { self.scale(&divisor.inverse()?) }));

@@ -81,10 +81,6 @@ impl Quotient {
         Self::from_coprime(sum, left.mul(&right)?.mul(&shared)?)
     }
 
-    pub fn sub(&self, other: &Self) -> Result<Self> {
-        self.add(&other.neg())
-    }
-
     pub fn mul(&self, other: &Self) -> Result<Self> {
         if let (Some(a), Some(b)) = (self.as_polynomial(), other.as_polynomial()) {
             return Ok(a.mul(b)?.into());
@@ -103,10 +99,6 @@ impl Quotient {
         let [a, d, _] = self.numerator.cancel(denominator)?;
         let [c, b, _] = numerator.cancel(&self.denominator)?;
         Self::from_coprime(a.mul(&c)?, b.mul(&d)?)
-    }
-
-    pub fn neg(&self) -> Self {
-        Self { numerator: self.numerator.neg(), ..self.clone() }
     }
 
     pub fn scale(&self, factor: &Number) -> Self {

@@ -1,6 +1,5 @@
 //! A product taken modulo groups of primes, each of which catches up when a term first needs it.
 
-use num_bigint::BigInt;
 use num_traits::One;
 
 use super::cost::Cost;

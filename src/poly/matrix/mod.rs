@@ -48,10 +48,6 @@ impl<T> Matrix<T> {
         self.columns
     }
 
-    pub fn get(&self, row: usize, column: usize) -> Option<&T> {
-        (row < self.rows() && column < self.columns).then(|| &self.row(row)[column])
-    }
-
     /// The row must exist.
     pub fn row(&self, row: usize) -> &[T] {
         &self.entries[row * self.columns..][..self.columns]

@@ -60,8 +60,7 @@ fn huge_sparse_inputs_are_never_written_out() {
     }
     let unrelated = [1_000_000, 300_007].map(|degree| sparse(&[(0, 1), (degree % 3, -1), (degree, -1)]));
     assert_eq!(unrelated[0].gcd(&unrelated[1]).unwrap_err().kind(), ErrorKind::Limit);
-    assert_eq!(trinomial.divide_exactly(&doubling).unwrap(), None);
-    assert_eq!(cyclic(E).divide_exactly(&cyclic(1)).unwrap_err().kind(), ErrorKind::Limit);
+    assert_eq!(cyclic(E).trial_division(&cyclic(1)).unwrap_err().kind(), ErrorKind::Limit);
 }
 
 #[test]

@@ -114,5 +114,4 @@ fn wrong_shapes_are_errors() {
     assert!(Matrix::new(vec![numbers(&[1, 2]), numbers(&[3])]).is_err());
     assert!(Matrix::<Number>::new(Vec::new()).is_err() && Matrix::<Number>::identity(usize::MAX).is_err());
     assert!(wide.det().is_err() && wide.mul(&wide).is_err() && wide.add(&wide.transpose()).is_err());
-    assert_eq!((wide.get(0, 1), wide.get(1, 0), wide.get(0, 2)), (Some(&2.into()), None, None));
 }

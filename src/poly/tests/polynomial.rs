@@ -114,9 +114,9 @@ fn oversized_results_are_refused() {
 fn exact_division_undoes_a_product_and_notices_a_remainder() {
     for (a, b) in pairs(5) {
         let product = a.mul(&b).unwrap();
-        assert_eq!(product.divide_exactly(&b).unwrap(), Some(a));
+        assert_eq!(product.trial_division(&b).unwrap(), Some(a));
         if !b.is_constant() {
-            assert_eq!(product.add(&Polynomial::one()).unwrap().divide_exactly(&b).unwrap(), None);
+            assert_eq!(product.add(&Polynomial::one()).unwrap().trial_division(&b).unwrap(), None);
         }
     }
 }

@@ -25,7 +25,7 @@ fn field_identities_hold_as_equality() {
         let [a, b] =
             [0; 2].map(|_| random_quotient(&mut rng, KINDS[round % 4], [(3, 0), (3, 0), (1, 1)][round % 3]));
         let (sum, product) = (a.add(&b).unwrap(), a.mul(&b).unwrap());
-        assert_eq!(sum.sub(&b).unwrap(), a);
+        assert_eq!(sum.add(&b.scale(&(-1).into())).unwrap(), a);
         assert_eq!(product.div(&b).unwrap(), a);
         assert_eq!(a.pow(-2).unwrap().mul(&a).unwrap(), Quotient::from(Number::ONE).div(&a).unwrap());
         let slope = |quotient: &Quotient| quotient.derivative(X).unwrap();
