@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use super::arithmetic::{is_cheap_product, parts};
 use super::convolver::{Convolver, Factor};
 use super::expansion::{FEW_TERMS, sparse};
+use super::leading::Proviso;
 use super::{Coefficient, Node, Recipe, Series, Term, View, leading_variable};
 use crate::base::{Error, ErrorKind, Result};
 use crate::poly::{Polynomial, Variables};
@@ -39,13 +40,18 @@ impl Series {
     }
 
     fn over_series(&self, divisor: &Series, variables: Variables) -> Result<Series> {
+        if let Some((divisor, proviso)) = divisor.assuming_no_pole()? {
+            return Proviso::guard(proviso, self.over_series(&divisor, variables)?);
+        }
         let (above, below) = (self.view_among(variables)?, divisor.view_among(variables)?);
         let lowest = match below.leading("the divisor") {
             Err(error) if error.kind() == ErrorKind::Limit && divisor.is_rational() => divisor.valuation()?,
             leading => leading?.map(|(exponent, _)| exponent),
         };
         let lowest = lowest.ok_or_else(Error::division_by_zero)?;
-        if self.is_plainly_zero() && !below.term(lowest)?.is_pending() {
+        if let Coefficient::Pending(lead) = below.term(lowest)?.value {
+            lead.assume_nonzero();
+        } else if self.is_plainly_zero() {
             return Ok(self.clone());
         }
         let core = above.core();
@@ -104,9 +110,6 @@ fn by_series(above: View, below: View, lowest: i64, variables: Variables, recipe
 
 /// Checks a first term that was taken to be non-zero while it was still unknown.
 pub(super) fn nonzero_lead(lead: Term, role: &str, exponent: i64) -> Result<Coefficient> {
-    if let Coefficient::Pending(pending) = &lead.value {
-        pending.assume_nonzero();
-    }
     if !lead.is_zero() {
         return lead.into_coefficient();
     }

@@ -1,7 +1,7 @@
 //! Where a series begins: the search for its first term, and the demand that early terms vanish.
 
 use super::{Coefficient, Recipe, Series, Term, View};
-use crate::base::{Error, ErrorKind, Limit, Result};
+use crate::base::{Error, ErrorKind, Limit, Result, error::attempt};
 use crate::poly::Variable;
 
 impl View {
@@ -79,6 +79,24 @@ impl Series {
             return Ok((self.terms_from(order)?, Some(proviso)));
         }
         Ok((self.clone(), None))
+    }
+
+    /// Where unknown terms at negative powers hide its start, as in A/x, a divisor or the base of a
+    /// root is taken to start with its constant term. This gives it without those powers.
+    pub(super) fn assuming_no_pole(&self) -> Result<Option<(Series, Option<Proviso>)>> {
+        let view = self.view()?;
+        if view.start() >= 0
+            || !attempt(view.leading("the series"))?
+                .flatten()
+                .is_some_and(|(at, term)| at < 0 && term.is_pending())
+        {
+            return Ok(None);
+        }
+        let complaint = |_| {
+            Error::new("a divisor or a root that depends on the unknown must start with a constant term, but it has a pole")
+                .with_help("take the power of x out of it, or give the first terms with `solve ..., A(0) = c for A`")
+        };
+        Ok(Some((self.terms_from(0)?, Some(Proviso { view, order: 0, complaint }))))
     }
 
     /// Without its terms below `order`, which are not looked at.

@@ -166,6 +166,9 @@ impl Series {
     }
 
     fn general_power(&self, exponent: &Number) -> Result<Series> {
+        if let Some((base, proviso)) = self.assuming_no_pole()? {
+            return Proviso::guard(proviso, base.general_power(exponent)?);
+        }
         let (view, variables, variable) = (self.view()?, self.variables(), self.variable());
         let Some((lowest, lead)) = view.leading("the base of the power")? else {
             return Series::from(0).pow(exponent);
@@ -180,7 +183,10 @@ impl Series {
             )));
         }
         let shift = exponent_within_reach(shift.to_i64().map_or(i128::MAX, i128::from))?;
-        lead.into_coefficient()?.pow(exponent)?;
+        match lead.into_coefficient()? {
+            Coefficient::Pending(lead) => lead.assume_nonzero(),
+            lead => drop(lead.pow(exponent)?),
+        }
         let (base, stretch) = match self.as_quotient() {
             Some(_) => (self.shifted(-lowest)?, 1),
             None => {

@@ -198,7 +198,7 @@ impl System {
         let first_order = || self.knowledge.borrow().cursors.iter().copied().min().unwrap_or(0);
         // The term that is waited for, and the order at which to give up on it.
         let mut watch: Option<(Option<Symbol>, i64)> = None;
-        let (mut order, mut is_free) = (first_order(), true);
+        let (mut order, mut held) = (first_order(), 0);
         'orders: while !self.is_reached(goal) {
             budget::poll()?;
             let missing = self.missing(goal);
@@ -206,7 +206,8 @@ impl System {
             let deadline = match watch {
                 Some((watched, deadline)) if watched == missing => deadline,
                 _ => {
-                    (is_free, _) = (true, self.get(symbol.unknown).highest_asked.replace(-1));
+                    held = 0;
+                    self.get(symbol.unknown).highest_asked.set(-1);
                     order.max(symbol.index).saturating_add(Limit::Search.get() as i64)
                 }
             };
@@ -214,7 +215,7 @@ impl System {
                 self.get(symbol.unknown).highest_asked.get() >= symbol.index && missing.is_some();
             watch = Some((missing, if has_entered { deadline.min(order + PATIENCE) } else { deadline }));
             if order > deadline || equations.differences.is_empty() {
-                return Ok(Outcome::Undetermined { symbol, is_free });
+                return Ok(Outcome::Undetermined { symbol, is_free: held >= LOOKAHEAD });
             }
             for (position, difference) in equations.differences.iter().enumerate() {
                 if self.knowledge.borrow().cursors[position] > order {
@@ -224,7 +225,7 @@ impl System {
                 let mut verdict = self.examine(&term.value)?;
                 let holds = matches!(verdict, Verdict::Holds);
                 if matches!(verdict, Verdict::Holds | Verdict::Unclear) {
-                    is_free &= holds;
+                    held += i64::from(holds);
                     verdict = self.examine_requirements()?.unwrap_or(verdict);
                 }
                 let open = match verdict {
