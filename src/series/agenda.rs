@@ -68,15 +68,15 @@ impl Agenda {
             while *exponent <= target {
                 budget::poll()?;
                 let (value, next, stride) = match &*part {
-                    Part::Geometric { value, ratio, stride } => (value, value.mul(ratio)?, *stride),
-                    Part::Single(value) => (value, Coefficient::ZERO, i64::MAX),
+                    Part::Geometric { value, ratio, stride } => (value, value.mul(ratio)?, Some(*stride)),
+                    Part::Single(value) => (value, Coefficient::ZERO, None),
                     Part::Viewed(_) => break,
                 };
                 // Terms below the first cancel among the parts of one factor.
                 if let Ok(index) = usize::try_from(*exponent - self.first) {
                     self.sums[index] = self.sums[index].add(value)?;
                 }
-                *exponent = (*exponent).max(0).saturating_add(stride);
+                *exponent = stride.map_or(i64::MAX, |stride| *exponent + stride);
                 if let Part::Geometric { value, .. } = part {
                     *value = next;
                 }

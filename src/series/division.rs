@@ -21,8 +21,27 @@ impl Series {
             (_, Some(b)) if b.numerator().term_count().max(b.denominator().term_count()) <= FEW_TERMS => {
                 self.times_polynomial(b.denominator(), variables)?.over_polynomial(b.numerator(), variables)
             }
-            _ => self.over_series(divisor, variables),
+            _ => match divisor.cheap_reciprocal()? {
+                Some(reciprocal) => self.mul(&reciprocal),
+                None => self.over_series(divisor, variables),
+            },
         }
+    }
+
+    /// A root or an exponential of a quotient has a reciprocal of its own kind, with a short recurrence.
+    fn cheap_reciprocal(&self) -> Result<Option<Series>> {
+        let Some(view) = self.as_lazy().map(|lazy| &lazy.view).filter(|_| !self.has_two_variables()) else {
+            return Ok(None);
+        };
+        let core = match &view.node.recipe {
+            Recipe::Power(base, exponent) if base.as_quotient().is_some() && !exponent.is_integer() => {
+                base.pow(&-exponent)?
+            }
+            Recipe::Exp(exponent) if exponent.as_quotient().is_some() => exponent.neg().exp()?,
+            _ => return Ok(None),
+        };
+        let reciprocal = core.view()?.moved(-view.shift, view.stretch)?.scaled(&view.scale.inverse()?);
+        Ok(Some(Self::viewing(reciprocal, self.variables())))
     }
 
     pub(super) fn over_polynomial(&self, divisor: &Polynomial, variables: Variables) -> Result<Series> {

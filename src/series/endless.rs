@@ -36,15 +36,28 @@ pub(crate) trait Summands: 'static {
     }
 }
 
-/// A polynomial is filed term by term, and needs no node.
+/// A polynomial, or a short one over a binomial, is filed term by term and needs no node.
 fn parts_of(summand: &Series, variables: Variables) -> Result<Parts> {
-    match summand.as_quotient().and_then(Quotient::as_polynomial) {
-        Some(polynomial) if polynomial.variables().union(variables).is_ok_and(|all| all == variables) => {
-            let terms = sparse(polynomial, leading_variable(variables)).into_iter();
-            Ok(terms.map(|(exponent, value)| (exponent, Part::Single(value))).collect())
+    let variable = leading_variable(variables);
+    if let Some(quotient) =
+        summand.as_quotient().filter(|q| q.variables().union(variables).is_ok_and(|all| all == variables))
+    {
+        let above = sparse(quotient.numerator(), variable).into_iter();
+        match &sparse(quotient.denominator(), variable)[..] {
+            [(low, lead)] => {
+                return above.map(|(at, value)| Ok((at - low, Part::Single(value.div(lead)?)))).collect();
+            }
+            [(low, lead), (high, next)] if above.len() <= 2 => {
+                let (ratio, stride) = (next.div(lead)?.neg(), high - low);
+                let part = |value: Coefficient| {
+                    Ok(Part::Geometric { value: value.div(lead)?, ratio: ratio.clone(), stride })
+                };
+                return above.map(|(at, value)| part(value).map(|part| (at - low, part))).collect();
+            }
+            _ => {}
         }
-        _ => fitted(summand, variables).map(|view| vec![(view.start(), Part::Viewed(view))]),
     }
+    fitted(summand, variables).map(|view| vec![(view.start(), Part::Viewed(view))])
 }
 
 /// The parts of `power * x f'/f`.

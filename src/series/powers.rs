@@ -57,6 +57,17 @@ impl Series {
 
     /// `x f'/f`
     pub(super) fn rate(&self) -> Result<Series> {
+        let view = self.view()?;
+        // A series in x^k has a rate in x^k, which is cheaper to find and to keep.
+        if view.stretch > 1 && view.shift == 0 {
+            let core = match &view.node.recipe {
+                Recipe::Exact(quotient) if view.node.variables == self.variables() => quotient.clone().into(),
+                _ => Self::viewing(View::of(Rc::clone(&view.node)), self.variables()),
+            };
+            let rate = core.rate()?.scale(&view.stretch.into());
+            return rate
+                .substitute(&[(self.variable(), Series::from(self.variable()).pow(&view.stretch.into())?)]);
+        }
         match self.as_lazy().map(|lazy| (&lazy.view, &lazy.view.node.recipe)) {
             Some((view, Recipe::Exp(exponent)))
                 if (view.shift, view.stretch) == (0, 1) && exponent.variables() == self.variables() =>

@@ -221,13 +221,8 @@ impl List {
     }
 
     pub fn values(&self, purpose: &str) -> Result<Vec<Value>> {
-        let items = self.all(purpose)?;
-        let counter = Counter::new(items.len() as u64);
-        let value = |(done, item): (usize, &Thunk)| {
-            counter.reach(done as u64);
-            budget::poll().and_then(|()| item.force())
-        };
-        items.iter().enumerate().map(value).collect()
+        self.refuse_if_endless(purpose)?;
+        self.take(self.known_length().unwrap_or(u64::MAX))
     }
 
     pub fn length(&self) -> Result<u64> {
