@@ -14,6 +14,10 @@ use crate::number::{Number, integer, special};
 
 /// From this exponent on, the powers are shared among the cores.
 const SHARED_FROM: u64 = 1000;
+/// The room for powers that are kept as factors of later ones, and for those made ahead of their use.
+/// Tests have little, so that small sums outgrow it.
+const TABLE_BYTES: f64 = if cfg!(test) { 1e5 } else { 24e6 };
+const AHEAD_BYTES: f64 = TABLE_BYTES / 4.0;
 
 pub(crate) fn power_sum(m: u64, x: &Number) -> Result<Number> {
     if m == 0 {
@@ -37,44 +41,63 @@ pub(crate) fn power_sum(m: u64, x: &Number) -> Result<Number> {
     sum.divide(&(&factorials * &lagrange.scale.pow(degree as i64)?))
 }
 
-/// `S(0)`, `S(1)`, and so on.
+/// `S(0)`, `S(1)`, and so on up to `S(last)`.
 struct PartialSums {
     exponent: u64,
-    /// The powers of 1, 3, 5, ...
+    last: u64,
+    /// The powers of 1, 3, 5, ..., as far as there is room.
     odd_powers: Vec<BigInt>,
+    /// The next powers beyond the table, last first, and how many are made at a time.
+    ahead: Vec<BigInt>,
+    batch: u64,
     sum: BigInt,
 }
 
 impl PartialSums {
     fn new(exponent: u64, last: u64) -> Result<Self> {
-        let (count, bits) = (last.div_ceil(2), exponent as f64 * (last.max(1) as f64).log2());
+        let bits = exponent as f64 * (last.max(1) as f64).log2();
         Limit::check_bits(bits)?;
-        Limit::Length.check(count)?;
-        budget::reserve((count as f64 * bits / 8.0) as u64)?;
-        let mut odd_powers = vec![BigInt::one()];
-        while odd_powers.len() < count as usize {
+        Limit::Length.check(last)?;
+        let [room, batch] =
+            [TABLE_BYTES, AHEAD_BYTES].map(|bytes| (8.0 * bytes / bits.max(512.0)) as u64 + 2);
+        let count = last.div_ceil(2).min(room) as usize;
+        let (odd_powers, ahead) = (vec![BigInt::one()], Vec::new());
+        let mut sums = Self { exponent, last, odd_powers, ahead, batch, sum: BigInt::zero() };
+        while sums.odd_powers.len() < count {
+            let known = sums.odd_powers.len();
             // A proper factor of an odd number is a third of it at most, and so is known.
-            let known = odd_powers.len();
-            let power = |index: usize| {
-                let base = 2 * (known + index) + 1;
-                Ok(match (3..=base.isqrt()).find(|&factor| base.is_multiple_of(factor)) {
-                    Some(factor) => integer::mul(&odd_powers[factor / 2], &odd_powers[base / factor / 2]),
-                    None => integer::pow(&base.into(), exponent),
-                })
-            };
-            let is_heavy = exponent >= SHARED_FROM && known > 20;
-            let more = special::map_shared((2 * known).min(count as usize - known), is_heavy, power)?;
-            odd_powers.extend(more);
+            let more = sums.powers((2 * known).min(count - known), |k| 2 * (known + k) as u64 + 1)?;
+            sums.odd_powers.extend(more);
         }
-        Ok(Self { exponent, odd_powers, sum: BigInt::zero() })
+        Ok(sums)
+    }
+
+    fn powers(&self, count: usize, base: impl Fn(usize) -> u64 + Sync) -> Result<Vec<BigInt>> {
+        special::map_shared(count, self.exponent >= SHARED_FROM && count > 20, |k| Ok(self.power(base(k))))
+    }
+
+    fn power(&self, base: u64) -> BigInt {
+        let (twos, known) = (base.trailing_zeros(), |odd: u64| self.odd_powers.get(odd as usize / 2));
+        let (odd, shift) = (base >> twos, u64::from(twos) * self.exponent);
+        if let Some(power) = known(odd) {
+            return power << shift;
+        }
+        let mut factors = (3..=odd.isqrt()).filter(|&factor| odd.is_multiple_of(factor));
+        match factors.find_map(|factor| known(factor).zip(known(odd / factor))) {
+            Some((a, b)) => integer::mul(a, b) << shift,
+            None => integer::pow(&base.into(), self.exponent),
+        }
     }
 
     /// `S(j)`, where the last one asked for was `S(j - 1)`.
     fn next(&mut self, j: u64) -> Result<Number> {
         budget::poll()?;
+        if j > 2 * self.odd_powers.len() as u64 && self.ahead.is_empty() {
+            let top = self.last.min(j + self.batch);
+            self.ahead = self.powers((top + 1 - j) as usize, |k| top - k as u64)?;
+        }
         if j > 0 {
-            let twos = j.trailing_zeros();
-            self.sum += &self.odd_powers[(j >> twos) as usize / 2] << (u64::from(twos) * self.exponent);
+            self.sum += self.ahead.pop().unwrap_or_else(|| self.power(j));
         }
         Ok(self.sum.clone().into())
     }
