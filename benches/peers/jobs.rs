@@ -80,7 +80,7 @@ pub const STANDARD: &[Job] = &[
         shape: Shape::Integers,
         seqalg: "take N (e2o (exp(exp(x) - 1)))",
         flint: "answer = labelled((x.exp() - 1).exp())",
-        pari: "answer = labelled(exp(expm1(x + O(x^N))))",
+        pari: "answer = labelled(exp(exp(x + O(x^N)) - 1))",
     },
     Job {
         name: "tangent",
@@ -174,7 +174,7 @@ answer = sum(c)",
 block, column, answer = x.exp() - 1, x**0, 0
 for k in range(1, N + 1):
     answer, column = answer + labelled(column), column*block/k",
-        pari: "answer = vecsum(Vec(labelled(exp(y*expm1(x + O(x^N))))))",
+        pari: "answer = vecsum(Vec(labelled(exp(y*(exp(x + O(x^N)) - 1)))))",
     },
 ];
 

@@ -50,6 +50,8 @@ pub(super) struct Target {
     pub products: u64,
     /// An estimate of the multiplication's work in one group.
     pub cycles: u64,
+    /// Whether that work uses every core by itself. Groups then take turns, and share its buffers.
+    pub fills_cores: bool,
     /// Whether most terms read only the first and the latest numbers of each factor.
     pub reads_few: bool,
     pub cost: Cost,
@@ -189,7 +191,7 @@ impl<F> Job<'_, F> {
 
     /// Where to cut the strands between two threads, if their work is enough.
     fn even_split<M>(&self, strands: &[Strand<M>], most: u64) -> Option<usize> {
-        if strands.len() < 2 || strands.len() as u64 * most < PARALLEL_CYCLES {
+        if self.target.fills_cores || strands.len() < 2 || strands.len() as u64 * most < PARALLEL_CYCLES {
             return None;
         }
         let (total, mut before) = (strands.iter().map(|strand| self.cycles(strand)).sum::<u64>(), 0);

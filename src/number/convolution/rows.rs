@@ -138,6 +138,7 @@ fn modular_term(
         width,
         products,
         cycles,
+        fills_cores: false,
         reads_few: false,
         cost,
     };

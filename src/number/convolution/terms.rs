@@ -12,6 +12,7 @@ use crate::number::kernel::field::Field;
 use crate::number::kernel::lanes::vectorised;
 use crate::number::kernel::primes::TWO_ADICITY;
 use crate::number::kernel::relaxed::Relaxed;
+use crate::number::kernel::transform::PARALLEL_LEN;
 
 /// A relaxed term costs about as much as this many products of vectors.
 const RELAXED_PRODUCTS: u64 = 300;
@@ -109,13 +110,15 @@ fn modular_term(
         }
     }
     // The blocks of every size that divides `n` are multiplied now.
-    let cycles = 400 * (n & n.wrapping_neg()).min(n / 2) as u64;
+    let largest = (n & n.wrapping_neg()).min(n / 2);
+    let (cycles, fills_cores) = (400 * largest as u64, largest > PARALLEL_LEN);
     let target = Target {
         n,
         factorial: request.factorial.unwrap_or(0),
         width: 1,
         products,
         cycles,
+        fills_cores,
         reads_few: true,
         cost,
     };
