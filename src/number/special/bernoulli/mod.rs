@@ -68,7 +68,12 @@ fn extend(high: u64) -> Result<()> {
     }
     budget::reserve(((high - low) as f64 * log2_size(high) / 32.0) as u64)?;
     // The table up to n costs about n^3, so these ends part the work evenly.
-    let runs = if high >= SHARED_FROM && high - low >= 2 * NEAR { RUNS } else { 1 };
+    let runs = match high - low {
+        gap if high < SHARED_FROM || gap < 2 * NEAR => 1,
+        // Each run starts with a power for every term of zeta, which a short one does not repay.
+        gap if gap < low => RUNS / 2,
+        _ => RUNS,
+    };
     let cube = |n: u64| (n as f64).powi(3);
     let end = |run: usize| {
         let share = run as f64 / runs as f64;
