@@ -66,6 +66,18 @@ fn a_functional_square_root_composes_to_its_series() {
 }
 
 #[test]
+fn a_second_variable_acts_as_any_number() {
+    for_seeds(80, |rng| {
+        let side = Generator::right_side(rng, 1);
+        let (value, weight) =
+            (ratio(rng.i64(2..6), pick(rng, &[-1, 1, 3])), pick(rng, &["y", "(1 + y^2)/2"]));
+        let with = |y: &str| format!("{}*(1 + {}*x)", side.text, weight.replace('y', y));
+        let wanted = User::new(&format!("A(x) = {}", with(&format!("({value})")))).terms("A", 6);
+        User::new(&format!("A = {}", with("y"))).expect(&format!("A(x, {value})"), &wanted);
+    });
+}
+
+#[test]
 fn several_solutions_or_none_are_refused() {
     for_seeds(25, |rng| {
         let (unit, order) = (Generator::closed(rng).unit(2).text, rng.u32(1..5));

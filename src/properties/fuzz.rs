@@ -87,23 +87,25 @@ fn random_scripts_are_answered_or_refused() {
     }
     let (mut asked, mut answered) = (0, 0);
     for_seeds(1000, |rng| {
-        let (mut user, mut script) = (User::new(""), "k = 2; A = 1 + x*A^2; B = sin(x)".to_string());
-        user.answer(&script);
+        let mut definitions = "k = 2; A = 1 + x*A^2; B = sin(x)".to_string();
+        let (mut user, mut script) = (User::new(&definitions), definitions.clone());
         for _ in 0..4 {
-            let forms = if rng.u32(..3) == 0 { DEFINITIONS } else { QUESTIONS };
-            let form = pick(rng, forms);
+            let is_definition = rng.u32(..3) == 0;
+            let form = pick(rng, if is_definition { DEFINITIONS } else { QUESTIONS });
             let line = filled(rng, form, 3);
             script = format!("{script}; {line}");
             // An abort loses captured output, so run with --nocapture to see its script.
             println!("{script}");
-            let first = outcome(&mut user, &line, &script);
+            let Some(first) = outcome(&mut user, &line, &script) else { continue };
             asked += 1;
-            answered += u32::from(matches!(&first, Some(Ok(printed)) if !printed.is_empty()));
-            if first.is_some()
-                && !line.contains("it")
-                && let second @ Some(_) = outcome(&mut user, &line, &script)
-            {
-                assert_eq!(first, second, "the last line has two answers: {script}");
+            answered += u32::from(first.as_ref().is_ok_and(|printed| !printed.is_empty()));
+            if is_definition && first.is_ok() {
+                definitions = format!("{definitions}; {line}");
+            } else if !script.split(|c: char| !c.is_alphabetic()).any(|word| word == "it") {
+                for user in [&mut user, &mut User::new(&definitions)] {
+                    let again = outcome(user, &line, &script);
+                    assert!(again.is_none_or(|again| again == first), "this has two answers: {script}");
+                }
             }
         }
     });

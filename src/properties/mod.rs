@@ -9,6 +9,7 @@ mod formula;
 mod fuzz;
 mod history;
 mod laws;
+mod memory;
 mod plain;
 mod sums;
 mod user;
