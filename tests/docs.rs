@@ -1,4 +1,4 @@
-//! Runs every transcript of the manual, and every example.
+//! Runs every transcript of the manual and of `tests/transcripts`, and every example.
 //!
 //! A `seqalg` block is one fresh script: `> ` starts a line of input, `! words` stands for an error in the
 //! line above whose message has those words, and any other line is output. A `console` block holds shell
@@ -101,7 +101,9 @@ fn check_page(text: &str) -> Vec<(usize, Result<(), String>)> {
 #[test]
 fn every_transcript_holds() {
     let (mut blocks, mut faults) = (0, Vec::new());
-    for page in [files_ending("README.md", "md"), files_ending("docs", "md")].concat() {
+    for page in
+        [files_ending("README.md", "md"), files_ending("docs", "md"), files_ending("tests", "md")].concat()
+    {
         for (line, verdict) in check_page(&fs::read_to_string(&page).unwrap()) {
             blocks += 1;
             faults.extend(verdict.err().map(|fault| format!("{}:{line}: {fault}", page.display())));

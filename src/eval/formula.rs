@@ -13,19 +13,19 @@ use super::calls::substitute;
 use super::expression::evaluate;
 use super::function::nested;
 use super::group::Place;
-use super::member::{Meaning, pattern_name};
+use super::member::Meaning;
 use super::scope::{Binding, Link, Scope};
 use super::{Value, shape};
 use crate::base::{ErrorKind, Result, error::attempt};
 use crate::poly::Variable;
-use crate::syntax::tree::{Definition, Expr, ExprKind};
+use crate::syntax::tree::{Definition, Expr, ExprKind, Pattern};
 
 pub(super) fn substitute_into_text(
     definition: &Definition,
     arguments: &[Value],
     scope: &Scope,
 ) -> Result<Value> {
-    let names = definition.parameters.iter().filter_map(pattern_name);
+    let names = definition.parameters.iter().filter_map(Pattern::name);
     let scope = names
         .zip(arguments)
         .fold(scope.clone(), |scope, (name, value)| scope.with_parameter(name, value.clone()));

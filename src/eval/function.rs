@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::builtin::{Builtin, Nature};
 use super::expression::evaluate;
 use super::group::Place;
-use super::member::{Clauses, Meaning, conditions, pattern_name, repeated};
+use super::member::{Clauses, Meaning, conditions, repeated};
 use super::scope::{Binding, Link, Scope};
 use super::thunk::Thunk;
 use super::{Value, arithmetic, shape};
@@ -183,7 +183,7 @@ impl Place {
 
     /// The clause that answers the call, with its parameters bound.
     fn matching(&self, arguments: &[Thunk]) -> Result<(&Rc<Definition>, Scope)> {
-        let clauses = self.clauses().map_or(&[][..], |clauses| &clauses.all);
+        let clauses = self.clauses().map_or(&[][..], |clauses| &clauses.all[clauses.cases.len()..]);
         let number = |position: usize| attempt(arguments[position].force()?.to_number());
         if let Some(floor) = self.clauses().and_then(|clauses| clauses.floor)
             && let Some(argument) = number(0)?.filter(|argument| (argument - &floor.into()).is_negative())
@@ -191,6 +191,12 @@ impl Place {
             let name = &self.member().name;
             return Err(Error::new(format!("this needs {name}({argument}), but the first case is {name}({floor}), so the recursion never ends"))
                 .with_help(format!("give one case for each step that the rule looks back, or add `{name}({argument}) = 0`")));
+        }
+        if let Some(cases) = self.clauses().map(|clauses| &clauses.cases).filter(|cases| !cases.is_empty()) {
+            let key = (0..arguments.len()).map(number).collect::<Result<Option<Vec<_>>>>()?;
+            if let Some(case) = key.and_then(|key| cases.get(&key[..])) {
+                return Ok((case, self.group.scope()));
+            }
         }
         'clauses: for clause in clauses {
             for (position, pattern) in clause.parameters.iter().enumerate() {
@@ -230,7 +236,7 @@ impl Place {
             loop {
                 let is_endless = |name: &Name| self.group.place_of(name).is_some_and(|place| endless[place.index]);
                 let recurses = |clause: &Rc<Definition>| {
-                    let is_parameter = |name: &Name| clause.parameters.iter().any(|p| pattern_name(p) == Some(name));
+                    let is_parameter = |name: &Name| clause.parameters.iter().any(|p| p.name() == Some(name));
                     shape::surely(&clause.body, &|name| !is_parameter(name) && is_endless(name))
                 };
                 let still = |(member, was): (&super::member::Member, &bool)| {

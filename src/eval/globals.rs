@@ -11,8 +11,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Value;
 use super::builtin::Library;
+use super::clauses::ClauseSet;
 use super::group::{Group, cycles, in_canonical_order};
-use super::member::{Meaning, Member, conditions, same_cases};
+use super::member::{Meaning, Member};
 use super::scope::{Link, Root, Scope};
 use crate::base::{Result, Source, budget, stack, words};
 use crate::number::Number;
@@ -21,8 +22,7 @@ use crate::syntax::tree::{Definition, Name, Solve, StatementKind};
 
 #[derive(Clone)]
 pub(super) enum Statements {
-    /// In the order typed.
-    Clauses(Vec<Rc<Definition>>),
+    Clauses(Name, ClauseSet),
     Solve(Rc<Solve>),
 }
 
@@ -34,12 +34,19 @@ pub(super) struct Setting {
     pub last: Option<Rc<LastResult>>,
 }
 
+#[derive(Clone)]
 pub(super) struct Entry {
     pub statements: Statements,
     pub setting: Setting,
     /// The position among all definitions made.
     pub age: u64,
-    pub mentions: Vec<Name>,
+    mentions: OnceCell<Vec<Name>>,
+}
+
+impl Entry {
+    pub fn mentions(&self) -> &[Name] {
+        self.mentions.get_or_init(|| self.statements.mentions())
+    }
 }
 
 /// Linked definitions. Dropping it frees their values, cycles and all.
@@ -79,21 +86,23 @@ impl Drop for LastResult {
 impl Statements {
     pub fn names(&self) -> Vec<Name> {
         match self {
-            Self::Clauses(clauses) => vec![Rc::clone(&clauses[0].name)],
+            Self::Clauses(name, _) => vec![Rc::clone(name)],
             Self::Solve(solve) => solve.unknowns.clone(),
         }
     }
 
     pub fn texts(&self) -> Vec<String> {
         match self {
-            Self::Clauses(clauses) => clauses.iter().map(|clause| clause.span.text().into()).collect(),
+            Self::Clauses(_, clauses) => clauses.iter().map(|clause| clause.span.text().into()).collect(),
             Self::Solve(solve) => vec![solve.span.text().into()],
         }
     }
 
     fn members(&self) -> Vec<Member> {
         match self {
-            Self::Clauses(clauses) => vec![Member::defined_by(clauses)],
+            Self::Clauses(_, clauses) => {
+                vec![Member::defined_by(&clauses.iter().cloned().collect::<Vec<_>>())]
+            }
             Self::Solve(solve) => {
                 let member = |name: &Name| Member {
                     name: Rc::clone(name),
@@ -105,10 +114,7 @@ impl Statements {
     }
 
     fn mentions(&self) -> Vec<Name> {
-        let mut names: Vec<Name> = match self {
-            Self::Clauses(clauses) => clauses.iter().flat_map(|clause| clause.free_names()).collect(),
-            Self::Solve(_) => self.members().iter().take(1).flat_map(Member::free_names).collect(),
-        };
+        let mut names: Vec<Name> = self.members().iter().take(1).flat_map(Member::free_names).collect();
         names.sort();
         names.dedup();
         names
@@ -138,23 +144,24 @@ impl Globals {
 
     /// Adds a clause. It joins the cases that the name has, unless it starts a new definition.
     pub fn define(&mut self, clause: &Rc<Definition>, mut setting: Setting) {
-        let mut clauses = Vec::new();
-        if let Some(entry) = self.entries.get(&clause.name)
-            && let Statements::Clauses(earlier) = &entry.statements
-            && earlier[0].parameters.len() == clause.parameters.len()
+        setting.last.take_if(|_| !clause.body.mentions("it"));
+        let mut clauses = ClauseSet::default();
+        self.unlink(&clause.name);
+        if let Some(entry) = self.entries.remove(&clause.name).map(Rc::unwrap_or_clone)
+            && let Statements::Clauses(_, earlier) = entry.statements
+            && !clause.parameters.is_empty()
         {
-            clauses = kept_clauses(earlier, clause);
-            setting.last = setting.last.or_else(|| entry.setting.last.clone());
+            clauses = earlier;
+            setting.last = setting.last.or(entry.setting.last);
         }
-        clauses.push(Rc::clone(clause));
-        self.insert(Statements::Clauses(clauses), setting);
+        clauses.add(clause);
+        self.insert(Statements::Clauses(Rc::clone(&clause.name), clauses), setting);
     }
 
     pub fn insert(&mut self, statements: Statements, mut setting: Setting) {
-        let mentions = statements.mentions();
-        setting.last.take_if(|_| !mentions.iter().any(|name| &**name == "it"));
+        setting.last.take_if(|_| !statements.mentions().iter().any(|name| &**name == "it"));
         self.made += 1;
-        let entry = Rc::new(Entry { statements, setting, age: self.made, mentions });
+        let entry = Rc::new(Entry { statements, setting, age: self.made, mentions: OnceCell::new() });
         for name in entry.statements.names() {
             self.unlink(&name);
             self.entries.insert(name, Rc::clone(&entry));
@@ -199,7 +206,7 @@ impl Globals {
                 continue;
             };
             let position = *positions.entry(entry.age).or_insert_with(|| {
-                waiting.extend(entry.mentions.iter().map(|name| (Some(found.len()), Rc::clone(name))));
+                waiting.extend(entry.mentions().iter().map(|name| (Some(found.len()), Rc::clone(name))));
                 found.push(Rc::clone(entry));
                 found.len() - 1
             });
@@ -207,7 +214,7 @@ impl Globals {
         }
         for (set, is_cycle) in cycles(found.len(), edges.into_iter()) {
             let entries: Vec<_> = set.into_iter().map(|position| Rc::clone(&found[position])).collect();
-            let mentions = || entries.iter().flat_map(|entry| &entry.mentions);
+            let mentions = || entries.iter().flat_map(|entry| entry.mentions());
             let members =
                 in_canonical_order(entries.iter().flat_map(|entry| entry.statements.members()).collect());
             let setting =
@@ -215,14 +222,13 @@ impl Globals {
             let outside =
                 mentions().filter(|name| members.binary_search_by(|member| member.name.cmp(name)).is_err());
             let mut unit = self.unit(outside, &setting.cloned().unwrap_or_default(), entries.clone())?;
-            let is_solve = entries.iter().any(|entry| matches!(entry.statements, Statements::Solve(_)));
-            unit.scope = Group::new(members, &unit.scope, is_cycle || is_solve, None).scope();
+            unit.scope = Group::new(members, &unit.scope, is_cycle, None).scope();
             let unit = Rc::new(unit);
             for entry in &entries {
                 let is_current =
                     |name: &Name| self.entries.get(name).is_some_and(|current| current.age == entry.age);
                 for name in entry.statements.names().into_iter().filter(is_current) {
-                    for mentioned in &entry.mentions {
+                    for mentioned in entry.mentions() {
                         self.users
                             .borrow_mut()
                             .entry(Rc::clone(mentioned))
@@ -311,12 +317,4 @@ fn constant(name: &str) -> Option<Link> {
         "true" | "false" => Some(Link::Value((name == "true").into())),
         _ => Variable::named(name).map(|variable| Link::Variable(variable, variable.into())),
     }
-}
-
-/// The earlier clauses that still count beside a new one. A new general rule keeps the first cases
-/// only if it builds on them and no fresh cases were typed for it.
-fn kept_clauses(earlier: &[Rc<Definition>], new: &Definition) -> Vec<Rc<Definition>> {
-    let old_rule = earlier.iter().position(|clause| conditions(clause) == 0).filter(|_| conditions(new) == 0);
-    let from = old_rule.filter(|rule| rule + 1 < earlier.len() || !new.body.mentions(&new.name)).unwrap_or(0);
-    earlier[from..].iter().filter(|clause| !same_cases(clause, new)).cloned().collect()
 }

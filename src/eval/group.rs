@@ -7,15 +7,16 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::Value;
 use super::builtin::in_folder;
+use super::clauses::ClauseSet;
 use super::expression::evaluate;
 use super::function::{Calls, Function};
-use super::member::{Meaning, Member, same_cases};
+use super::member::{Meaning, Member};
 use super::recursion::Unknowns;
 use super::scope::{Holder, Scope};
 use super::thunk::depends_on_itself;
 use crate::base::{Error, Result, stack};
 use crate::series::Series;
-use crate::syntax::tree::Definition;
+use crate::syntax::tree::{Definition, Name};
 
 #[derive(Clone, Default)]
 pub(super) enum Slot {
@@ -50,6 +51,8 @@ impl Group {
         is_recursive: bool,
         unknowns: Option<Rc<Unknowns>>,
     ) -> Rc<Self> {
+        let is_recursive =
+            is_recursive || members.iter().any(|member| matches!(member.meaning, Meaning::Solved(_)));
         let group = Rc::new(Self {
             slots: members.iter().map(|_| RefCell::default()).collect(),
             calls: members.iter().map(|_| Calls::default()).collect(),
@@ -121,7 +124,7 @@ impl Place {
             Meaning::Value(definition) => evaluate(&definition.body, &self.group.scope()),
             Meaning::Formula(definition, variables) => {
                 let arguments: Vec<Value> = variables.iter().map(|v| Series::from(*v).into()).collect();
-                super::formula::substitute_into_text(definition, &arguments, &self.group.scope())
+                super::formula::substitute_into_text(definition, &arguments, &self.group.scope())?.settle()
             }
             _ => Err(depends_on_itself(&format!("`{}`", self.member().name))),
         }
@@ -148,22 +151,19 @@ pub(super) fn in_canonical_order(mut members: Vec<Member>) -> Rc<[Member]> {
 
 /// `scope` with the definitions of a `where`.
 pub(super) fn with_locals(scope: &Scope, definitions: &[Rc<Definition>]) -> Result<Scope> {
-    let mut clauses: Vec<Vec<Rc<Definition>>> = Vec::new();
+    let mut sets: Vec<(&Name, ClauseSet)> = Vec::new();
     for definition in definitions {
-        match clauses.iter_mut().find(|same| same[0].name == definition.name) {
-            None => clauses.push(vec![Rc::clone(definition)]),
-            Some(same)
-                if same.iter().any(|c| {
-                    c.parameters.len() != definition.parameters.len() || same_cases(c, definition)
-                }) =>
-            {
-                return Err(Error::new(format!("`{}` is defined twice here", definition.name))
-                    .with_help("keep one of the two")
-                    .at(&definition.span));
-            }
-            Some(same) => same.push(Rc::clone(definition)),
+        let position = sets.iter().position(|(name, _)| **name == definition.name).unwrap_or_else(|| {
+            sets.push((&definition.name, ClauseSet::default()));
+            sets.len() - 1
+        });
+        if sets[position].1.add(definition) {
+            return Err(Error::new(format!("`{}` is defined twice here", definition.name))
+                .with_help("keep one of the two")
+                .at(&definition.span));
         }
     }
+    let clauses: Vec<Vec<_>> = sets.iter().map(|(_, set)| set.iter().cloned().collect()).collect();
     let mentions = |user: usize, used: usize| {
         clauses[user].iter().any(|clause| clause.free_names().contains(&clauses[used][0].name))
     };

@@ -2,8 +2,11 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::shape;
 use crate::base::Span;
+use crate::number::Number;
 use crate::poly::Variable;
 use crate::syntax::tree::{Definition, Expr, ExprKind, Name, Pattern, Solve};
 
@@ -23,6 +26,8 @@ pub(super) enum Meaning {
 pub(super) struct Clauses {
     /// The most specific first.
     pub all: Vec<Rc<Definition>>,
+    /// Those of them that have numbers for all their parameters.
+    pub cases: FxHashMap<Box<[Number]>, Rc<Definition>>,
     /// For each parameter, whether every call needs its value.
     pub is_strict: Vec<bool>,
     /// For a recurrence that only ever steps down: the first case, below which no call can end.
@@ -38,6 +43,7 @@ impl Member {
             [only] if let Some(variables) = formula_variables(only) => {
                 Meaning::Formula(Rc::clone(only), variables)
             }
+            _ if let Some(solve) = as_equation(clauses) => Meaning::Solved(Rc::new(solve)),
             _ => {
                 let mut all = clauses.to_vec();
                 all.sort_by_key(|clause| std::cmp::Reverse(conditions(clause)));
@@ -51,7 +57,14 @@ impl Member {
                 let is_downward =
                     |clause: &Rc<Definition>| conditions(clause) > 0 || shape::always_steps_down(clause);
                 let floor = first_case(&all).filter(|_| all.iter().all(is_downward));
-                Meaning::Function(Clauses { all, is_strict, floor })
+                let number = |pattern: &Pattern| {
+                    if let Pattern::Number(number) = pattern { Some(number.clone()) } else { None }
+                };
+                let case = |clause: &Rc<Definition>| {
+                    Some((clause.parameters.iter().map(number).collect::<Option<_>>()?, Rc::clone(clause)))
+                };
+                let cases = all.iter().filter_map(case).collect();
+                Meaning::Function(Clauses { all, cases, is_strict, floor })
             }
         };
         Self { name, meaning }
@@ -117,35 +130,18 @@ pub(super) fn first_case(clauses: &[Rc<Definition>]) -> Option<i64> {
     clauses.iter().filter_map(case).min()
 }
 
-pub(super) fn pattern_name(pattern: &Pattern) -> Option<&Name> {
-    match pattern {
-        Pattern::Name(name) | Pattern::Shifted(name, _) => Some(name),
-        Pattern::Number(_) => None,
-    }
-}
-
 /// The earlier parameter that has the same name, as in `T(n, n) = 1`.
 pub(super) fn repeated(clause: &Definition, position: usize) -> Option<usize> {
-    let name = pattern_name(&clause.parameters[position])?;
-    clause.parameters[..position].iter().position(|earlier| pattern_name(earlier) == Some(name))
+    let name = clause.parameters[position].name()?;
+    clause.parameters[..position].iter().position(|earlier| earlier.name() == Some(name))
 }
 
 /// How many conditions a clause puts on its arguments.
 pub(super) fn conditions(clause: &Definition) -> usize {
     let is_condition = |position: &usize| {
-        pattern_name(&clause.parameters[*position]).is_none() || repeated(clause, *position).is_some()
+        clause.parameters[*position].name().is_none() || repeated(clause, *position).is_some()
     };
     (0..clause.parameters.len()).filter(is_condition).count()
-}
-
-/// Whether two clauses answer the same calls.
-pub(super) fn same_cases(a: &Definition, b: &Definition) -> bool {
-    let is_same = |position: usize| match (&a.parameters[position], &b.parameters[position]) {
-        (Pattern::Number(a), Pattern::Number(b)) => a == b,
-        (Pattern::Number(_), _) | (_, Pattern::Number(_)) => false,
-        _ => repeated(a, position) == repeated(b, position),
-    };
-    a.parameters.len() == b.parameters.len() && (0..a.parameters.len()).all(is_same)
 }
 
 /// The parameters as variables, if the clause describes a series rather than a procedure.
@@ -157,4 +153,24 @@ fn formula_variables(clause: &Definition) -> Option<Vec<Variable>> {
     let variables: Vec<_> = clause.parameters.iter().map(variable).collect::<Option<_>>()?;
     let is_procedure = || clause.body.mentions(&clause.name) && shape::counts_its_way(clause, &variables);
     (variables.len() <= 2 && conditions(clause) == 0 && !is_procedure()).then_some(variables)
+}
+
+/// `A(x) = 1 + x*A(x)^2` with `A(0) = 1` is an equation and its condition, since no call would end.
+fn as_equation(clauses: &[Rc<Definition>]) -> Option<Solve> {
+    let [a, b] = clauses else { return None };
+    let (rule, case) = if conditions(a) == 0 { (a, b) } else { (b, a) };
+    let (&[variable], [Pattern::Number(point)]) = (&formula_variables(rule)?[..], &case.parameters[..])
+    else {
+        return None;
+    };
+    let left = |clause: &Definition, argument| {
+        let node = |kind| Rc::new(Expr { kind, span: clause.span.clone() });
+        node(ExprKind::Call(node(ExprKind::Name(Rc::clone(&clause.name))), vec![node(argument)]))
+    };
+    let equations = vec![
+        (left(rule, ExprKind::Name(variable.name().into())), Rc::clone(&rule.body)),
+        (left(case, ExprKind::Number(Number::ZERO)), Rc::clone(&case.body)),
+    ];
+    let is_equation = point.is_zero() && shape::calls_itself_in_place(rule, variable);
+    is_equation.then(|| Solve { equations, unknowns: vec![Rc::clone(&rule.name)], span: rule.span.clone() })
 }

@@ -4,6 +4,7 @@ mod advice;
 pub(crate) mod arithmetic;
 pub(crate) mod builtin;
 mod calls;
+mod clauses;
 pub(crate) mod comparison;
 mod comprehension;
 mod expression;

@@ -86,7 +86,7 @@ impl Session {
         while let Some(name) = waiting.pop() {
             match self.globals.entries().get(&name) {
                 _ if !seen.insert(Rc::clone(&name)) => {}
-                Some(entry) => waiting.extend(entry.mentions.iter().rev().cloned()),
+                Some(entry) => waiting.extend(entry.mentions().iter().rev().cloned()),
                 None if matches!(&*name, "e" | "it") || self.globals.is_predefined(&name) => {}
                 None => missing.push(name),
             }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crate::base::stack;
 use crate::poly::Variable;
-use crate::syntax::tree::{Definition, Expr, ExprKind, Name, Pattern, Sign};
+use crate::syntax::tree::{Definition, Expr, ExprKind, Name, Pattern, ProductOperator, Sign};
 
 pub(super) fn name_of(expr: &Expr) -> Option<&Name> {
     if let ExprKind::Name(name) = &expr.kind { Some(name) } else { None }
@@ -103,6 +103,24 @@ pub(super) fn counts_its_way(clause: &Definition, variables: &[Variable]) -> boo
             }
             _ => call_of(expr)
                 .is_some_and(|(name, arguments)| *name == clause.name && arguments.iter().any(is_step)),
+        })
+}
+
+/// Whether the clause uses itself as a series: bare, or at its variable, a power or a multiple of it.
+pub(super) fn calls_itself_in_place(clause: &Definition, variable: Variable) -> bool {
+    let is_variable = |expr: &Rc<Expr>| name_of(expr).is_some_and(|name| **name == *variable.name());
+    let is_in_place = |argument: &Rc<Expr>| match &argument.kind {
+        ExprKind::Power(base, _) => is_variable(base),
+        ExprKind::Sum(terms) if let [(_, only)] = &terms[..] => is_variable(only),
+        ExprKind::Product(first, rest) if let [(ProductOperator::Times, second)] = &rest[..] => {
+            is_variable(first) || is_variable(second)
+        }
+        _ => is_variable(argument),
+    };
+    stands_bare(&clause.body, &clause.name)
+        || anywhere(&clause.body, &mut |expr| {
+            call_of(expr)
+                .is_some_and(|(name, arguments)| *name == clause.name && arguments.iter().all(is_in_place))
         })
 }
 

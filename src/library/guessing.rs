@@ -44,7 +44,7 @@ fn known_terms(value: &Value) -> Result<(i64, Vec<Number>)> {
     let series = value.to_series()?;
     let indices = match value {
         Value::Presented(presented) if let Look::Data(indices) = &presented.1 => indices.clone(),
-        _ => series.pole()?.unwrap_or(0)..SAMPLED,
+        _ => series.pole()?.map_or(0..SAMPLED, |first| first..first + SAMPLED),
     };
     let terms = indices.clone().map(|n| series.number(n));
     let known =

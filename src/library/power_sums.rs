@@ -2,7 +2,7 @@
 
 use super::Meaning::{Numeric, Whole};
 use crate::base::Result;
-use crate::eval::Value;
+use crate::eval::{Value, apply};
 use crate::number::{Number, special};
 use crate::poly::{self, Polynomial, Variable};
 
@@ -13,7 +13,7 @@ table! { "power sums";
         "The Bernoulli numbers, with B1 = +1/2.", "map bernoulliPlus [0..2]", "[1, 1/2, 1/6]";
     "bernoulliPoly k" => Whole(|a| poly::bernoulli_polynomial(a[0].to_count()?).map(in_x)),
         "The Bernoulli polynomial of degree k.", "bernoulliPoly 2", "1/6 - x + x^2";
-    "faulhaber m" => Whole(|a| poly::faulhaber(a[0].to_count()?).map(in_x)),
+    "faulhaber m ..." => Whole(faulhaber),
         "The polynomial 1^m + 2^m + ... + x^m. A second argument goes in the place of x.", "faulhaber 2 10", "385";
 }
 
@@ -24,4 +24,13 @@ pub(super) fn in_x(coefficients: Vec<Number>) -> Value {
 fn bernoulli_plus(k: u64) -> Result<Value> {
     let number = special::bernoulli(k)?;
     Ok(if k == 1 { -&number } else { number }.into())
+}
+
+fn faulhaber(arguments: &[Value]) -> Result<Value> {
+    let power = arguments[0].to_count()?;
+    match &arguments[1..] {
+        [] => poly::faulhaber(power).map(in_x),
+        [Value::Number(last)] => Ok(poly::power_sum(power, last)?.into()),
+        further => apply(&in_x(poly::faulhaber(power)?), further),
+    }
 }

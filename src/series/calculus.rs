@@ -5,8 +5,8 @@ use crate::base::{Error, Result};
 use crate::number::Number;
 use crate::poly::{Quotient, Variable};
 
-fn logarithm_needed() -> Error {
-    Error::new("the integral of a term in x^-1 is a logarithm, which is not a series")
+fn logarithm_needed(variable: Variable) -> Error {
+    Error::new(format!("the integral of a term in {variable}^-1 is a logarithm, which is not a series"))
         .with_help("subtract that term first")
 }
 
@@ -85,14 +85,14 @@ impl Series {
             let below = Series::from(quotient.denominator().coefficient(variable, lowest));
             let terms = quotient.numerator().rows(variable).into_iter().map(|(exponent, row)| {
                 let raised = Number::from(exponent - lowest + 1);
-                let weight = raised.inverse().map_err(|_| logarithm_needed())?;
+                let weight = raised.inverse().map_err(|_| logarithm_needed(variable))?;
                 Series::from(row.scale(&weight)).mul(&Series::from(variable).pow(&raised)?)
             });
             return Series::sum(terms.collect::<Result<_>>()?)?.div(&below);
         }
         let has_residue = |value: &Coefficient| !value.is_zero() && !value.is_pending();
         if view.start() < 0 && has_residue(&view.term(-1)?.value) {
-            return Err(logarithm_needed());
+            return Err(logarithm_needed(variable));
         }
         // Until a recursive definition has variables, its integral must not choose one for it.
         let variables = if self.as_lazy().is_some_and(|lazy| lazy.variables.first().is_none()) {
@@ -110,7 +110,7 @@ impl Series {
                     Ok(Term::plain(residue.supposing(&Coefficient::ZERO)))
                 }
                 residue if residue.is_zero() => Ok(Term::ZERO),
-                _ => Err(logarithm_needed()),
+                _ => Err(logarithm_needed(variable)),
             }
         }))
     }

@@ -127,8 +127,8 @@ impl Series {
         if self.has_two_variables() {
             return Ok(None);
         }
-        let lead = attempt(argument.view()?.leading("the argument"))?.flatten();
-        let may_divide = lead.is_some_and(|(_, term)| term.value.to_quotient().is_some());
+        let may_divide =
+            attempt(argument.outline(argument.variable()))?.is_some_and(|outline| outline.is_sharp);
         let (images, slope) = Default::default();
         Substitution { argument: argument.clone(), may_divide, images, slope }.series(self)
     }

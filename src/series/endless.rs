@@ -10,7 +10,7 @@ use super::expansion::sparse;
 use super::{Coefficient, Recipe, Series, Term, leading_variable};
 use crate::base::{Error, Limit, Result, budget, error::attempt};
 use crate::number::Number;
-use crate::poly::{Quotient, Variable, Variables};
+use crate::poly::{Variable, Variables};
 
 pub(crate) enum Reach {
     /// The summands after this many have no term up to the exponent asked about.

@@ -127,6 +127,19 @@ impl Series {
             .with_help("for the series of the terms r^n, write `1/(1 - r*x)`"),
             _ => error,
         })?;
+        let variables = self.variables().union(exponent.variables())?;
+        let variable = leading_variable(variables);
+        // As in (1 - z)^-u, the rate is then a quotient, and gives a short recurrence.
+        if self.as_quotient().is_some()
+            && exponent.as_quotient().is_some()
+            && variable == self.variable()
+            && !exponent.variables().contains(variable)
+            && logarithm.coefficient(0)?.is_zero()
+        {
+            return Self::growing(&self.rate()?.mul(exponent)?, variables, Recipe::Opaque, || {
+                Ok(Coefficient::ONE)
+            });
+        }
         logarithm.mul(exponent)?.exp()
     }
 

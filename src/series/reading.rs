@@ -21,6 +21,7 @@ impl Series {
         if let Some(polynomial) = self.as_quotient().and_then(Quotient::as_polynomial) {
             return Ok(polynomial.coefficient(variable, exponent).into());
         }
+        crate::base::budget::poll()?;
         let view = self.view_in(variable)?;
         let exponent = super::view::exponent_within_reach(exponent.into())?;
         let inner = (exponent - view.shift) / view.stretch;

@@ -150,7 +150,7 @@ impl Definition {
 }
 
 impl Pattern {
-    pub(super) fn name(&self) -> Option<&Name> {
+    pub(crate) fn name(&self) -> Option<&Name> {
         match self {
             Self::Name(name) | Self::Shifted(name, _) => Some(name),
             Self::Number(_) => None,

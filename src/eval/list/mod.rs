@@ -131,35 +131,49 @@ impl List {
 
     /// This list, and then the one that `back` gives.
     pub fn append(&self, back: Thunk) -> Self {
-        let (front, later, mut rest, mut back) = (self.clone(), back.clone(), self.clone(), Some(back));
+        let (front, later, mut rest) = (self.clone(), back.clone(), self.clone());
         let extent = move || match front.extent()? {
             Extent::Finite => extent::of_delayed(&later),
             other => Ok(other),
         };
+        let mut back = Some(Self::cons(0.into(), back).skip(1));
         Self::produced(extent, move || {
             loop {
-                match (rest.pop()?, &back) {
-                    (None, Some(list)) => (rest, back) = (list.force()?.to_list()?, None),
+                match (rest.pop()?, back.is_some()) {
+                    (None, true) => rest = back.take().unwrap_or_else(Self::empty),
                     (item, _) => return Ok(item),
                 }
             }
         })
     }
 
-    /// Takes off the first item. An error leaves the list as it was.
-    pub fn pop(&mut self) -> Result<Option<Thunk>> {
-        // A tail is opened only when an item of it is wanted.
+    /// The list that holds the next item, if it lies past the last `:`. This one stays before that
+    /// tail, so that a list that leads back to itself does so only through tails, which can be cut.
+    fn beyond_cells(&mut self) -> Result<Option<List>> {
         while let Source::Cons { tail, .. } = &*self.source
             && self.skipped > 0
         {
             budget::poll()?;
-            let mut rest = tail.force()?.to_list()?;
-            rest.skipped = rest.skipped.saturating_add(self.skipped - 1);
+            let rest = tail.force()?.to_list()?.skip(self.skipped - 1);
+            if !matches!(&*rest.source, Source::Cons { .. }) {
+                return Ok(Some(rest));
+            }
             *self = rest;
         }
+        Ok(None)
+    }
+
+    /// Takes off the first item. An error leaves the list as it was.
+    pub fn pop(&mut self) -> Result<Option<Thunk>> {
+        let item = self.beyond_cells()?.as_ref().unwrap_or(self).first()?;
+        self.skipped = self.skipped.saturating_add(item.is_some().into());
+        Ok(item)
+    }
+
+    fn first(&self) -> Result<Option<Thunk>> {
         let index = self.skipped;
         let within = |length: &Option<u64>| length.is_none_or(|length| index < length);
-        let item = match &*self.source {
+        Ok(match &*self.source {
             Source::Items(items) => items.get(index as usize).cloned(),
             Source::Cons { head, .. } => Some(head.clone()),
             Source::Range { first, step, length } => within(length)
@@ -169,9 +183,7 @@ impl List {
             }
             Source::Terms { .. } => None,
             Source::Produced(produced) => produced.get(index)?,
-        };
-        self.skipped = self.skipped.saturating_add(item.is_some().into());
-        Ok(item)
+        })
     }
 
     pub fn skip(&self, count: u64) -> Self {
@@ -200,7 +212,9 @@ impl List {
             counter.reach(items.len() as u64);
             match rest.pop()? {
                 Some(item) => items.push(item.force()?),
-                None if rest.is_terms() => items.push(Value::of_coefficient(rest.term_past_the_end()?)?),
+                None if let Some(padding) = rest.term_past_the_end()? => {
+                    items.push(Value::of_coefficient(padding)?)
+                }
                 None => break,
             }
         }

@@ -45,10 +45,11 @@ impl List {
         matches!(&*self.source, Source::Terms { .. })
     }
 
-    /// Zero for a polynomial, and the error of a series whose data has run out.
-    pub(super) fn term_past_the_end(&self) -> Result<Coefficient> {
-        let Source::Terms { series, .. } = &*self.source else { return Ok(Coefficient::ZERO) };
-        series.coefficient(self.skipped.min(1 << 61) as i64)
+    /// For the coefficients of a polynomial zero, and for those of data the error that it has run out.
+    pub(super) fn term_past_the_end(&mut self) -> Result<Option<Coefficient>> {
+        let list = self.beyond_cells()?.unwrap_or_else(|| self.clone());
+        let Source::Terms { series, .. } = &*list.source else { return Ok(None) };
+        series.coefficient(list.skipped.min(1 << 61) as i64).map(Some)
     }
 
     /// The series behind the list, if it is all of one.
@@ -87,7 +88,7 @@ impl List {
             let mut rest = if at == n { rest } else { whole.skip(n as u64) };
             let term = match rest.pop()? {
                 Some(item) => term_among(&item.force()?, variables)?,
-                None => rest.term_past_the_end()?,
+                None => rest.term_past_the_end()?.unwrap_or(Coefficient::ZERO),
             };
             cursor.replace((n + 1, rest));
             Ok(term)

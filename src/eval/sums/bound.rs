@@ -158,7 +158,7 @@ impl Reader<'_> {
                 factors.iter().try_fold(self.read(first)?, |product, (operator, factor)| {
                     self.read(factor).map(|factor| match operator {
                         ProductOperator::Times => product.times(&factor),
-                        ProductOperator::Over => product.times(&factor.pow(&constant((-1).into()))),
+                        ProductOperator::Over => product.times(&self.power(&factor, &constant((-1).into()))),
                         _ => Estimate::UNKNOWN,
                     })
                 })?
@@ -169,8 +169,14 @@ impl Reader<'_> {
             {
                 self.inside(&Series::from(Variable::X).exp()?, &self.read(exponent)?)?
             }
-            ExprKind::Power(base, exponent) => self.read(base)?.pow(&self.read(exponent)?),
-            ExprKind::SquareRoot(base) => self.read(base)?.pow(&constant(Number::ratio(1, 2))),
+            ExprKind::Power(base, exponent)
+                if !self.varies(base)
+                    && name_of(base).is_some_and(|name| self.scope.variable(name).is_some()) =>
+            {
+                self.read(base)?.pow(&self.read(exponent)?)
+            }
+            ExprKind::Power(base, exponent) => self.power(&self.read(base)?, &self.read(exponent)?),
+            ExprKind::SquareRoot(base) => self.power(&self.read(base)?, &constant(Number::ratio(1, 2))),
             ExprKind::Factorial(operand) => {
                 scalar(self.read(operand)?.interval().cloned().unwrap_or_default().factorial())
             }
@@ -227,6 +233,18 @@ impl Reader<'_> {
             }
             _ => Estimate::UNKNOWN,
         })
+    }
+
+    /// In total degree only a unit has an inverse or a root: the terms of 1/(x + y^2) fall without end.
+    pub fn power(&self, base: &Estimate, exponent: &Estimate) -> Estimate {
+        let is_natural =
+            exponent.interval().is_some_and(|exponent| exponent.is_whole() && exponent.is_at_least(0));
+        match (self.measure, base) {
+            (Measure::Total, Estimate::Series(growth)) if !growth.is_unit() && !is_natural => {
+                Estimate::UNKNOWN
+            }
+            _ => base.pow(exponent),
+        }
     }
 
     /// A derivative or an integral moves the start by at least `shift`, and makes no new negative power.

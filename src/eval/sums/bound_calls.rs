@@ -12,13 +12,12 @@ use crate::eval::calls::Head;
 use crate::eval::expression::evaluate;
 use crate::eval::function::Function;
 use crate::eval::group::Place;
-use crate::eval::member::pattern_name;
 use crate::eval::scope::{Binding, Link};
 use crate::eval::shape::{any_child, as_calls, call_of, name_of};
 use crate::number::Number;
 use crate::poly::{Polynomial, Variable};
 use crate::series::Series;
-use crate::syntax::tree::{Expr, ExprKind, ProductOperator};
+use crate::syntax::tree::{Expr, ExprKind, Pattern, ProductOperator};
 
 /// Calls inside one another that are read in place.
 const DEEPEST_CALL: usize = 16;
@@ -33,7 +32,17 @@ impl Reader<'_> {
                 .try_fold(self.read(head)?, |product, factor| Ok(product.times(&self.read(factor)?)));
         }
         if self.varies(head) {
-            return Ok(Estimate::UNKNOWN);
+            // f(a)(b) is f(a, b).
+            let ExprKind::Call(function, earlier) = &as_calls(head).kind else {
+                return Ok(Estimate::UNKNOWN);
+            };
+            let is_builtin = !self.varies(function)
+                && matches!(self.fixed(function)?, Value::Function(Function::Builtin(_)));
+            return if is_builtin {
+                self.call(whole, function, &[earlier, arguments].concat())
+            } else {
+                Ok(Estimate::UNKNOWN)
+            };
         }
         let callee = self.fixed(head)?;
         let place = match &callee {
@@ -56,7 +65,7 @@ impl Reader<'_> {
             };
         };
         let mut body = self.within(place);
-        for (name, argument) in clause.parameters.iter().filter_map(pattern_name).zip(arguments) {
+        for (name, argument) in clause.parameters.iter().filter_map(Pattern::name).zip(arguments) {
             if self.varies(argument) {
                 body.bound.push((Rc::clone(name), self.read(argument)?));
             } else {
@@ -68,7 +77,9 @@ impl Reader<'_> {
 
     fn builtin(&self, whole: &Expr, builtin: &Builtin, arguments: &[Rc<Expr>]) -> Result<Estimate> {
         Ok(match (builtin.nature, builtin.name, arguments) {
-            (_, "sqrt", [base]) => self.read(base)?.pow(&scalar(Interval::exactly(Number::ratio(1, 2)))),
+            (_, "sqrt", [base]) => {
+                self.power(&self.read(base)?, &scalar(Interval::exactly(Number::ratio(1, 2))))
+            }
             (_, "log", [argument]) => {
                 let logarithm = Series::from(Variable::X).add(&1.into())?.log()?;
                 self.inside(&logarithm, &self.read(argument)?.plus(&scalar(Interval::exactly(-1))))?
@@ -78,6 +89,17 @@ impl Reader<'_> {
                 &self.read(argument)?,
             )?,
             (_, "deriv", [body]) | (_, "diff", [body, _]) => self.moved(body, &Interval::exactly(-1))?,
+            (_, "faulhaber" | "bernoulliPoly", [degree, point @ ..]) if point.len() <= 1 => {
+                let x = || self.of_value(Series::from(Variable::X).into());
+                match (self.read(degree)?, point.first().map_or_else(x, |point| self.read(point))?) {
+                    (_, Estimate::Scalar(_)) => scalar(Interval::default()),
+                    (_, point) if point.growth().valuation().is_at_least(0) => {
+                        Estimate::Series(Growth::new(Number::ZERO, Some(0.into()), None))
+                    }
+                    _ => Estimate::UNKNOWN,
+                }
+            }
+            (_, "converse", _) if matches!(self.measure, Measure::Total) => Estimate::UNKNOWN,
             (_, "converse", [body]) => {
                 self.read(body).map(|_| Estimate::Series(Growth::starting(Interval::exactly(1))))?
             }
@@ -109,6 +131,9 @@ impl Reader<'_> {
         if argument.interval().is_some() {
             return Ok(scalar(Interval::default()));
         }
+        if matches!(self.measure, Measure::Total) && outer.start()? < 0 {
+            return Ok(Estimate::UNKNOWN);
+        }
         let variable = outer.variable();
         let small = outer.as_quotient().filter(|q| {
             q.numerator().degree(variable).max(q.denominator().degree(variable)) <= HIGHEST_DEGREE
@@ -124,7 +149,8 @@ impl Reader<'_> {
                 )
             })
         };
-        Ok(at(quotient.numerator()).times(&at(quotient.denominator()).pow(&scalar(Interval::exactly(-1)))))
+        Ok(at(quotient.numerator())
+            .times(&self.power(&at(quotient.denominator()), &scalar(Interval::exactly(-1)))))
     }
 
     fn substitution(
@@ -178,7 +204,7 @@ impl Reader<'_> {
         for clause in &clauses.all {
             // A recurrence that steps down refuses arguments below its first case.
             let argument = Interval::between(clauses.floor.map(Into::into), None);
-            let names = clause.parameters.iter().filter_map(pattern_name);
+            let names = clause.parameters.iter().filter_map(Pattern::name);
             let body = names.fold(self.within(place), |body, name| body.with(name, scalar(argument.clone())));
             if !body.read(&clause.body)?.growth().valuation().is_at_least(0) {
                 return Ok(Estimate::UNKNOWN);

@@ -6,7 +6,6 @@ use crate::base::{Error, Result, budget, stack};
 use crate::eval::calls::Head;
 use crate::eval::expression::{evaluate, evaluate_as, head_of, marked, reading};
 use crate::eval::function::Function;
-use crate::eval::member::pattern_name;
 use crate::eval::scope::Scope;
 use crate::eval::shape::name_of;
 use crate::eval::{Value, apply};
@@ -14,7 +13,9 @@ use crate::number::{Number, special};
 use crate::poly::{self, Variable};
 use crate::series::multivariate::Multivariate;
 use crate::series::{Coefficient, Series};
-use crate::syntax::tree::{Domain, Expr, ExprKind, Indexed, IndexedOperator, Name, ProductOperator, Sign};
+use crate::syntax::tree::{
+    Domain, Expr, ExprKind, Indexed, IndexedOperator, Name, Pattern, ProductOperator, Sign,
+};
 
 /// A polynomial in the indices, which are numbered from the outermost sum inwards.
 type InIndices = Multivariate<usize>;
@@ -212,7 +213,7 @@ impl Reader {
             {
                 let mut body =
                     Reader { scope: place.group.scope(), bound: Vec::new(), ranges: self.ranges.clone() };
-                for (name, argument) in clause.parameters.iter().filter_map(pattern_name).zip(arguments) {
+                for (name, argument) in clause.parameters.iter().filter_map(Pattern::name).zip(arguments) {
                     if self.mentions_index(argument) {
                         body.bound.push((Rc::clone(name), self.read(argument)?));
                     } else {

@@ -126,6 +126,13 @@ impl Interval {
         self.as_exact()?.as_constant()
     }
 
+    /// Whether it is a polynomial in the index that takes whole values only.
+    pub fn is_whole(&self) -> bool {
+        let value =
+            |curve: &Curve, s: i64| curve.0.iter().rev().fold(Number::ZERO, |sum, c| &(&sum * &s.into()) + c);
+        self.as_exact().is_some_and(|curve| (0..=curve.0.len() as i64).all(|s| value(curve, s).is_integer()))
+    }
+
     pub fn is_at_least(&self, bound: i64) -> bool {
         self.low.as_ref().is_some_and(|low| low.is_at_least(bound))
     }
@@ -203,8 +210,7 @@ impl Interval {
             Some(base) if base.is_one() || base.is_zero() && exponent.is_at_least(1) => {
                 return Self::exactly(base);
             }
-            // At an exponent that is not whole this is not real, but then neither can it be an exponent itself.
-            Some(base) if (-&base).is_one() => {
+            Some(base) if (-&base).is_one() && exponent.is_whole() => {
                 return Self { low: Some((-1).into()), high: Some(1.into()), is_nonzero: true };
             }
             _ => {}
@@ -219,7 +225,7 @@ impl Interval {
                 .ok()
                 .and_then(|floor| e.plus(&(2 - m).into()).times(&(&floor * &Number::ratio(1, 2)).into())),
             (Some(1..), Some(1..), _) => self.low.clone(),
-            (Some(0..), ..) => Some(0.into()),
+            (Some(0..), ..) if exponent.low.is_some() || exponent.high.is_some() => Some(0.into()),
             _ => None,
         };
         Self { low, high: None, is_nonzero: self.is_nonzero }
@@ -260,6 +266,7 @@ impl Interval {
             ("mod", [_, m]) if m.is_at_least(0) => Self::between(Some(0.into()), m.high.clone()),
             ("prime", [a]) => at_least(a),
             ("fibonacci", [a]) if a.is_at_least(0) => at_least(&a.plus(&Self::exactly(-1))),
+            ("totient", _) => Self::between(Some(1.into()), None),
             ("gcd", _) => Self::between(Some(0.into()), None),
             ("lcm", [a, b]) if a.is_at_least(1) && b.is_at_least(1) => {
                 at_least(if a.as_constant().is_some() { b } else { a })

@@ -16,9 +16,12 @@ use super::comprehension::count_up_to;
 use super::expression::{evaluate, evaluate_as, marked};
 use super::scope::Scope;
 use crate::base::budget::Counter;
-use crate::base::{Error, Limit, Result, Span};
+use crate::base::{Error, Limit, Result, Span, error::attempt};
 use crate::number::{Number, special};
 use crate::syntax::tree::{Domain, Expr, Indexed, IndexedOperator, Sign};
+
+/// A sum of more terms than this is done in closed form, if its term is a polynomial in the index.
+const WORTH_A_FORMULA: i64 = 10_000;
 
 /// The first or last index that a limit lets in: `sum(k = 0..n/2, ...)` stops at the floor.
 fn whole_limit(limit: &Number, is_upper: bool) -> Result<Number> {
@@ -72,6 +75,10 @@ pub(super) fn indexed(indexed: &Rc<Indexed>, place: &Span, scope: &Scope) -> Res
     let endless = |first, step| endless::endless(indexed, first, step, place, scope);
     match (first, last) {
         (Some(Some(first)), Some(Some(last))) => {
+            let is_long = (&(&last - &first) - &WORTH_A_FORMULA.into()).is_positive();
+            if is_long && let Some(Value::Series(sum)) = attempt(closed_form::closed_form(indexed, scope))? {
+                return Ok(sum.as_constant().map_or_else(|| sum.into(), Value::Number));
+            }
             let count = count_up_to(&(&last - &first))?;
             Limit::Length.check(count)?;
             let counter = Counter::new(count);

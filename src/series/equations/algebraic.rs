@@ -56,6 +56,14 @@ impl System {
         }
     }
 
+    /// Whether the equation fixes each term soon after its own order. Then the root is simple as far as
+    /// it is known, and goes on (Hensel); a multiple root may yet turn out to be none.
+    pub(super) fn has_separated(&self) -> bool {
+        let start = self.equations.get().map_or(0, |equations| equations.differences[0].start());
+        let read = self.knowledge.borrow().cursors[0] - start;
+        self.is_direct.get() || 2 * read < 3 * self.get(0).node.settled()
+    }
+
     fn meets_conditions(&self, solution: &Series) -> Result<bool> {
         for (symbol, value) in &self.knowledge.borrow().values {
             let wanted = value.as_constant().and_then(|value| value.as_number().cloned());

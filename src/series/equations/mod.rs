@@ -211,6 +211,7 @@ impl System {
                 (self.get(position).series.variables(), Recipe::Solution(Rc::clone(&self), position));
             Series::computed(variables, 0, recipe, move |node, n| {
                 if let Some(shortcut) = &shortcut
+                    && system.has_separated()
                     && let Some(term) = algebraic::Equation::term(shortcut, node, n)?
                 {
                     return Ok(term);
