@@ -22,7 +22,8 @@ fn demands(clause: &Definition) -> Vec<Demand> {
     let demand = |(position, pattern): (usize, &Pattern)| match (pattern, repeated(clause, position)) {
         (Pattern::Number(number), _) => Demand::Number(number.clone()),
         (_, Some(earlier)) => Demand::SameAs(earlier),
-        _ => Demand::Residue(0, 1),
+        (Pattern::Linear { factor, offset, .. }, _) => Demand::Residue(offset.rem_euclid(*factor), *factor),
+        (Pattern::Name(_), _) => Demand::Residue(0, 1),
     };
     clause.parameters.iter().enumerate().map(demand).collect()
 }

@@ -213,8 +213,15 @@ impl Place {
             for (pattern, argument) in clause.parameters.iter().zip(arguments) {
                 scope = match pattern {
                     Pattern::Name(name) => scope.with(name, argument.clone()),
-                    Pattern::Shifted(name, by) => {
-                        scope.with(name, arithmetic::sub(argument.force()?, (*by).into())?)
+                    Pattern::Linear { name, factor, offset } => {
+                        let counter = arithmetic::div(
+                            arithmetic::sub(argument.force()?, (*offset).into())?,
+                            (*factor).into(),
+                        )?;
+                        if *factor > 1 && !counter.to_number()?.is_integer() {
+                            continue 'clauses;
+                        }
+                        scope.with(name, counter)
                     }
                     Pattern::Number(_) => scope,
                 };

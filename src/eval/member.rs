@@ -46,16 +46,27 @@ impl Member {
             _ if let Some(solve) = as_equation(clauses) => Meaning::Solved(Rc::new(solve)),
             _ => {
                 let mut all = clauses.to_vec();
-                all.sort_by_key(|clause| std::cmp::Reverse(conditions(clause)));
+                let numbers = |clause: &Definition| {
+                    clause.parameters.iter().filter(|pattern| pattern.name().is_none()).count()
+                };
+                let modulus = |pattern: &Pattern| {
+                    if let Pattern::Linear { factor, .. } = pattern { *factor } else { 1 }
+                };
+                let rarity = |clause: &Definition| clause.parameters.iter().map(modulus).max();
+                all.sort_by_key(|clause| {
+                    std::cmp::Reverse((numbers(clause), conditions(clause), rarity(clause)))
+                });
                 let needs = |clause: &Rc<Definition>, position: usize| match &clause.parameters[position] {
-                    Pattern::Name(name) => shape::surely_uses(&clause.body, name),
+                    Pattern::Name(name) => {
+                        repeated(clause, position).is_some() || shape::surely_uses(&clause.body, name)
+                    }
                     _ => true,
                 };
                 let is_strict = (0..all[0].parameters.len())
                     .map(|at| all.iter().all(|clause| needs(clause, at)))
                     .collect();
                 let is_downward =
-                    |clause: &Rc<Definition>| conditions(clause) > 0 || shape::always_steps_down(clause);
+                    |clause: &Rc<Definition>| numbers(clause) > 0 || shape::always_steps_down(clause);
                 let floor = first_case(&all).filter(|_| all.iter().all(is_downward));
                 let number = |pattern: &Pattern| {
                     if let Pattern::Number(number) = pattern { Some(number.clone()) } else { None }
@@ -139,7 +150,8 @@ pub(super) fn repeated(clause: &Definition, position: usize) -> Option<usize> {
 /// How many conditions a clause puts on its arguments.
 pub(super) fn conditions(clause: &Definition) -> usize {
     let is_condition = |position: &usize| {
-        clause.parameters[*position].name().is_none() || repeated(clause, *position).is_some()
+        matches!(clause.parameters[*position], Pattern::Number(_) | Pattern::Linear { factor: 2.., .. })
+            || repeated(clause, *position).is_some()
     };
     (0..clause.parameters.len()).filter(is_condition).count()
 }

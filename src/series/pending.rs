@@ -215,6 +215,11 @@ impl Pending {
 
     pub(super) fn mul(a: &Coefficient, b: &Coefficient) -> Result<Coefficient> {
         let product = match (fraction_of(a), fraction_of(b)) {
+            (Some(a), Some(b))
+                if a.numerator.term_count() * b.numerator.term_count() > 4 * MOST_MONOMIALS =>
+            {
+                None
+            }
             (Some(a), Some(b)) => Some(a.over_both(&b, a.numerator.mul(&b.numerator)?)?),
             (a, b) => a.or(b).filter(Fraction::is_zero),
         };

@@ -6,6 +6,7 @@ use super::build::{Builder, bytes};
 use super::tree::{Comparison, Definition, Expr, ExprKind, Name, Pattern, Solve, Statement, StatementKind};
 use super::{Bytes, Pair, Rule, next};
 use crate::base::{Limit, Result};
+use crate::poly::Variable;
 
 impl Builder<'_> {
     pub fn statements(&self, pair: Pair) -> Result<Vec<Statement>> {
@@ -125,7 +126,24 @@ impl Builder<'_> {
         let bracketed = parts.peek().is_some_and(|part| part.as_rule() == Rule::parameters);
         let patterns = if bracketed { next(&mut parts).into_inner() } else { parts };
         let parameters = patterns.map(|pattern| self.pattern(pattern)).collect::<Result<Vec<_>>>()?;
-        self.distinct(parameters.iter().filter_map(Pattern::name), place.clone())?;
+        let is_variable = |name: &Name| Variable::named(name).is_some_and(|variable| variable != Variable::N);
+        let is_equation = match &parameters[..] {
+            [Pattern::Name(first), Pattern::Name(second)] => first == second && is_variable(first),
+            _ => parameters.iter().any(
+                |pattern| matches!(pattern, Pattern::Linear { name, factor: 2.., .. } if is_variable(name)),
+            ),
+        };
+        if is_equation {
+            let help = format!(
+                "an equation for a series starts with `solve`: `solve {} = ... for {name}`",
+                self.quote(place.clone())
+            );
+            return Err(self.refuse(place, "this left side is no name with parameters", help));
+        }
+        // A plain name may repeat in a case such as `T(n, n) = 1`.
+        if !bracketed || parameters.iter().any(|pattern| matches!(pattern, Pattern::Linear { .. })) {
+            self.distinct(parameters.iter().filter_map(Pattern::name), place.clone())?;
+        }
         Ok(Definition { name, parameters, bracketed, body, span: self.span(place.start..end) })
     }
 
@@ -147,13 +165,22 @@ impl Builder<'_> {
                 return Err(self.refuse(place, "a parameter cannot be a product", "use a plain name"));
             }
             _ => {
-                let name = next(&mut parts).as_str().into();
-                match self.number(&next(&mut parts))?.to_i64() {
-                    Some(0) => Pattern::Name(name),
-                    Some(shift) if shift <= i32::MAX.into() => Pattern::Shifted(name, shift),
+                let (mut name, mut factor, mut offset) = (Name::from(text), Some(1), Some(0));
+                for part in parts {
+                    let digits = part.clone().into_inner().last().unwrap_or_else(|| part.clone());
+                    match part.as_rule() {
+                        Rule::name => name = part.as_str().into(),
+                        Rule::number => factor = self.number(&part)?.to_i64(),
+                        Rule::case => offset = self.number(&digits)?.to_i64(),
+                        _ => offset = self.number(&digits)?.to_i64().map(|size| -size),
+                    }
+                }
+                match (factor, offset) {
+                    (Some(1), Some(0)) => Pattern::Name(name),
+                    (Some(factor @ 1..), Some(offset)) => Pattern::Linear { name, factor, offset },
                     _ => {
-                        let help = "write it as in `a(n + 2) = a(n + 1) + a(n)`";
-                        return Err(self.refuse(place, "a shift must be a small whole number", help));
+                        let help = "write it as in `a(n + 2) = ...` or `a(2n + 1) = ...`";
+                        return Err(self.refuse(place, "a parameter takes small whole numbers only", help));
                     }
                 }
             }

@@ -42,8 +42,12 @@ pub(crate) enum Pattern {
     Name(Name),
     /// A case, as in `a(0) = 1`.
     Number(Number),
-    /// `a(n + 2) = ...`: the name holds the argument less this positive amount.
-    Shifted(Name, i64),
+    /// `a(n + 2) = ...`, `a(2n + 1) = ...`: the argument is `factor * name + offset`.
+    Linear {
+        name: Name,
+        factor: i64,
+        offset: i64,
+    },
 }
 
 /// `solve equations for unknowns`; conditions such as `A(0) = 1` are among the equations.

@@ -152,7 +152,7 @@ impl Definition {
 impl Pattern {
     pub(crate) fn name(&self) -> Option<&Name> {
         match self {
-            Self::Name(name) | Self::Shifted(name, _) => Some(name),
+            Self::Name(name) | Self::Linear { name, .. } => Some(name),
             Self::Number(_) => None,
         }
     }

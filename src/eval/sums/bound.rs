@@ -44,6 +44,7 @@ pub(super) struct Reader<'a> {
     pub scope: Scope,
     /// The names that depend on an index, the innermost last.
     pub bound: Vec<(Name, Estimate)>,
+    pub remembers: bool,
     /// The definitions that are being read, in place of calls.
     pub calls: Vec<*const Member>,
 }
@@ -63,14 +64,17 @@ impl Reader<'_> {
         inner
     }
 
+    /// In another scope the same text has other values, so none are remembered there.
+    pub fn within_scope(&self, scope: Scope) -> Self {
+        Self { scope, remembers: false, ..self.clone() }
+    }
+
     pub fn fixed(&self, expr: &Rc<Expr>) -> Result<Value> {
-        if let Some(value) =
-            self.survey.fixed.borrow().get(&Rc::as_ptr(expr)).filter(|_| self.calls.is_empty())
-        {
+        if let Some(value) = self.survey.fixed.borrow().get(&Rc::as_ptr(expr)).filter(|_| self.remembers) {
             return Ok(value.clone());
         }
         let value = evaluate(expr, &self.scope)?;
-        if self.calls.is_empty() {
+        if self.remembers {
             self.survey.fixed.borrow_mut().insert(Rc::as_ptr(expr), value.clone());
         }
         Ok(value)

@@ -215,7 +215,7 @@ impl Reader<'_> {
 
     fn within(&self, place: &Place) -> Self {
         let calls = [&self.calls[..], &[place.member()]].concat();
-        Self { scope: place.group.scope(), bound: Vec::new(), calls, ..self.clone() }
+        Self { bound: Vec::new(), calls, ..self.within_scope(place.group.scope()) }
     }
 
     /// A quotient with x and k only as x^k is a fixed series at x^k, whose terms show what cancels.

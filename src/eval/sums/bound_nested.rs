@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::bound::{Reader, scalar};
 use super::growth::{Estimate, Growth};
 use super::interval::{Curve, Interval};
-use crate::base::Result;
+use crate::base::{Result, error::attempt};
 use crate::number::Number;
 use crate::syntax::tree::{Domain, Expr, Indexed, IndexedOperator};
 
@@ -29,8 +29,11 @@ impl Reader<'_> {
         let join = |a: Estimate, b: Estimate| {
             if indexed.operator == IndexedOperator::Sum { a.plus(&b) } else { a.times(&b) }
         };
-        let alone =
-            |index: &Number| self.with(&indexed.index, scalar(Interval::of(index))).read(&indexed.body);
+        let alone = |index: &Number| {
+            let mut inner = self.within_scope(self.scope.with(&indexed.index, index.clone()));
+            inner.bound.retain(|(name, _)| *name != indexed.index);
+            attempt(inner.read(&indexed.body)).map(|estimate| estimate.unwrap_or(Estimate::UNKNOWN))
+        };
         // Limits that are not whole let in up to two indices fewer than their distance says.
         let count = Interval::between(last.plus(&first.negated()).plus(&Interval::exactly(-1)).low, None);
         let count = if count.is_at_least(0) { count } else { some.clone() };

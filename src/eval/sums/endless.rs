@@ -76,6 +76,7 @@ impl Terms {
             measure: self.measure,
             scope: self.scope.clone(),
             bound,
+            remembers: true,
             calls: Vec::new(),
         };
         let mut term = reader.read(&self.indexed.body)?;

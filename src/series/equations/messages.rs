@@ -83,6 +83,11 @@ impl System {
         let subject =
             if is_definition && order >= 0 { format!("{}[{order}]", unknown.name) } else { self.names() };
         let variable = unknown.series.variable();
+        let subject = if self.clock.has_assumed.get() {
+            subject + " in which divisors have a constant term"
+        } else {
+            subject
+        };
         Error::new(format!(
             "no solution for {subject}: the two sides differ{amount} in the coefficient of {variable}^{order}"
         ))

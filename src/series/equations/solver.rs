@@ -226,6 +226,10 @@ impl System {
                 let holds = matches!(verdict, Verdict::Holds);
                 if matches!(verdict, Verdict::Holds | Verdict::Unclear) {
                     held += i64::from(holds);
+                    // Orders that say nothing seldom start to, and they are the costly ones.
+                    if let Some((_, deadline)) = watch.as_mut().filter(|_| !holds) {
+                        *deadline = (order + LOOKAHEAD).min(*deadline);
+                    }
                     verdict = self.examine_requirements()?.unwrap_or(verdict);
                 }
                 let open = match verdict {

@@ -110,7 +110,7 @@ fn broken_input_gets_plain_words() {
         ("[1 2 3]", "two numbers"),
         ("1 < k < 3", "do not chain"),
         ("f k k = 1", "twice"),
-        ("a(2n) = 1", "left side"),
+        ("a(n^2) = 1", "left side"),
         ("A = B = 1", "more than one `=`"),
         ("Sum_{k} k", "runs over"),
         ("Sum_{k>=1}", "missing"),

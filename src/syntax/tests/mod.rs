@@ -60,7 +60,8 @@ fn definition(definition: &Definition) -> Result<String> {
     let parameters = definition.parameters.iter().map(|pattern| match pattern {
         Pattern::Name(name) => format!(" {name}"),
         Pattern::Number(number) => format!(" {number}"),
-        Pattern::Shifted(name, shift) => format!(" {name}+{shift}"),
+        Pattern::Linear { name, factor: 1, offset } => format!(" {name}+{offset}"),
+        Pattern::Linear { name, factor, offset } => format!(" {factor}{name}{offset:+}"),
     });
     let mark = if definition.bracketed { "()" } else { "" };
     Ok(format!("{}{mark}{} = {}", definition.name, parameters.collect::<String>(), show(&definition.body)?))
