@@ -31,6 +31,43 @@ fn assert_nothing_is_kept(scripts: &[&str], is_answered: bool) {
 }
 
 #[test]
+fn series_are_freed() {
+    let scripts = [
+        "f = exp(#*x)/(1 - x); take 8 f",
+        "f = tanx*#; take 8 (f(sinx))",
+        "b = 1 + #*x*b^2; take 8 b",
+        "s = integ c; c = # - integ s; take 8 s",
+        "A = x + #*A(A(x))^2; take 6 A",
+        "A = #*x + exp(A) - 1 - A; take 6 A",
+        "A = converse(x - #*A^2); take 6 A",
+        "f = converse(x*exp(#*x)); take 6 f",
+        "T = #*x*exp(T); take 6 (T(sin x))",
+        "A(x) = #*x*exp(sum(k = 1..inf, A(x^k)/k)); take 6 A",
+        "A(x) = prod(k = 1..inf, 1 + #*x^k*A(x)); take 6 A",
+        "solve A(x)^2 = A(x^2) + #*x, A(0) = 1 for A; take 6 A",
+        "solve A = 1 + x*B^2, B = # + x*A for A, B; take 6 A",
+        "F = 1 + x*F^2 + #*x*y*F; triangle 4 F",
+    ];
+    assert_nothing_is_kept(&scripts, true);
+}
+
+#[test]
+fn lists_are_freed() {
+    let scripts = [
+        "l = [k + # | k <- [1..20]]; sum l",
+        "ones = # : ones; take 5 ones",
+        "fibs = 0 : # : zipWith (+) fibs (tail fibs); take 9 fibs",
+        "l = 1 : map (\\k -> k + #) l; take 5 (l*l)",
+        "l = # : m; m = 2 : l; take 5 l",
+        "l = iterate (\\k -> k + #) 0; take 5 l",
+        "l = repeat #; take 5 l",
+        "l = 1 : [k + # | k <- l]; take 5 l",
+        "c = # : c^2; take 5 c",
+    ];
+    assert_nothing_is_kept(&scripts, true);
+}
+
+#[test]
 fn functions_are_freed() {
     let scripts = [
         "f k = k + #; f 3",
