@@ -16,6 +16,8 @@ pub(crate) enum ErrorKind {
     Truncated,
     /// The text stops in the middle of a statement.
     Unfinished,
+    /// A candidate for an unknown term can be neither followed nor ruled out.
+    Undecided,
     /// A stated limit was passed.
     Limit,
     /// Ctrl-C, or the user's timeout.

@@ -1,6 +1,7 @@
 //! Deep recursion continues on segments from the heap, so the native stack cannot overflow.
 
-use std::cell::Cell;
+use std::any::Any;
+use std::cell::{Cell, RefCell};
 
 use corosensei::stack::DefaultStack;
 
@@ -17,6 +18,8 @@ thread_local! {
     static FLOOR: Cell<usize> = const { Cell::new(0) };
     /// Kept so that a loop at the edge of a segment does not map one at every turn.
     static SPARE: Cell<Option<DefaultStack>> = const { Cell::new(None) };
+    static DROP_DEPTH: Cell<u32> = const { Cell::new(0) };
+    static WAITING: RefCell<Vec<Box<dyn Any>>> = const { RefCell::new(Vec::new()) };
 }
 
 #[inline(always)]
@@ -32,11 +35,32 @@ pub(crate) fn deeper<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     if floor != 0 && position() > floor { work() } else { with_new_floor(work) }
 }
 
-/// `deeper` for work that cannot fail, such as a drop: without memory for a segment it runs in place.
+/// `deeper` for a walk that cannot fail and whose depth is limited: without memory for a segment it runs in place.
 pub(crate) fn deeper_always<T>(work: impl FnOnce() -> T) -> T {
     let mut work = Some(work);
     let mut run = || work.take().expect("the work runs once")();
     deeper(|| Ok(run())).unwrap_or_else(|_| run())
+}
+
+/// Drops one link of a chain of any length. Deep links wait in a queue, so that this needs no stack
+/// and works when memory has run out.
+pub(crate) fn drop_link<T: 'static>(link: T) {
+    const DEEPEST: u32 = 24;
+    let depth = DROP_DEPTH.get();
+    if depth >= DEEPEST {
+        // While the thread ends there is no queue, and what is left goes with the thread.
+        let mut link = Some(link);
+        let _ = WAITING.try_with(|waiting| waiting.borrow_mut().push(Box::new(link.take())));
+        return std::mem::forget(link);
+    }
+    DROP_DEPTH.set(depth + 1);
+    drop(link);
+    while depth == 0
+        && let Ok(Some(next)) = WAITING.try_with(|waiting| waiting.borrow_mut().pop())
+    {
+        drop(next);
+    }
+    DROP_DEPTH.set(depth);
 }
 
 /// Gives `bytes` of stack to recursion that cannot call `deeper`, such as a generated parser's.
@@ -79,6 +103,23 @@ mod tests {
 
     fn count_down(n: u64) -> Result<u64> {
         deeper(|| if n == 0 { Ok(0) } else { Ok(std::hint::black_box(count_down(n - 1)?) + 1) })
+    }
+
+    struct Link(Option<Box<Link>>, std::rc::Rc<()>);
+
+    impl Drop for Link {
+        fn drop(&mut self) {
+            drop_link(self.0.take());
+        }
+    }
+
+    #[test]
+    fn a_long_chain_is_dropped_whole() {
+        let shared = std::rc::Rc::new(());
+        let chain = (0..1_000_000).fold(None, |rest, _| Some(Box::new(Link(rest, shared.clone()))));
+        assert_eq!(chain.as_ref().map(|link| std::rc::Rc::strong_count(&link.1)), Some(1_000_001));
+        drop(chain);
+        assert_eq!(std::rc::Rc::strong_count(&shared), 1);
     }
 
     #[test]

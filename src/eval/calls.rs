@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
+use super::defined::nested;
 use super::expression::{delayed, evaluate};
-use super::function::{Function, nested};
+use super::function::Function;
 use super::scope::Scope;
 use super::shape::name_of;
 use super::thunk::Thunk;

@@ -10,8 +10,8 @@ use rustc_hash::FxHashSet;
 
 use super::builtin::Nature;
 use super::calls::substitute;
+use super::defined::nested;
 use super::expression::evaluate;
-use super::function::nested;
 use super::group::Place;
 use super::member::Meaning;
 use super::scope::{Binding, Link, Scope};

@@ -66,20 +66,17 @@ pub(super) struct LastResult {
 
 impl Drop for Unit {
     fn drop(&mut self) {
-        let uses = std::mem::take(&mut self.uses);
-        stack::deeper_always(|| {
-            self.scope.root.dismantle();
-            self.scope = Scope::at(Root::new(FxHashMap::default(), false, None));
-            self.entries.clear();
-            drop(uses);
-        });
+        self.scope.root.dismantle();
+        let scope =
+            std::mem::replace(&mut self.scope, Scope::at(Root::new(FxHashMap::default(), false, None)));
+        stack::drop_link((scope, std::mem::take(&mut self.entries), std::mem::take(&mut self.uses)));
     }
 }
 
 impl Drop for LastResult {
     fn drop(&mut self) {
         let before = self.before.take();
-        stack::deeper_always(|| drop(before));
+        stack::drop_link(before);
     }
 }
 

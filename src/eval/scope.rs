@@ -38,6 +38,12 @@ pub(super) struct Root {
     holders: RefCell<Vec<Weak<dyn Holder>>>,
 }
 
+impl Drop for Root {
+    fn drop(&mut self) {
+        stack::drop_link(std::mem::take(&mut self.links));
+    }
+}
+
 impl Root {
     pub fn new(links: FxHashMap<Name, Link>, is_library: bool, folder: Option<Rc<Path>>) -> Rc<Self> {
         Rc::new(Self { links, is_library, folder, holders: RefCell::default() })
@@ -71,7 +77,8 @@ pub(super) struct Scope {
 }
 
 struct Frame {
-    binds: Binds,
+    /// Empty only while it is dropped.
+    binds: Option<Binds>,
     parent: Option<Rc<Frame>>,
 }
 
@@ -84,9 +91,7 @@ enum Binds {
 
 impl Drop for Frame {
     fn drop(&mut self) {
-        if let Some(parent) = self.parent.take().filter(|parent| Rc::strong_count(parent) == 1) {
-            stack::deeper_always(|| drop(parent));
-        }
+        stack::drop_link((self.binds.take(), self.parent.take()));
     }
 }
 
@@ -104,7 +109,7 @@ impl Scope {
 
     fn extended(&self, binds: Binds) -> Self {
         Self {
-            frame: Some(Rc::new(Frame { binds, parent: self.frame.clone() })),
+            frame: Some(Rc::new(Frame { binds: Some(binds), parent: self.frame.clone() })),
             root: Rc::clone(&self.root),
         }
     }
@@ -123,7 +128,7 @@ impl Scope {
 
     pub fn find(&self, name: &str) -> Binding<'_> {
         let mut frame = self.frame.as_deref();
-        while let Some(Frame { binds, parent }) = frame {
+        while let Some(Frame { binds: Some(binds), parent }) = frame {
             match binds {
                 Binds::Local(bound, value) if **bound == *name => return Binding::Local(value),
                 Binds::Parameter(bound, value) if **bound == *name => return Binding::Parameter(value),

@@ -65,7 +65,7 @@ impl Thunk {
 impl Holder for Delayed {
     fn forget(&self) {
         let state = self.0.replace(State::Running);
-        stack::deeper_always(|| drop(state));
+        stack::drop_link(state);
     }
 }
 

@@ -1,23 +1,16 @@
-//! Composition in the first variable.
-//!
-//! An outer series that is an expression in x has the argument put into that expression, which
-//! costs a few products. Any other goes through baby steps and giant steps (Brent and Kung).
+//! Composition in the first variable: the checks, and the choice of a route.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::RefCell;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-
-use super::equations::System;
+use super::brent_kung::brent_kung;
 use super::expansion::{FEW_TERMS, sparse};
 use super::leading::Proviso;
-use super::{Coefficient, Form, Node, Recipe, Series, Term, View};
-use crate::base::{Error, Result, error::attempt, stack};
+use super::{Node, Recipe, Series, Term, View};
+use crate::base::{Error, Result};
 use crate::number::Number;
 use crate::poly::{Polynomial, Quotient, Variable, Variables};
 
-/// An expression with more nodes than this costs more than the general route.
-const MOST_NODES: usize = 48;
 /// An exact composition may reach this degree before it is put off.
 const CHEAP_DEGREE: i64 = 300;
 
@@ -121,17 +114,6 @@ impl Series {
         taylor.view()?.term(0)?;
         Ok(taylor)
     }
-
-    /// `self(argument)` by substitution, if `self` is an expression in x. The argument has no constant term.
-    pub(super) fn put_into_expression(&self, argument: &Series) -> Result<Option<Series>> {
-        if self.has_two_variables() {
-            return Ok(None);
-        }
-        let may_divide =
-            attempt(argument.outline(argument.variable()))?.is_some_and(|outline| outline.is_sharp);
-        let (images, slope) = Default::default();
-        Substitution { argument: argument.clone(), may_divide, images, slope }.series(self)
-    }
 }
 
 impl View {
@@ -152,7 +134,7 @@ impl View {
     }
 }
 
-fn compose_quotient(outer: &Quotient, variable: Variable, argument: &Series) -> Result<Series> {
+pub(super) fn compose_quotient(outer: &Quotient, variable: Variable, argument: &Series) -> Result<Series> {
     let degree = |q: &Quotient| {
         q.variables().iter().map(|v| q.numerator().degree(v) + q.denominator().degree(v)).sum::<i64>()
     };
@@ -176,165 +158,4 @@ fn compose_polynomial(outer: &Polynomial, variable: Variable, argument: &Series)
     let terms = sparse(outer, variable).into_iter();
     let terms = terms.map(|(exponent, value)| argument.pow(&exponent.into())?.mul(&value.to_series()?));
     Series::sum(terms.collect::<Result<_>>()?)
-}
-
-struct Substitution {
-    argument: Series,
-    /// Whether the argument's first term is known, so that powers of it can be divided out.
-    may_divide: bool,
-    images: FxHashMap<*const Node, Series>,
-    slope: OnceCell<Series>,
-}
-
-impl Substitution {
-    fn series(&mut self, outer: &Series) -> Result<Option<Series>> {
-        let view = match &outer.0 {
-            Form::Exact(exact) => return self.quotient(&exact.quotient),
-            Form::Lazy(lazy) => &lazy.view,
-        };
-        if view.shift < 0 && !self.may_divide {
-            return Ok(None);
-        }
-        let image = match view.stretch {
-            1 => stack::deeper(|| self.node(&view.node))?,
-            stretch => self.within(self.argument.pow(&stretch.into())?, &view.node)?,
-        };
-        let factor = self.argument.pow(&view.shift.abs().into())?;
-        let shifted = image.map(|image| if view.shift < 0 { image.div(&factor) } else { image.mul(&factor) });
-        Ok(shifted.transpose()?.map(|image| image.scale(&view.scale)))
-    }
-
-    /// The image of `node` at another argument.
-    fn within(&self, argument: Series, node: &Rc<Node>) -> Result<Option<Series>> {
-        let (images, slope) = Default::default();
-        Self { argument, may_divide: self.may_divide, images, slope }.node(node)
-    }
-
-    fn quotient(&self, outer: &Quotient) -> Result<Option<Series>> {
-        let variable = super::leading_variable(outer.variables());
-        let is_possible = self.may_divide || outer.denominator().valuation(variable) == 0;
-        is_possible.then(|| compose_quotient(outer, variable, &self.argument)).transpose()
-    }
-
-    fn node(&mut self, node: &Rc<Node>) -> Result<Option<Series>> {
-        if let Some(image) = self.images.get(&Rc::as_ptr(node)) {
-            return Ok(Some(image.clone()));
-        }
-        let image = if self.images.len() < MOST_NODES { self.recipe(&node.recipe)? } else { None };
-        self.images.extend(image.clone().map(|image| (Rc::as_ptr(node), image)));
-        Ok(image)
-    }
-
-    fn all(&mut self, operands: &[&Series]) -> Result<Option<Vec<Series>>> {
-        operands.iter().map(|operand| self.series(operand).transpose()).collect::<Option<_>>().transpose()
-    }
-
-    fn recipe(&mut self, recipe: &Recipe) -> Result<Option<Series>> {
-        match recipe {
-            Recipe::Opaque | Recipe::Unspecified | Recipe::Unknown => None,
-            Recipe::Exact(quotient) => return self.quotient(quotient),
-            Recipe::Sum(parts) => self.all(&parts.iter().collect::<Vec<_>>())?.map(Series::sum),
-            Recipe::Product(a, b) => self.all(&[a, b])?.map(|images| images[0].mul(&images[1])),
-            Recipe::Quotient(a, b) => {
-                let lead = b.view()?.leading("the divisor")?;
-                if !lead.is_some_and(|(at, term)| !term.is_pending() && (at == 0 || self.may_divide)) {
-                    return Ok(None);
-                }
-                self.all(&[a, b])?.map(|images| images[0].div(&images[1]))
-            }
-            Recipe::Power(base, exponent) => self.series(base)?.map(|image| image.pow(exponent)),
-            Recipe::Exp(exponent) => self.series(exponent)?.map(|image| image.exp()),
-            Recipe::Integral(body) if body.start()? < 0 => None,
-            Recipe::Integral(body) => self.series(body)?.map(|image| {
-                let variable = self.argument.variable();
-                let slope =
-                    self.slope.get().cloned().map_or_else(|| self.argument.derivative(variable), Ok)?;
-                image.mul(self.slope.get_or_init(|| slope))?.integral(variable)
-            }),
-            Recipe::Dilation(source, ratio) => {
-                return self.within(self.argument.scale(ratio), &source.view()?.node);
-            }
-            Recipe::Solution(system, unknown) => return self.solution(system, *unknown),
-        }
-        .transpose()
-    }
-
-    /// Solves a productive definition anew, with the argument in the place of x.
-    fn solution(&mut self, system: &Rc<System>, unknown: usize) -> Result<Option<Series>> {
-        let Some(definitions) = system.productive_definitions()? else { return Ok(None) };
-        let mut succeeded = true;
-        let copies = System::productive(definitions.len(), self.argument.variables(), |unknowns| {
-            let originals = definitions.iter().map(|(node, _)| Rc::as_ptr(node));
-            let images = originals.zip(unknowns.iter().cloned()).collect();
-            let mut inner =
-                Self { argument: self.argument.clone(), images, slope: self.slope.clone(), ..*self };
-            let bodies = inner.all(&definitions.iter().map(|(_, body)| body).collect::<Vec<_>>())?;
-            succeeded = bodies.is_some();
-            Ok(bodies.unwrap_or_else(|| unknowns.to_vec()))
-        })?;
-        Ok(succeeded.then(|| copies[unknown].clone()))
-    }
-}
-
-/// The powers of a series, built as they are needed.
-pub(super) struct Powers {
-    base: Series,
-    built: RefCell<Vec<View>>,
-}
-
-impl Powers {
-    pub fn of(base: &Series) -> Rc<Self> {
-        Rc::new(Self { base: base.clone(), built: RefCell::default() })
-    }
-
-    pub fn get(&self, exponent: i64) -> Result<View> {
-        let variables = self.base.variables();
-        while self.built.borrow().len() <= exponent as usize {
-            let (count, last) = (self.built.borrow().len() as u64, self.built.borrow().last().cloned());
-            let next = match (last, self.base.as_quotient()) {
-                (None, _) => Series::from(1),
-                (Some(last), Some(_)) => Series::viewing(last, variables).mul(&self.base)?,
-                (Some(_), None) => self.base.whole_power(count)?,
-            };
-            let view = next.view_among(variables)?;
-            if self.built.borrow().len() as u64 == count {
-                self.built.borrow_mut().push(view);
-            }
-        }
-        Ok(self.built.borrow()[exponent as usize].clone())
-    }
-}
-
-fn brent_kung(outer: View, argument: &Series, variables: Variables) -> Series {
-    block(outer, Powers::of(argument), variables, 0)
-}
-
-/// `x^(a^2) * (f[a^2] + f[a^2 + 1] g + ...)`. Block `a` takes 2a + 1 terms of f, so that no final
-/// length has to be chosen; the power of x puts its terms over the right factorials.
-fn block(outer: View, powers: Rc<Powers>, variables: Variables, a: i64) -> Series {
-    let (first, width, later_blocks) = (a * a, 2 * a + 1, OnceCell::new());
-    Series::computed(variables, first, Recipe::Opaque, move |_, n| {
-        let (m, mut pairs) = (n - first, Vec::new());
-        for b in 0..width.min(m + 1) {
-            let power = powers.get(b)?.term(m)?;
-            if !power.is_zero() {
-                pairs.push((outer.term(first + b)?, power));
-            }
-        }
-        if m >= width && first + width <= outer.end() {
-            if later_blocks.get().is_none() {
-                let next = block(outer.clone(), Rc::clone(&powers), variables, a + 1).view()?;
-                let giant = Series::viewing(powers.get(width)?.moved(-width, 1)?, variables);
-                let giant = match powers.base.as_quotient().and_then(Quotient::as_polynomial) {
-                    Some(_) => powers.base.pow(&width.into())?.shifted(-width)?,
-                    None => giant.terms_from(0)?,
-                };
-                let rest = giant.mul(&Series::viewing(next, variables))?.view_among(variables)?;
-                later_blocks.get_or_init(|| rest);
-            }
-            let rest = later_blocks.get().map(|rest| rest.term(n)).transpose()?;
-            pairs.extend(rest.map(|rest| (Term::plain(Coefficient::ONE), rest)));
-        }
-        Term::dot(pairs)
-    })
 }

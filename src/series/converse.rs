@@ -1,9 +1,8 @@
 //! The compositional inverse.
 
 use std::cell::RefCell;
-use std::rc::Rc;
 
-use super::compose::Powers;
+use super::brent_kung::Powers;
 use super::division::nonzero_lead;
 use super::equations::System;
 use super::leading::Proviso;
@@ -55,7 +54,6 @@ impl Series {
         let ratio = Series::from(1).div(&self.terms_from(1)?.shifted(-1)?)?;
         let babies = Powers::of(&ratio);
         let giants = RefCell::new(vec![babies.get(0)?]);
-        let babies = Rc::clone(&babies);
         Ok(Self::computed(variables, 1, Recipe::Opaque, move |_, n| {
             nonzero_lead(view.term(1)?, "series to revert", 1)?;
             let root = n.isqrt();

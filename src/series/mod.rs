@@ -5,6 +5,7 @@
 
 mod agenda;
 mod arithmetic;
+mod brent_kung;
 mod calculus;
 mod coefficient;
 mod comparison;
@@ -25,6 +26,7 @@ mod pending;
 mod powers;
 mod rational;
 mod reading;
+mod rewrite;
 mod substitute;
 mod term;
 mod transforms;

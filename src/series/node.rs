@@ -185,6 +185,6 @@ impl Drop for Node {
     fn drop(&mut self) {
         let spent: Rule = Box::new(|_, _| Ok(Term::ZERO));
         let parts = (std::mem::replace(&mut self.rule, spent), std::mem::take(&mut self.recipe));
-        stack::deeper_always(|| drop(parts));
+        stack::drop_link(parts);
     }
 }

@@ -8,7 +8,7 @@ use super::expansion::{FEW_TERMS, sparse};
 use super::leading::Proviso;
 use super::view::exponent_within_reach;
 use super::{Coefficient, Node, Recipe, Series, Term, View, leading_variable};
-use crate::base::{Error, Result, error::attempt};
+use crate::base::{Error, ErrorKind, Result, error::attempt};
 use crate::number::Number;
 use crate::poly::{Quotient, Variables};
 
@@ -121,7 +121,7 @@ impl Series {
             return self.pow(&number);
         }
         let logarithm = self.log().map_err(|error| match error.kind() {
-            crate::base::ErrorKind::Invalid => Error::new(
+            ErrorKind::Invalid => Error::new(
                 "a power with a variable in its exponent is rational only if the base has constant term 1",
             )
             .with_help("for the series of the terms r^n, write `1/(1 - r*x)`"),
@@ -219,7 +219,10 @@ impl Series {
             }
         };
         let (first, power) = (base.view_in(variable)?, exponent.clone());
-        let constant = move || nonzero_lead(first.term(0)?, "base of a power", lowest)?.pow(&power);
+        let constant = move || {
+            refuse_hidden_start(&first, lowest, stretch, &power)?;
+            nonzero_lead(first.term(0)?, "base of a power", lowest)?.pow(&power)
+        };
         let rate = if base.variables().first().is_some_and(|first| first != variable) {
             0.into()
         } else {
@@ -228,6 +231,34 @@ impl Series {
         let result = Self::growing(&rate, variables, Recipe::Power(base, exponent.clone()), constant)?;
         Ok(Self::viewing(result.view()?.moved(shift, stretch)?, variables))
     }
+}
+
+/// A trial may make the first term of a base zero. That rules the trial out only if the true first
+/// term is in sight, and has no such power.
+fn refuse_hidden_start(base: &View, lowest: i64, stretch: i64, exponent: &Number) -> Result<()> {
+    const LOOKED_AT: i64 = 8;
+    let supposed = |n| {
+        Ok::<_, Error>(match base.term(n)?.value {
+            Coefficient::Pending(pending) => pending.as_constant(),
+            known => Some(known),
+        })
+    };
+    if !base.term(0)?.is_pending() || !supposed(0)?.is_some_and(|lead| lead.is_zero()) {
+        return Ok(());
+    }
+    let mut kind = ErrorKind::Undecided;
+    for n in 1..LOOKED_AT {
+        match supposed(n)? {
+            Some(term) if term.is_zero() => continue,
+            Some(_) if !(&Number::from(lowest + n * stretch) * exponent).is_integer() => {
+                kind = ErrorKind::Invalid
+            }
+            _ => {}
+        }
+        break;
+    }
+    Err(Error::of_kind(kind, "the base of a power that depends on the unknown may have no constant term")
+        .with_help("give the first terms with `solve ..., A(0) = 0, A'(0) = c for A`"))
 }
 
 fn node_power(base: &Rc<Node>, exponent: u64) -> Result<Rc<Node>> {

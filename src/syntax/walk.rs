@@ -184,7 +184,7 @@ impl Drop for Expr {
     fn drop(&mut self) {
         if !matches!(self.kind, ExprKind::Number(_) | ExprKind::Name(_)) {
             let kind = std::mem::replace(&mut self.kind, ExprKind::List(Vec::new()));
-            deeper_always(|| drop(kind));
+            crate::base::stack::drop_link(kind);
         }
     }
 }

@@ -74,7 +74,7 @@ impl Drop for List {
     fn drop(&mut self) {
         if let Some(source) = Rc::get_mut(&mut self.source) {
             let source = std::mem::replace(source, Source::Items(Vec::new()));
-            stack::deeper_always(|| drop(source));
+            stack::drop_link(source);
         }
     }
 }

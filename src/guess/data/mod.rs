@@ -46,6 +46,7 @@ pub(crate) fn parse(source: &Arc<Source>) -> Result<Data> {
         ));
     }
     reader.check_digit_groups()?;
+    reader.check_lone_pair()?;
     let data = if reader.is_indexed() { reader.indexed()? } else { reader.listed()? };
     Limit::Length.check(data.terms.len() as u64)?;
     Ok(data)
@@ -126,6 +127,21 @@ impl Reader<'_> {
             || starts_with_pairs
             || are_padded_pairs
             || self.rows.len() > 2 && 2 * pairs > self.rows.len()
+    }
+
+    /// Refuses `0 5` by itself, which is also a b-file of one term.
+    fn check_lone_pair(&self) -> Result<()> {
+        let ([row], false) = (&self.rows[..], self.is_indexed()) else { return Ok(()) };
+        let [first, second] = &row.fields[..] else { return Ok(()) };
+        if !self.source.text[first.bytes.end..second.bytes.start].trim().is_empty() {
+            return Ok(());
+        }
+        let (a, b) = (self.text(first), self.text(second));
+        Err(self.refuse(
+            first.bytes.start..second.bytes.end,
+            format!("`{a} {b}` has two readings: two terms, or an index and a term"),
+            format!("write `{a}, {b}` for two terms, or put the header `n value` above an index and a term"),
+        ))
     }
 
     /// Whether there are several rows, whose first fields count up.

@@ -170,7 +170,7 @@ impl System {
             Ok(_) => Ok(true),
             Err(error) => match error.kind() {
                 ErrorKind::Invalid => Ok(false),
-                ErrorKind::Truncated => Ok(true),
+                ErrorKind::Truncated | ErrorKind::Undecided => Ok(true),
                 _ => Err(error),
             },
         }
