@@ -5,6 +5,7 @@ pub(crate) mod convolution;
 pub(crate) mod integer;
 mod kernel;
 mod literal;
+pub(crate) mod pentagonal;
 mod scalar;
 mod scaled;
 pub(crate) mod special;

@@ -18,6 +18,7 @@ mod division;
 mod elementary;
 pub(crate) mod endless;
 pub(crate) mod equations;
+mod eta;
 mod expansion;
 mod leading;
 pub(crate) mod multivariate;

@@ -1,9 +1,11 @@
 //! Powers, exponentials and logarithms. All but small whole powers solve `x f' = rate * f`.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use super::convolver::{Convolver, Factor};
 use super::division::nonzero_lead;
+use super::eta::{self, Eta};
 use super::expansion::{FEW_TERMS, sparse};
 use super::leading::Proviso;
 use super::view::exponent_within_reach;
@@ -43,12 +45,20 @@ impl Series {
             }));
         }
         let (rate, convolver) = (rate.view_in(variable)?, Convolver::default());
-        let first = rate.start().max(1);
+        let (first, shortcut) = (rate.start().max(1), Cell::new(None));
         Ok(Self::computed(variables, 0, recipe, move |node, n| {
             if n == 0 {
                 return constant().map(Term::plain);
             }
             let Ok(index) = usize::try_from(n - first) else { return Ok(Term::ZERO) };
+            // Whatever goes wrong while the shortcut is out of its cell leaves the general route.
+            let eta = if n == eta::WORTH_TRYING { Eta::fitting(&rate)? } else { shortcut.take() };
+            if let Some(mut eta) = eta.filter(|_| node.settled() == n)
+                && let Some(term) = eta.term(&rate, n as usize)?
+            {
+                shortcut.set(Some(eta));
+                return Ok(node.term(0)?.scale(&term));
+            }
             let gains = Factor { term: &|n| rate.term(n), first, offset: rate.offset_at(first) };
             let earlier = Factor { term: &|n| node.term(n), first: 0, offset: 0 };
             convolver.term(gains, Some(earlier), index)?.over(n)
