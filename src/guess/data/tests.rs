@@ -21,7 +21,8 @@ fn plain_lists_in_any_layout() {
         assert_eq!(read(text).expect(text), "0 [1, -2, 132, 429]", "{text}");
     }
     assert_eq!(read("A000108 ,1,1,2,5,\n132,429,").unwrap(), "0 [1, 1, 2, 5, 132, 429]");
-    assert_eq!(read("3 4").unwrap(), "0 [3, 4]");
+    assert_eq!(read("3, 4").unwrap(), "0 [3, 4]");
+    assert!(read("3 4").is_err());
     assert_eq!(read("0.25 1e3 -1/3").unwrap(), "0 [1/4, 1000, -1/3]");
 }
 
