@@ -8,7 +8,7 @@ const OPENING_QUOTES: [char; 4] = ['"', '“', '”', '„'];
 const CLOSING_QUOTES: [char; 3] = ['"', '“', '”'];
 const OPERATOR_ENDS: &str = "+-*/^=<>:,|\\`−–‐‑‒×·⋅∗∙÷∕⁄∘≠≤≥⩽⩾√→∫";
 /// Commands whose argument goes on over lines as a statement does.
-const TAKE_AN_EXPRESSION: [&str; 3] = ["time", "plot", "oeis"];
+const TAKE_AN_EXPRESSION: [&str; 5] = ["time", "plot", "oeis", "full", "fraction"];
 
 pub(super) struct Extent {
     /// Without the spaces and comment that follow.
