@@ -89,7 +89,7 @@ pub(super) fn reading(expr: &Rc<Expr>, kind: impl FnOnce(&Rc<Expr>) -> Result<He
 }
 
 pub(super) fn head_of(subject: &Rc<Expr>, scope: &Scope) -> Result<Head> {
-    if name_of(subject).is_some_and(|name| scope.is_eulers_number(name)) {
+    if scope.is_eulers_number(subject) {
         return Ok(Head::Factor);
     }
     Ok(calls::head_kind(subject, &evaluate(subject, scope)?, scope))
@@ -116,7 +116,7 @@ fn less_common(expr: &Rc<Expr>, scope: &Scope) -> Result<Value> {
     let truth = |operand: &Rc<Expr>| evaluate_as(operand, scope, Value::to_truth);
     match &expr.kind {
         ExprKind::Text(text) => Ok(Value::Text(Rc::clone(text))),
-        ExprKind::Power(base, exponent) if name_of(base).is_some_and(|name| scope.is_eulers_number(name)) => {
+        ExprKind::Power(base, exponent) if scope.is_eulers_number(base) => {
             arithmetic::analytic(&value(exponent)?, Series::exp)
         }
         ExprKind::Power(base, exponent) => arithmetic::pow(value(base)?, value(exponent)?),

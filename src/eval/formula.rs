@@ -98,12 +98,7 @@ fn is_pointwise(
         ExprKind::Prime(inner) => shape::name_of(shape::without_primes(inner).0).is_none(),
         ExprKind::Index(subject, _) => variables.iter().any(|variable| subject.mentions(variable.name())),
         ExprKind::List(_) | ExprKind::Cons(..) => true,
-        ExprKind::Product(_, factors) => factors.iter().any(|(operator, _)| {
-            !matches!(
-                operator,
-                crate::syntax::tree::ProductOperator::Times | crate::syntax::tree::ProductOperator::Over
-            )
-        }),
+        ExprKind::Product(_, factors) => !shape::are_plain(factors),
         _ => false,
     };
     if !seen.insert(definition) {

@@ -15,7 +15,7 @@ use crate::base::{Result, stack};
 use crate::number::Number;
 use crate::poly::Variable;
 use crate::series::Series;
-use crate::syntax::tree::Name;
+use crate::syntax::tree::{Expr, Name};
 
 /// What a name at the top level was bound to when its user was first evaluated.
 #[derive(Clone)]
@@ -178,9 +178,10 @@ impl Scope {
         }
     }
 
-    /// Whether the name is `e` and means the base of natural logarithms.
-    pub fn is_eulers_number(&self, name: &str) -> bool {
-        name == "e" && matches!(self.find(name), Binding::Global(Link::Missing(_)))
+    /// Whether the expression is `e` and means the base of natural logarithms.
+    pub fn is_eulers_number(&self, expr: &Expr) -> bool {
+        super::shape::name_of(expr).is_some_and(|name| &**name == "e")
+            && matches!(self.find("e"), Binding::Global(Link::Missing(_)))
     }
 
     /// The number in a local name, if having it takes no work.

@@ -10,6 +10,11 @@ pub(super) fn name_of(expr: &Expr) -> Option<&Name> {
     if let ExprKind::Name(name) = &expr.kind { Some(name) } else { None }
 }
 
+/// Whether the factors are joined by `*` and `/` alone.
+pub(super) fn are_plain(factors: &[(ProductOperator, Rc<Expr>)]) -> bool {
+    factors.iter().all(|(operator, _)| matches!(operator, ProductOperator::Times | ProductOperator::Over))
+}
+
 /// The expression with each open choice read as a call, where it can be.
 pub(super) fn as_calls(expr: &Rc<Expr>) -> &Rc<Expr> {
     let ExprKind::Reading { as_factor, as_function, as_series, .. } = &expr.kind else { return expr };

@@ -232,7 +232,7 @@ impl Value {
     pub fn to_variable(&self) -> Result<Variable> {
         let series = self.to_series()?;
         let variable = series.variable();
-        if series.as_quotient() == Series::from(variable).as_quotient() {
+        if series.is_variable(variable) {
             return Ok(variable);
         }
         Err(Error::new("expected a variable, but this is something else")

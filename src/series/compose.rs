@@ -28,9 +28,7 @@ impl Series {
     /// `self(argument)`, the argument taking the place of the first variable.
     pub fn compose(&self, argument: &Series) -> Result<Series> {
         let variable = self.variable();
-        if argument.as_quotient() == Series::from(variable).as_quotient()
-            && self.variables().contains(variable)
-        {
+        if argument.is_variable(variable) && self.variables().contains(variable) {
             return Ok(self.clone());
         }
         if self.has_two_variables() {

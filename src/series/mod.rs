@@ -186,6 +186,11 @@ impl Series {
         self.as_quotient()?.as_constant()
     }
 
+    /// Whether it is the variable itself.
+    pub fn is_variable(&self, variable: Variable) -> bool {
+        self.as_monomial().is_some_and(|(scale, own, power)| scale.is_one() && own == variable && power == 1)
+    }
+
     /// Known to be zero without computing a term.
     pub fn is_plainly_zero(&self) -> bool {
         self.as_quotient().is_some_and(Quotient::is_zero)

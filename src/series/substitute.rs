@@ -24,9 +24,7 @@ impl Series {
             }
         };
         let (outer, inner) = (image(first), image(second));
-        let is_itself =
-            |image: &Series, variable| image.as_quotient() == Series::from(variable).as_quotient();
-        if is_itself(&outer, first) && is_itself(&inner, second) {
+        if outer.is_variable(first) && inner.is_variable(second) {
             return Ok(self.clone());
         }
         let variables = outer.variables().union(inner.variables())?;
@@ -82,8 +80,7 @@ impl Series {
             return Series::endless_sum(RowsAt { view, outer, inner, variable }, variables);
         }
         let row_variables = inner.variables().union(variable.into())?;
-        let is_same = inner.as_quotient()
-            == self.variables().second().map(Series::from).as_ref().and_then(Series::as_quotient);
+        let is_same = self.variables().second().is_some_and(|second| inner.is_variable(second));
         let rows = if is_same {
             Self::viewing(self.view()?, row_variables)
         } else {

@@ -167,10 +167,7 @@ impl Reader<'_> {
                     })
                 })?
             }
-            ExprKind::Power(base, exponent)
-                if name_of(base)
-                    .is_some_and(|name| !self.varies(base) && self.scope.is_eulers_number(name)) =>
-            {
+            ExprKind::Power(base, exponent) if !self.varies(base) && self.scope.is_eulers_number(base) => {
                 self.inside(&Series::from(Variable::X).exp()?, &self.read(exponent)?)?
             }
             ExprKind::Power(base, exponent)

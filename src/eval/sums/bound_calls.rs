@@ -13,7 +13,7 @@ use crate::eval::expression::evaluate;
 use crate::eval::function::Function;
 use crate::eval::group::Place;
 use crate::eval::scope::{Binding, Link};
-use crate::eval::shape::{any_child, as_calls, call_of, name_of};
+use crate::eval::shape::{any_child, are_plain, as_calls, call_of, name_of};
 use crate::number::Number;
 use crate::poly::{Polynomial, Variable};
 use crate::series::Series;
@@ -93,9 +93,7 @@ impl Reader<'_> {
                 let x = || self.of_value(Series::from(Variable::X).into());
                 match (self.read(degree)?, point.first().map_or_else(x, |point| self.read(point))?) {
                     (_, Estimate::Scalar(_)) => scalar(Interval::default()),
-                    (_, point) if point.growth().valuation().is_at_least(0) => {
-                        Estimate::Series(Growth::new(Number::ZERO, Some(0.into()), None))
-                    }
+                    (_, point) if point.growth().valuation().is_at_least(0) => Estimate::power_series(),
                     _ => Estimate::UNKNOWN,
                 }
             }
@@ -111,7 +109,7 @@ impl Reader<'_> {
                     None if matches!(name, "binomial" | "fall" | "rise")
                         && self.read(&arguments[0])?.growth().valuation().is_at_least(0) =>
                     {
-                        Estimate::Series(Growth::new(Number::ZERO, Some(0.into()), None))
+                        Estimate::power_series()
                     }
                     None => Estimate::UNKNOWN,
                 }
@@ -187,7 +185,6 @@ impl Reader<'_> {
 
     /// A recursive function of numbers gives power series if each clause does, given that its calls do.
     fn by_induction(&self, place: &Place, arguments: &[Rc<Expr>]) -> Result<Estimate> {
-        let power_series = Estimate::Series(Growth::new(Number::ZERO, Some(0.into()), None));
         let Some(clauses) = place.clauses().filter(|clauses| clauses.is_strict.len() == arguments.len())
         else {
             return Ok(Estimate::UNKNOWN);
@@ -199,7 +196,7 @@ impl Reader<'_> {
             return Ok(Estimate::UNKNOWN);
         }
         if self.calls.contains(&std::ptr::from_ref(place.member())) {
-            return Ok(power_series);
+            return Ok(Estimate::power_series());
         }
         for clause in &clauses.all {
             // A recurrence that steps down refuses arguments below its first case.
@@ -210,7 +207,7 @@ impl Reader<'_> {
                 return Ok(Estimate::UNKNOWN);
             }
         }
-        Ok(power_series)
+        Ok(Estimate::power_series())
     }
 
     fn within(&self, place: &Place) -> Self {
@@ -247,9 +244,6 @@ impl Reader<'_> {
 
     fn has_more_than_power(&self, expr: &Rc<Expr>, is_power: &dyn Fn(&Rc<Expr>, &Rc<Expr>) -> bool) -> bool {
         let is_analytic = |name: &str| matches!(self.scope.find(name), Binding::Global(Link::Builtin(b)) if b.nature == Nature::Analytic);
-        let is_plain = |(operator, _): &(ProductOperator, _)| {
-            matches!(operator, ProductOperator::Times | ProductOperator::Over)
-        };
         let expr = as_calls(expr);
         match (&expr.kind, call_of(expr)) {
             (ExprKind::Number(_), _) => false,
@@ -257,7 +251,7 @@ impl Reader<'_> {
             (_, Some((name, [argument]))) if is_analytic(name) && name != &self.bound[0].0 => {
                 self.has_more_than_power(argument, is_power)
             }
-            (ExprKind::Product(_, factors), _) if !factors.iter().all(is_plain) => true,
+            (ExprKind::Product(_, factors), _) if !are_plain(factors) => true,
             (ExprKind::Sum(_) | ExprKind::Product(..) | ExprKind::Power(..), _) => {
                 any_child(expr, |child| self.has_more_than_power(child, is_power))
             }

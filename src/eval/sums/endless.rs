@@ -9,6 +9,7 @@ use crate::base::{Error, ErrorKind, Limit, Result, Span, error::attempt};
 use crate::eval::Value;
 use crate::eval::expression::{evaluate, evaluate_as};
 use crate::eval::scope::Scope;
+use crate::eval::shape::are_plain;
 use crate::number::Number;
 use crate::poly::{Variable, Variables};
 use crate::series::endless::{Reach, Summands};
@@ -157,13 +158,8 @@ impl Summands for Terms {
 
 /// Takes a product apart, so that (1 - x^k)^(-k^2) is never multiplied out.
 fn split(expr: &Rc<Expr>, power: Number, scope: &Scope, factors: &mut Vec<(Series, Number)>) -> Result<()> {
-    let is_plain = |(operator, _): &(ProductOperator, _)| {
-        matches!(operator, ProductOperator::Times | ProductOperator::Over)
-    };
-    let is_exponential =
-        |base: &Rc<Expr>| crate::eval::shape::name_of(base).is_some_and(|name| scope.is_eulers_number(name));
     match &expr.kind {
-        ExprKind::Product(first, rest) if rest.iter().all(is_plain) => {
+        ExprKind::Product(first, rest) if are_plain(rest) => {
             split(first, power.clone(), scope, factors)?;
             rest.iter().try_for_each(|(operator, factor)| {
                 split(
@@ -175,7 +171,7 @@ fn split(expr: &Rc<Expr>, power: Number, scope: &Scope, factors: &mut Vec<(Serie
             })
         }
         ExprKind::Power(base, exponent)
-            if !is_exponential(base)
+            if !scope.is_eulers_number(base)
                 && let Value::Number(exponent) = evaluate(exponent, scope)? =>
         {
             if exponent.is_zero() {

@@ -138,6 +138,11 @@ impl Growth {
 impl Estimate {
     pub const UNKNOWN: Estimate = Self::Series(Growth::UNKNOWN);
 
+    /// A series of which nothing is known but that it has no negative powers.
+    pub fn power_series() -> Self {
+        Self::Series(Growth::new(Number::ZERO, Some(0.into()), None))
+    }
+
     pub fn growth(&self) -> Growth {
         match self {
             Self::Series(growth) => growth.clone(),
