@@ -15,7 +15,8 @@ use super::{Value, arithmetic, shape};
 use crate::base::{Error, Limit, Result, budget, error::attempt};
 use crate::number::Number;
 use crate::poly::{Variable, Variables};
-use crate::series::{Series, deferred};
+use crate::series::Series;
+use crate::series::infinite::deferred;
 use crate::syntax::tree::{Definition, Name, Pattern};
 
 thread_local! {

@@ -8,7 +8,7 @@ use super::list::List;
 use crate::base::{Error, Result};
 use crate::poly::matrix::Matrix;
 use crate::poly::{Polynomial, Variable, Variables};
-use crate::series::endless::{Reach, Summands};
+use crate::series::infinite::endless::{Reach, Summands};
 use crate::series::{Coefficient, Series};
 
 type Entries = Matrix<Coefficient>;

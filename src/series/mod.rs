@@ -3,46 +3,23 @@
 //! A series is an exact quotient of polynomials, or a view of a node that computes its terms one
 //! at a time and keeps them. With two variables, the coefficients are series in the second.
 
-mod agenda;
-mod arithmetic;
-mod brent_kung;
-mod calculus;
-mod coefficient;
-mod comparison;
 mod compose;
-mod converse;
-mod convolver;
-pub(crate) mod deferred;
-mod degree;
-mod division;
-mod elementary;
-pub(crate) mod endless;
 pub(crate) mod equations;
-mod eta;
-mod expansion;
-mod leading;
-pub(crate) mod multivariate;
-mod node;
-mod pending;
-mod powers;
-mod rational;
-mod reading;
-mod rewrite;
-mod substitute;
-mod term;
-mod transforms;
-mod view;
+mod exact;
+mod graph;
+pub(crate) mod infinite;
+mod ops;
 
 use std::any::Any;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-pub(crate) use coefficient::Coefficient;
-pub(crate) use comparison::Agreement;
-pub(crate) use elementary::Elementary;
-use node::{Node, Recipe};
-use term::Term;
-use view::View;
+pub(crate) use graph::coefficient::Coefficient;
+use graph::node::{Node, Recipe};
+use graph::term::Term;
+use graph::view::View;
+pub(crate) use ops::comparison::Agreement;
+pub(crate) use ops::elementary::Elementary;
 
 use crate::base::{Error, ErrorKind, Result};
 use crate::number::Number;

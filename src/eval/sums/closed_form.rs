@@ -11,7 +11,7 @@ use crate::eval::shape::name_of;
 use crate::eval::{Value, apply};
 use crate::number::{Number, special};
 use crate::poly::{self, Variable};
-use crate::series::multivariate::Multivariate;
+use crate::series::equations::multivariate::Multivariate;
 use crate::series::{Coefficient, Series};
 use crate::syntax::tree::{
     Domain, Expr, ExprKind, Indexed, IndexedOperator, Name, Pattern, ProductOperator, Sign,

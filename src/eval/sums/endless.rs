@@ -12,7 +12,7 @@ use crate::eval::scope::Scope;
 use crate::eval::shape::are_plain;
 use crate::number::Number;
 use crate::poly::{Variable, Variables};
-use crate::series::endless::{Reach, Summands};
+use crate::series::infinite::endless::{Reach, Summands};
 use crate::series::{Coefficient, Series};
 use crate::syntax::tree::{Expr, ExprKind, Indexed, IndexedOperator, ProductOperator};
 

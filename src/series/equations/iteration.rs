@@ -2,7 +2,7 @@
 
 use super::{RightSides, System};
 use crate::base::{ErrorKind, Result, error::attempt};
-use crate::series::pending::Symbol;
+use crate::series::equations::pending::Symbol;
 use crate::series::{Coefficient, Series};
 
 /// Terms that are iterated at least.

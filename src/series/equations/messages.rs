@@ -4,7 +4,7 @@ use super::System;
 use crate::base::Error;
 use crate::number::Number;
 use crate::series::Coefficient;
-use crate::series::pending::Symbol;
+use crate::series::equations::pending::Symbol;
 
 impl System {
     fn term_name(&self, symbol: Symbol) -> String {

@@ -7,13 +7,15 @@
 mod algebraic;
 mod iteration;
 mod messages;
+pub(crate) mod multivariate;
+pub(super) mod pending;
 mod solver;
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::BTreeMap;
 use std::rc::{Rc, Weak};
 
-use super::pending::{Clock, Formula, Symbol};
+use self::pending::{Clock, Formula, Symbol};
 use super::{Coefficient, Node, Recipe, Series, Term, View};
 use crate::base::{Error, Result, Span};
 use crate::poly::Variables;
@@ -113,7 +115,7 @@ impl System {
         let (system, position): (Weak<System>, _) = (Rc::downgrade(self), self.unknowns.borrow().len());
         let node = Rc::new(Node::new(variables, 0, Recipe::Unknown, move |_, n| match system.upgrade() {
             Some(system) => system.inner_term(position, n),
-            None => Err(super::coefficient::read_too_early()),
+            None => Err(super::graph::coefficient::read_too_early()),
         }));
         let series = Series::viewing(View::of(Rc::clone(&node)), variables);
         let (is_busy, highest_asked) = (Cell::new(false), Cell::new(-1));
@@ -165,7 +167,7 @@ impl System {
         let (mut differences, mut sides) = (Vec::new(), Vec::new());
         for (position, side) in right_sides.into_iter().enumerate() {
             let unknown = &self.get(position).series;
-            let view = super::deferred::fitted(&side, unknown.variables())?;
+            let view = super::infinite::deferred::fitted(&side, unknown.variables())?;
             differences.push(unknown.sub(&side)?.view()?);
             sides.push((side, view));
         }

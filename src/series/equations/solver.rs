@@ -4,7 +4,7 @@ use super::System;
 use crate::base::{Error, ErrorKind, Limit, Result, budget};
 use crate::number::Number;
 use crate::poly;
-use crate::series::pending::{Formula, Symbol};
+use crate::series::equations::pending::{Formula, Symbol};
 use crate::series::{Agreement, Coefficient, Series};
 
 /// Orders read past the one at which a term enters, before it is called undetermined.

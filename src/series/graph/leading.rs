@@ -1,0 +1,160 @@
+//! Where a series begins: the search for its first term, and the demand that early terms vanish.
+
+use crate::base::{Error, ErrorKind, Limit, Result, error::attempt};
+use crate::poly::Variable;
+use crate::series::{Coefficient, Recipe, Series, Term, View};
+
+impl View {
+    /// The first term that is not certainly zero, with its exponent. `None` for a polynomial without one.
+    pub fn leading(&self, what: &str) -> Result<Option<(i64, Term)>> {
+        let searched = i64::try_from(Limit::Search.get()).unwrap_or(i64::MAX);
+        let first = self.node.start;
+        for inner in first..first.saturating_add(searched) {
+            if inner > self.node.end {
+                return Ok(None);
+            }
+            let term = self.node.term(inner)?;
+            if !term.is_zero() {
+                return Ok(Some((self.shift + inner * self.stretch, term.scale(&self.scale))));
+            }
+        }
+        let message = format!(
+            "{what} may be zero: its first {searched} terms are, and that is the limit of the search"
+        );
+        Err(Error::of_kind(ErrorKind::Limit, message).with_help(Limit::Search.how_to_raise()))
+    }
+}
+
+/// What is left to check of a series whose early terms were still pending.
+pub(in crate::series) struct Proviso {
+    view: View,
+    order: i64,
+    complaint: fn(i64) -> Error,
+}
+
+impl Proviso {
+    /// Zero if the early terms vanish; a pending zero if they only have to.
+    fn check(&self) -> Result<Coefficient> {
+        let mut verdict = Coefficient::ZERO;
+        for exponent in self.view.start()..self.order {
+            match self.view.term(exponent)?.value {
+                Coefficient::Pending(pending)
+                    if pending.as_constant().is_none_or(|value| value.is_zero()) =>
+                {
+                    pending.require_zero();
+                    verdict = verdict.add(&pending.supposing(&Coefficient::ZERO))?;
+                }
+                value if value.is_zero() => {}
+                _ => return Err((self.complaint)(exponent)),
+            }
+        }
+        Ok(verdict)
+    }
+
+    /// `result`, which gives no term unless the proviso holds.
+    pub fn guard(proviso: Option<Self>, result: Series) -> Result<Series> {
+        let Some(proviso) = proviso else { return Ok(result) };
+        let variables = result.variables().union(proviso.view.node.variables).unwrap_or(result.variables());
+        let view = result.view_among(variables)?;
+        Ok(Series::computed(variables, view.start().min(0), Recipe::Opaque, move |node, n| {
+            let verdict = if n == node.start { proviso.check()? } else { Coefficient::ZERO };
+            view.term(n)?.add(Term::plain(verdict))
+        }))
+    }
+}
+
+impl Series {
+    /// The same series, on the demand that it has no term below `order`.
+    pub(in crate::series) fn vanishing_below(
+        &self,
+        order: i64,
+        complaint: fn(i64) -> Error,
+    ) -> Result<(Series, Option<Proviso>)> {
+        let view = self.view()?;
+        if view.start() >= order || self.is_plainly_zero() {
+            return Ok((self.clone(), None));
+        }
+        let proviso = Proviso { view, order, complaint };
+        if proviso.check()?.is_pending() {
+            return Ok((self.terms_from(order)?, Some(proviso)));
+        }
+        Ok((self.clone(), None))
+    }
+
+    /// Where unknown terms at negative powers hide its start, as in A/x, a divisor or the base of a
+    /// root is taken to start with its constant term. This gives it without those powers.
+    pub(in crate::series) fn assuming_no_pole(&self) -> Result<Option<(Series, Option<Proviso>)>> {
+        let view = self.view()?;
+        if view.start() >= 0
+            || !attempt(view.leading("the series"))?
+                .flatten()
+                .is_some_and(|(at, term)| at < 0 && term.is_pending())
+        {
+            return Ok(None);
+        }
+        let complaint = |_| {
+            Error::new("a divisor or a root that depends on the unknown must start with a constant term, but it has a pole")
+                .with_help("take the power of x out of it, or give the first terms with `solve ..., A(0) = c for A`")
+        };
+        Ok(Some((self.terms_from(0)?, Some(Proviso { view, order: 0, complaint }))))
+    }
+
+    /// Without its terms below `order`, which are not looked at.
+    pub(in crate::series) fn terms_from(&self, order: i64) -> Result<Series> {
+        let view = self.view()?;
+        if view.start() >= order {
+            return Ok(self.clone());
+        }
+        Ok(Self::computed(self.variables(), order, Recipe::Opaque, move |_, n| view.term(n)))
+    }
+
+    /// The exponent of the first non-zero term, or `None` for zero.
+    pub fn valuation(&self) -> Result<Option<i64>> {
+        if let Some(quotient) = self.exact()? {
+            let of = |part: &crate::poly::Polynomial| part.valuation(self.variable());
+            return Ok((!quotient.is_zero()).then(|| of(quotient.numerator()) - of(quotient.denominator())));
+        }
+        let Some((exponent, term)) = self.view()?.leading("the series")? else { return Ok(None) };
+        term.value.to_series()?.valuation()?;
+        Ok(Some(exponent))
+    }
+
+    /// What the first few terms in `variable` show: the constant term if nothing precedes it, the
+    /// lowest power that the rest may have, and whether the rest certainly has it.
+    pub fn outline(&self, variable: Variable) -> Result<Outline> {
+        /// Enough to see past a constant and a short gap, which is all that a bound needs.
+        const LOOKED_AT: i64 = 4;
+        let view = self.view_in(variable)?;
+        let mut outline =
+            Outline { constant: Coefficient::ZERO, rest: view.start(), is_sharp: false, waits: None };
+        for _ in 0..LOOKED_AT {
+            let term = match view.term(outline.rest) {
+                Err(error) if error.kind() == ErrorKind::Truncated => break,
+                term => term?.into_coefficient()?,
+            };
+            match term {
+                Coefficient::Pending(pending) => {
+                    outline.waits = Some(pending.obscured());
+                    break;
+                }
+                Coefficient::Number(_) if outline.rest == 0 => outline.constant = term,
+                _ if term.is_zero() => {}
+                _ => {
+                    outline.is_sharp = term.to_quotient().is_some();
+                    break;
+                }
+            }
+            outline.rest = outline.rest.saturating_add(view.stretch);
+        }
+        Ok(outline)
+    }
+}
+
+/// A series as `constant + O(x^rest)`.
+pub(crate) struct Outline {
+    pub constant: Coefficient,
+    pub rest: i64,
+    pub is_sharp: bool,
+    /// Set where an unknown term hid what follows.
+    pub waits: Option<Coefficient>,
+}

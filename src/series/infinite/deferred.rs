@@ -1,0 +1,96 @@
+//! A series that is not even built until a term is needed, as in an endless continued fraction.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::rc::Rc;
+
+use crate::base::{Error, ErrorKind, Limit, Result, error::attempt};
+use crate::poly::Variables;
+use crate::series::equations::pending::Clock;
+use crate::series::{Recipe, Series, Term, View};
+
+thread_local! {
+    /// Set while a deferred series is built. Those inside it must stay shut, or building would not end.
+    static BUILDING: RefCell<Option<Rc<Clock>>> = const { RefCell::new(None) };
+    /// The lowest exponent that the open levels ask for, and the levels since it fell.
+    static DESCENT: Cell<(i64, u64)> = const { Cell::new((i64::MAX, 0)) };
+}
+
+/// Runs `build` while every deferred series that is still shut gives unknown terms.
+pub(crate) fn without_opening<T>(build: impl FnOnce() -> Result<T>) -> Result<T> {
+    let clock = Clock::new();
+    let _restore = scopeguard::guard(BUILDING.replace(Some(Rc::clone(&clock))), |outer| {
+        BUILDING.set(outer);
+        clock.change_all();
+    });
+    build()
+}
+
+/// Enters a level, unless level after level has brought the term no nearer.
+fn descend(exponent: i64) -> Result<impl Drop> {
+    let (lowest, levels) = DESCENT.get();
+    if levels > Limit::Search.get() {
+        let message = format!(
+            "the recursion does not settle: the limit is {} levels without a higher power of x",
+            levels - 1
+        );
+        return Err(Error::of_kind(ErrorKind::Limit, message).with_help(format!(
+            "multiply the inner call by x, or give a case that stops; {}",
+            Limit::Search.how_to_raise()
+        )));
+    }
+    let inner = if exponent < lowest { (exponent, 0) } else { (lowest, levels + 1) };
+    Ok(scopeguard::guard(DESCENT.replace(inner), |outer| DESCENT.set(outer)))
+}
+
+/// Where a factor starts. Beside a deferred series its leading zeros must be known beforehand,
+/// since looking at the other factor first would open one level after another.
+pub(in crate::series) fn proven_start(factor: &View) -> Result<i64> {
+    let start = factor.start();
+    if start > 0 || BUILDING.with_borrow(Option::is_none) {
+        return Ok(start);
+    }
+    let is_zero = attempt(factor.term(start))?.is_some_and(|term| term.is_zero());
+    Ok(start + i64::from(is_zero))
+}
+
+/// Owns what a deferred series has built.
+pub(crate) struct Level(Rc<OnceCell<View>>);
+
+impl Series {
+    /// The power series that `build` gives when it is first needed. What is built may lead back
+    /// to the series, so it belongs to the caller's `Level`, and goes with that.
+    pub fn deferred(variables: Variables, build: impl Fn() -> Result<Series> + 'static) -> (Series, Level) {
+        let level = Level(Rc::default());
+        let built = Rc::downgrade(&level.0);
+        let series = Self::computed(variables, 0, Recipe::Opaque, move |_, n| {
+            let _leave = descend(n)?;
+            let built = built.upgrade().ok_or_else(crate::series::graph::coefficient::read_too_early)?;
+            let view = match (built.get(), BUILDING.with_borrow(Clone::clone)) {
+                (Some(view), _) => view,
+                (None, Some(clock)) => return Ok(Term::plain(clock.opaque())),
+                (None, None) => {
+                    let view = fitted(&without_opening(&build)?, variables)?;
+                    built.get_or_init(|| view)
+                }
+            };
+            for exponent in (view.start()..0).filter(|_| n == 0) {
+                if !view.term(exponent)?.is_zero() {
+                    return Err(Error::new("a function that always calls itself must give a power series")
+                        .with_help("multiply it by a power of x, so that it has no negative powers"));
+                }
+            }
+            view.term(n)
+        });
+        (series, level)
+    }
+}
+
+/// The view of a series that turned up late, among variables that were fixed before.
+pub(in crate::series) fn fitted(series: &Series, variables: Variables) -> Result<View> {
+    let known = if variables == Variables::NONE { series.variables() } else { variables };
+    if let Some(stranger) = series.variables().iter().find(|variable| !known.contains(*variable)) {
+        return Err(Error::new(format!("the variable {stranger} turns up only in later terms"))
+            .with_help("write the term so that every variable appears in it from the start"));
+    }
+    series.view_among(known)
+}

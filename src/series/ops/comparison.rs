@@ -1,0 +1,73 @@
+//! Equality: certain for quotients of polynomials, and up to a stated order for the rest.
+
+use crate::base::{ErrorKind, Result};
+use crate::number::Number;
+use crate::poly::{Variable, Variables};
+use crate::series::Series;
+
+pub(crate) enum Agreement {
+    Certain,
+    /// No difference below this power.
+    UpTo(Variable, i64),
+    /// The first term that differs: its power of each variable, and the two coefficients.
+    Differs {
+        at: Vec<(Variable, i64)>,
+        left: Number,
+        right: Number,
+    },
+}
+
+impl Series {
+    /// Endless series are compared below this power.
+    pub const COMPARED: i64 = 50;
+
+    pub fn compare(&self, other: &Series) -> Result<Agreement> {
+        let variables = self.variables().union(other.variables())?;
+        let variable = crate::series::leading_variable(variables);
+        if self.is_rational()
+            && other.is_rational()
+            && let Some((a, b)) = self.exact()?.zip(other.exact()?)
+        {
+            if a == b {
+                return Ok(Agreement::Certain);
+            }
+            // The difference of the two, times both denominators.
+            let apart = a.numerator().mul(b.denominator())?.sub(&b.numerator().mul(a.denominator())?)?;
+            let first = apart.valuation(variable)
+                - a.denominator().valuation(variable)
+                - b.denominator().valuation(variable);
+            return Series::from(a).compare_term(&b.into(), variables, first);
+        }
+        let start = self.view_in(variable)?.start().min(other.view_in(variable)?.start());
+        let mut order = Self::COMPARED;
+        for exponent in start..Self::COMPARED {
+            match self.compare_term(other, variables, exponent) {
+                Ok(differs @ Agreement::Differs { .. }) => return Ok(differs),
+                // Rows that end early bound the whole comparison in their own variable.
+                Ok(short @ Agreement::UpTo(_, ..Self::COMPARED)) => return Ok(short),
+                Ok(_) => {}
+                Err(error) if error.kind() == ErrorKind::Truncated => {
+                    order = exponent;
+                    break;
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(Agreement::UpTo(variable, order))
+    }
+
+    fn compare_term(&self, other: &Series, variables: Variables, exponent: i64) -> Result<Agreement> {
+        let variable = crate::series::leading_variable(variables);
+        let (left, right) =
+            (self.coefficient_in(variable, exponent)?, other.coefficient_in(variable, exponent)?);
+        let mut agreement = match (left.as_number(), right.as_number()) {
+            (Some(a), Some(b)) if a == b => Agreement::Certain,
+            (Some(a), Some(b)) => Agreement::Differs { at: Vec::new(), left: a.clone(), right: b.clone() },
+            _ => left.to_series()?.compare(&right.to_series()?)?,
+        };
+        if let Agreement::Differs { at, .. } = &mut agreement {
+            at.insert(0, (variable, exponent));
+        }
+        Ok(agreement)
+    }
+}

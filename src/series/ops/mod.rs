@@ -1,0 +1,10 @@
+//! Arithmetic, calculus, elementary functions, transforms and comparison.
+
+pub(super) mod arithmetic;
+pub(super) mod calculus;
+pub(super) mod comparison;
+pub(super) mod division;
+pub(super) mod elementary;
+pub(super) mod eta;
+pub(super) mod powers;
+pub(super) mod transforms;

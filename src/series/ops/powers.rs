@@ -1,0 +1,323 @@
+//! Powers, exponentials and logarithms. All but small whole powers solve `x f' = rate * f`.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use super::division::nonzero_lead;
+use super::eta::{self, Eta};
+use crate::base::{Error, ErrorKind, Result, error::attempt};
+use crate::number::Number;
+use crate::poly::{Quotient, Variables};
+use crate::series::exact::expansion::{FEW_TERMS, sparse};
+use crate::series::graph::convolver::{Convolver, Factor};
+use crate::series::graph::leading::Proviso;
+use crate::series::graph::view::exponent_within_reach;
+use crate::series::{Coefficient, Node, Recipe, Series, Term, View, leading_variable};
+
+/// A power of a polynomial with more terms than this is put off until someone needs it whole.
+const CHEAP_POWER: f64 = 600.0;
+/// Repeated squaring beats the differential equation up to this exponent.
+const SMALL_EXPONENT: i64 = 8;
+
+impl Series {
+    /// The series with this constant term and `x f' = rate * f`. The rate's own constant is not read.
+    pub(in crate::series) fn growing(
+        rate: &Series,
+        variables: Variables,
+        recipe: Recipe,
+        constant: impl Fn() -> Result<Coefficient> + 'static,
+    ) -> Result<Series> {
+        let variable = leading_variable(variables);
+        let short = rate.as_quotient().map(|q| [q.numerator(), q.denominator()].map(|p| sparse(p, variable)));
+        if let Some([above, mut below]) = short.filter(|parts| parts.iter().all(|p| p.len() <= 2 * FEW_TERMS))
+        {
+            let lead = below.remove(0).1;
+            return Ok(Self::computed(variables, 0, recipe, move |node, n| {
+                if n == 0 {
+                    return constant().map(Term::plain);
+                }
+                let gains =
+                    above.iter().filter(|(lag, _)| *lag > 0).map(|(lag, weight)| (lag, weight.clone()));
+                let losses = below.iter().map(|(lag, weight)| (lag, weight.scale(&(lag - n).into())));
+                let pairs =
+                    gains.chain(losses).map(|(lag, weight)| Ok((Term::plain(weight), node.term(n - lag)?)));
+                Term::dot(pairs.collect::<Result<_>>()?)?.map(|sum| sum.div(&lead))?.over(n)
+            }));
+        }
+        let (rate, convolver) = (rate.view_in(variable)?, Convolver::default());
+        let (first, shortcut) = (rate.start().max(1), Cell::new(None));
+        Ok(Self::computed(variables, 0, recipe, move |node, n| {
+            if n == 0 {
+                return constant().map(Term::plain);
+            }
+            let Ok(index) = usize::try_from(n - first) else { return Ok(Term::ZERO) };
+            // Whatever goes wrong while the shortcut is out of its cell leaves the general route.
+            let eta = if n == eta::WORTH_TRYING { Eta::fitting(&rate)? } else { shortcut.take() };
+            if let Some(mut eta) = eta.filter(|_| node.settled() == n)
+                && let Some(term) = eta.term(&rate, n as usize)?
+            {
+                shortcut.set(Some(eta));
+                return Ok(node.term(0)?.scale(&term));
+            }
+            let gains = Factor { term: &|n| rate.term(n), first, offset: rate.offset_at(first) };
+            let earlier = Factor { term: &|n| node.term(n), first: 0, offset: 0 };
+            convolver.term(gains, Some(earlier), index)?.over(n)
+        }))
+    }
+
+    /// `x f'/f`
+    pub(in crate::series) fn rate(&self) -> Result<Series> {
+        let view = self.view()?;
+        // A series in x^k has a rate in x^k, which is cheaper to find and to keep.
+        if view.stretch > 1 && view.shift == 0 {
+            let core = match &view.node.recipe {
+                Recipe::Exact(quotient) if view.node.variables == self.variables() => quotient.clone().into(),
+                _ => Self::viewing(View::of(Rc::clone(&view.node)), self.variables()),
+            };
+            let rate = core.rate()?.scale(&view.stretch.into());
+            return rate
+                .substitute(&[(self.variable(), Series::from(self.variable()).pow(&view.stretch.into())?)]);
+        }
+        match self.as_lazy().map(|lazy| (&lazy.view, &lazy.view.node.recipe)) {
+            Some((view, Recipe::Exp(exponent)))
+                if (view.shift, view.stretch) == (0, 1) && exponent.variables() == self.variables() =>
+            {
+                exponent.theta()
+            }
+            _ => self.theta()?.div(self),
+        }
+    }
+
+    /// The terms that a function needs gone: with two variables, the first row may stay.
+    fn vanishing_for(&self, complaint: fn(i64) -> Error) -> Result<(Series, Option<Proviso>)> {
+        self.vanishing_below(i64::from(!self.has_two_variables()), complaint)
+    }
+
+    pub fn exp(&self) -> Result<Series> {
+        if self.is_plainly_zero() {
+            return Ok(1.into());
+        }
+        let (exponent, proviso) = self.vanishing_for(|at| outside_the_rationals("exp", "0", at))?;
+        let view = exponent.view()?;
+        let constant = move || view.term(0)?.into_coefficient()?.map_row(Series::exp);
+        constant()?;
+        let recipe = Recipe::Exp(exponent.clone());
+        Proviso::guard(proviso, Self::growing(&exponent.theta()?, self.variables(), recipe, constant)?)
+    }
+
+    pub fn log(&self) -> Result<Series> {
+        let (excess, proviso) =
+            self.sub(&1.into())?.vanishing_for(|at| outside_the_rationals("log", "1", at))?;
+        if excess.is_plainly_zero() {
+            return Ok(excess);
+        }
+        let base = if proviso.is_some() { excess.add(&1.into())? } else { self.clone() };
+        let variable = self.variable();
+        if !self.has_two_variables() {
+            return Proviso::guard(proviso, base.derivative(variable)?.div(&base)?.integral(variable)?);
+        }
+        let (view, rate) = (base.view()?, base.rate()?.view_in(variable)?);
+        let constant = move || view.term(0)?.into_coefficient()?.map_row(Series::log);
+        constant()?;
+        let logarithm = Self::computed(self.variables(), 0, Recipe::Opaque, move |_, n| {
+            if n == 0 { constant().map(Term::plain) } else { rate.term(n)?.over(n) }
+        });
+        Proviso::guard(proviso, logarithm)
+    }
+
+    /// A power whose exponent is itself a series.
+    pub fn pow_series(&self, exponent: &Series) -> Result<Series> {
+        if let Some(number) = exponent.as_constant() {
+            return self.pow(&number);
+        }
+        let logarithm = self.log().map_err(|error| match error.kind() {
+            ErrorKind::Invalid => Error::new(
+                "a power with a variable in its exponent is rational only if the base has constant term 1",
+            )
+            .with_help("for the series of the terms r^n, write `1/(1 - r*x)`"),
+            _ => error,
+        })?;
+        let variables = self.variables().union(exponent.variables())?;
+        let variable = leading_variable(variables);
+        // As in (1 - z)^-u, the rate is then a quotient, and gives a short recurrence.
+        if self.as_quotient().is_some()
+            && exponent.as_quotient().is_some()
+            && variable == self.variable()
+            && !exponent.variables().contains(variable)
+            && logarithm.coefficient(0)?.is_zero()
+        {
+            return Self::growing(&self.rate()?.mul(exponent)?, variables, Recipe::Opaque, || {
+                Ok(Coefficient::ONE)
+            });
+        }
+        logarithm.mul(exponent)?.exp()
+    }
+
+    pub fn pow(&self, exponent: &Number) -> Result<Series> {
+        if let Some(base) = self.as_constant() {
+            return Ok(base.power(exponent)?.into());
+        }
+        match (exponent.to_i64(), self.as_quotient()) {
+            (Some(0), _) => Ok(1.into()),
+            (Some(1), _) => Ok(self.clone()),
+            (Some(whole), Some(base)) if is_cheap_power(base, whole) => {
+                let reach = |v| base.numerator().degree(v).max(base.denominator().degree(v));
+                let highest = base.variables().iter().map(reach).max().unwrap_or(0);
+                exponent_within_reach(i128::from(highest) * i128::from(whole))?;
+                Ok(base.pow(whole)?.into())
+            }
+            (Some(-1), _) => Series::from(1).div(self),
+            (Some(whole), None) if whole > 0 && self.is_better_squared(whole)? => {
+                self.whole_power(whole as u64)
+            }
+            (None, Some(base)) => match exact_root(base, exponent)? {
+                Some((root, whole)) => Series::from(root).pow(&whole),
+                None => self.general_power(exponent),
+            },
+            _ => self.general_power(exponent),
+        }
+    }
+
+    /// The differential equation divides by the first term, which must be a plain known number.
+    fn is_better_squared(&self, exponent: i64) -> Result<bool> {
+        let view = self.view()?;
+        if exponent <= SMALL_EXPONENT || view.node.powers.borrow().contains_key(&(exponent as u64 - 1)) {
+            return Ok(true);
+        }
+        let lead = attempt(view.term(view.start()))?;
+        Ok(!lead.is_some_and(|lead| !lead.is_zero() && lead.value.as_number().is_some()))
+    }
+
+    /// A positive power by products, sharing the powers that exist already.
+    pub(in crate::series) fn whole_power(&self, exponent: u64) -> Result<Series> {
+        if exponent == 1 {
+            return Ok(self.clone());
+        }
+        let (view, variables) = (self.view()?, self.variables());
+        let shift = exponent_within_reach(i128::from(view.shift) * i128::from(exponent))?;
+        let power = View::of(node_power(&view.node, exponent)?).moved(shift, view.stretch)?;
+        Ok(Self::viewing(power.scaled(&view.scale.pow(exponent as i64)?), variables))
+    }
+
+    fn general_power(&self, exponent: &Number) -> Result<Series> {
+        if let Some((base, proviso)) = self.assuming_no_pole()? {
+            return Proviso::guard(proviso, base.general_power(exponent)?);
+        }
+        let (view, variables, variable) = (self.view()?, self.variables(), self.variable());
+        let Some((lowest, lead)) = view.leading("the base of the power")? else {
+            return Series::from(0).pow(exponent);
+        };
+        let shift = &Number::from(lowest) * exponent;
+        if !shift.is_integer() {
+            return Err(Error::new(format!(
+                "the result would start with {variable}^({shift}), which is no series"
+            ))
+            .with_help(format!(
+                "only whole powers of {variable} are allowed; substitute a power for {variable} first"
+            )));
+        }
+        let shift = exponent_within_reach(shift.to_i64().map_or(i128::MAX, i128::from))?;
+        match lead.into_coefficient()? {
+            Coefficient::Pending(lead) => lead.assume_nonzero(),
+            lead => drop(lead.pow(exponent)?),
+        }
+        let (base, stretch) = match self.as_quotient() {
+            Some(_) => (self.shifted(-lowest)?, 1),
+            None => {
+                let packed = View { shift: (view.shift - lowest) / view.stretch, stretch: 1, ..view.clone() };
+                (Self::viewing(packed, variables), view.stretch)
+            }
+        };
+        let (first, power) = (base.view_in(variable)?, exponent.clone());
+        let constant = move || {
+            refuse_hidden_start(&first, lowest, stretch, &power)?;
+            nonzero_lead(first.term(0)?, "base of a power", lowest)?.pow(&power)
+        };
+        let rate = if base.variables().first().is_some_and(|first| first != variable) {
+            0.into()
+        } else {
+            base.rate()?.scale(exponent)
+        };
+        let result = Self::growing(&rate, variables, Recipe::Power(base, exponent.clone()), constant)?;
+        Ok(Self::viewing(result.view()?.moved(shift, stretch)?, variables))
+    }
+}
+
+/// A trial may make the first term of a base zero. That rules the trial out only if the true first
+/// term is in sight, and has no such power.
+fn refuse_hidden_start(base: &View, lowest: i64, stretch: i64, exponent: &Number) -> Result<()> {
+    const LOOKED_AT: i64 = 8;
+    let supposed = |n| {
+        Ok::<_, Error>(match base.term(n)?.value {
+            Coefficient::Pending(pending) => pending.as_constant(),
+            known => Some(known),
+        })
+    };
+    if !base.term(0)?.is_pending() || !supposed(0)?.is_some_and(|lead| lead.is_zero()) {
+        return Ok(());
+    }
+    let mut kind = ErrorKind::Undecided;
+    for n in 1..LOOKED_AT {
+        match supposed(n)? {
+            Some(term) if term.is_zero() => continue,
+            Some(_) if !(&Number::from(lowest + n * stretch) * exponent).is_integer() => {
+                kind = ErrorKind::Invalid
+            }
+            _ => {}
+        }
+        break;
+    }
+    Err(Error::of_kind(kind, "the base of a power that depends on the unknown may have no constant term")
+        .with_help("give the first terms with `solve ..., A(0) = 0, A'(0) = c for A`"))
+}
+
+fn node_power(base: &Rc<Node>, exponent: u64) -> Result<Rc<Node>> {
+    let shared = |exponent| match exponent {
+        1 => Some(Rc::clone(base)),
+        _ => base.powers.borrow().get(&exponent).and_then(std::rc::Weak::upgrade),
+    };
+    if let Some(power) = shared(exponent) {
+        return Ok(power);
+    }
+    let (left, right) = match (shared(exponent / 2), shared(exponent - 1)) {
+        (Some(half), _) if exponent.is_multiple_of(2) => (Rc::clone(&half), half),
+        (_, Some(previous)) => (previous, Rc::clone(base)),
+        _ if exponent.is_multiple_of(2) => {
+            let half = node_power(base, exponent / 2)?;
+            (Rc::clone(&half), half)
+        }
+        _ => (node_power(base, exponent - 1)?, Rc::clone(base)),
+    };
+    let power = Series::product(&View::of(left), &View::of(right), base.variables)?.view()?.node;
+    base.powers.borrow_mut().insert(exponent, Rc::downgrade(&power));
+    Ok(power)
+}
+
+fn is_cheap_power(base: &Quotient, exponent: i64) -> bool {
+    [base.numerator(), base.denominator()].into_iter().all(|part| {
+        let (count, exponent) = (part.term_count() as f64, exponent.unsigned_abs() as f64);
+        let spread = |variable| (part.degree(variable) - part.valuation(variable)) as f64 * exponent + 1.0;
+        let dense: f64 = part.variables().iter().map(spread).product();
+        exponent <= 1.0 || dense.min((exponent + 1.0).powf(count - 1.0)) <= CHEAP_POWER
+    })
+}
+
+/// The root that a rational exponent calls for, if it is a quotient too, and the whole power left to take.
+fn exact_root(base: &Quotient, exponent: &Number) -> Result<Option<(Quotient, Number)>> {
+    let Some((whole, degree)) = exponent.fraction() else { return Ok(None) };
+    let Ok(degree @ 2..) = u32::try_from(&*degree) else { return Ok(None) };
+    let Some(below) = base.denominator().root(degree)? else { return Ok(None) };
+    let Some(above) = base.numerator().root(degree)? else { return Ok(None) };
+    Ok(Some((Quotient::new(above, below)?, whole.into_owned().into())))
+}
+
+pub(in crate::series) fn outside_the_rationals(function: &str, wanted: &str, exponent: i64) -> Error {
+    if exponent < 0 {
+        return Error::new(format!("{function} of a series with negative powers is no series"))
+            .with_help("subtract the negative powers first");
+    }
+    Error::new(format!(
+        "{function} needs an argument with constant term {wanted}: the result would not be rational"
+    ))
+    .with_help("every result is exact, so take the constant out first")
+}

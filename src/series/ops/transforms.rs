@@ -1,0 +1,181 @@
+//! Operations on the sequence of coefficients: rescaling, the other products, sums and differences.
+
+use crate::base::{Error, Limit, Result};
+use crate::number::{Number, Scaled, special};
+use crate::poly::{Polynomial, Quotient, Variable};
+use crate::series::exact::expansion::sparse;
+use crate::series::{Coefficient, Recipe, Series, Term, View};
+
+fn not_a_sequence(_exponent: i64) -> Error {
+    Error::new("this works on sequences, but the series has negative powers")
+        .with_help("multiply by a power of x first, or read them with `f[-1]`")
+}
+
+fn as_factorial(n: i64) -> Result<u32> {
+    Limit::check_bits(n as f64 * (n as f64).max(1.0).log2())?;
+    u32::try_from(n).map_err(|_| Limit::Digits.exceeded())
+}
+
+impl Series {
+    /// The terms by powers of `variable`, of a series that must have no negative ones.
+    fn sequence_in(&self, variable: Variable) -> Result<View> {
+        let (series, proviso) = self.vanishing_below(0, not_a_sequence)?;
+        crate::series::graph::leading::Proviso::guard(proviso, series.terms_from(0)?)?.view_in(variable)
+    }
+
+    /// Changes each term by itself, zeros to zeros, so that a polynomial stays one.
+    fn termwise(&self, change: impl Fn(i64, Term) -> Result<Term> + 'static) -> Result<Series> {
+        let variable = self.variable();
+        if let Some(polynomial) = self.as_quotient().and_then(Quotient::as_polynomial) {
+            let changed = sparse(polynomial, variable).into_iter().map(|(n, value)| {
+                change(n, Term::plain(value))?.into_coefficient()?.to_series()?.mul(&monomial(variable, n))
+            });
+            return Self::sum(changed.collect::<Result<_>>()?);
+        }
+        let view = self.sequence_in(variable)?;
+        Ok(Self::computed(self.variables(), view.start(), Recipe::Opaque, move |_, n| {
+            let term = view.term(n)?;
+            if term.is_zero() { Ok(term) } else { change(n, term) }
+        }))
+    }
+
+    /// Changes every number in it. Zero must stay zero.
+    pub fn map_numbers(
+        &self,
+        change: impl Fn(&Number) -> Result<Number> + Clone + 'static,
+    ) -> Result<Series> {
+        self.polynomial()?.map_or_else(|| self.clone(), Series::from).termwise(move |_, term| {
+            let changed = term.into_coefficient()?.through(|value| match value {
+                Coefficient::Number(number) => change(number).map(Into::into),
+                row => row.to_series()?.map_numbers(change.clone()).map(Into::into),
+            });
+            changed.map(Term::plain)
+        })
+    }
+
+    /// Term n times n!.
+    pub fn e2o(&self) -> Result<Series> {
+        self.termwise(|n, term| Ok(Term::plain(term.over_factorial(as_factorial(n)?)?.value)))
+    }
+
+    /// Term n over n!.
+    pub fn o2e(&self) -> Result<Series> {
+        self.termwise(|n, term| Ok(Scaled { value: term.into_coefficient()?, factorial: as_factorial(n)? }))
+    }
+
+    /// The termwise product.
+    pub fn hadamard(&self, other: &Series) -> Result<Series> {
+        let variables = self.variables().union(other.variables())?;
+        let variable = crate::series::leading_variable(variables);
+        let (left, right) = (self.view_in(variable)?, other.view_in(variable)?);
+        let (start, end) = (left.start().max(right.start()), left.end().min(right.end()));
+        let product = Self::computed(variables, start, Recipe::Opaque, move |_, n| {
+            Term::dot(vec![(left.term(n)?, right.term(n)?)])
+        });
+        let is_polynomial =
+            |series: &Series| series.as_quotient().and_then(Quotient::as_polynomial).is_some();
+        let ends = is_polynomial(self) || is_polynomial(other);
+        if ends && !product.waits_below(end + 1)? { product.truncation(end + 1) } else { Ok(product) }
+    }
+
+    /// Whether one of the terms below `order` waits for an unknown.
+    fn waits_below(&self, order: i64) -> Result<bool> {
+        let view = self.view()?;
+        Limit::Length.check(order.saturating_sub(view.start()).max(0) as u64)?;
+        for exponent in view.start()..order {
+            if view.term(exponent)?.is_pending() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The binomial convolution.
+    pub fn shuffle(&self, other: &Series) -> Result<Series> {
+        let variables = self.variables().union(other.variables())?;
+        let exponential = |series: &Series| {
+            let is_row = series.variables().first().is_some_and(|first| Some(first) != variables.first());
+            if is_row { Ok(series.clone()) } else { series.o2e() }
+        };
+        let product = exponential(self)?.mul(&exponential(other)?)?;
+        product.polynomial()?.map_or(product, Series::from).e2o()
+    }
+
+    /// The product that Newton coefficients follow when their sequences multiply termwise.
+    pub fn infiltration(&self, other: &Series) -> Result<Series> {
+        let product =
+            self.binomial_transform(1)?.hadamard(&other.binomial_transform(1)?)?.binomial_transform(-1)?;
+        match (self.polynomial()?, other.polynomial()?) {
+            (Some(a), Some(b)) => {
+                product.truncation(a.degree(product.variable()) + b.degree(product.variable()) + 1)
+            }
+            _ => Ok(product),
+        }
+    }
+
+    /// The sums of `binomial(n, k) * ratio^(n - k) * f[k]`.
+    pub fn binomial_transform(&self, ratio: i64) -> Result<Series> {
+        const HIGHEST_EXACT_DEGREE: i64 = 64;
+        let variable = self.variable();
+        let geometric =
+            Series::from(1).div(&Series::from(1).sub(&Series::from(variable).scale(&ratio.into()))?)?;
+        let is_small = |q: &Quotient| {
+            q.numerator().degree(variable) + q.denominator().degree(variable) <= HIGHEST_EXACT_DEGREE
+        };
+        if self.as_quotient().is_some_and(is_small) {
+            self.sequence_in(variable)?;
+            return self.substitute(&[(variable, geometric.mul(&variable.into())?)])?.mul(&geometric);
+        }
+        self.shuffle(&geometric)
+    }
+
+    /// Without its first `count` terms, and moved down to start at x^0.
+    pub fn drop_terms(&self, count: i64) -> Result<Series> {
+        const HIGHEST_EXACT_COUNT: i64 = 64;
+        let view = self.sequence_in(self.variable())?;
+        if let Some(polynomial) = self.as_quotient().and_then(Quotient::as_polynomial) {
+            let kept = polynomial.rows(self.variable()).into_iter().filter(|(n, _)| *n >= count);
+            return Ok(Polynomial::from_rows(self.variable(), kept.map(|(n, row)| (n - count, row)))?.into());
+        }
+        if self.as_quotient().is_some() && count <= HIGHEST_EXACT_COUNT {
+            return self.sub(&self.truncation(count)?)?.div(&monomial(self.variable(), count));
+        }
+        Self::viewing(view.moved(-count, 1)?, self.variables()).terms_from(0)
+    }
+
+    /// The product over k of `(1 - x^k)^-f[k]`. The constant term of `f` plays no part.
+    pub fn euler_transform(&self) -> Result<Series> {
+        let weights = self.only_one_variable()?;
+        let rate = Self::computed(self.variables(), 1, Recipe::Opaque, move |_, n| {
+            let divisors = special::divisors(n as u64)?.into_iter().map(|d| d as i64);
+            Term::dot(divisors.map(|d| Ok((Term::plain(d.into()), weights.term(d)?))).collect::<Result<_>>()?)
+        });
+        Self::growing(&rate, self.variables(), Recipe::Opaque, || Ok(Coefficient::ONE))
+    }
+
+    /// The exponents whose Euler transform this is.
+    pub fn inverse_euler_transform(&self) -> Result<Series> {
+        self.only_one_variable()?;
+        self.sub(&1.into())?.vanishing_below(1, |_| {
+            Error::new("an Euler transform has constant term 1").with_help("divide by the first term")
+        })?;
+        let rate = self.rate()?.view_in(self.variable())?;
+        Ok(Self::computed(self.variable().into(), 1, Recipe::Opaque, move |node, n| {
+            let proper = special::divisors(n as u64)?.into_iter().map(|d| d as i64).filter(|d| *d < n);
+            let pairs = proper.map(|d| Ok((Term::plain((-d).into()), node.term(d)?)));
+            rate.term(n)?.add(Term::dot(pairs.collect::<Result<_>>()?)?)?.over(n)
+        }))
+    }
+
+    fn only_one_variable(&self) -> Result<View> {
+        if self.has_two_variables() {
+            return Err(Error::new("the Euler transform takes a series in one variable")
+                .with_help("with two, write the product or `exp(sum(k = 1..inf, F(x^k, y^k)/k))`"));
+        }
+        self.sequence_in(self.variable())
+    }
+}
+
+fn monomial(variable: Variable, exponent: i64) -> Series {
+    Polynomial::monomial(Number::ONE, variable, exponent).into()
+}
