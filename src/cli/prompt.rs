@@ -18,7 +18,7 @@ use super::progress::draw;
 use super::runner::{Flow, GO_ON, Runner};
 use crate::base::budget::{self, Watch};
 use crate::base::{Error, ErrorKind, Result, Source, Span};
-use crate::eval::view::View;
+use crate::eval::value::view::View;
 use crate::syntax;
 use crate::syntax::tree::Name;
 

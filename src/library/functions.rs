@@ -2,8 +2,9 @@
 
 use super::Meaning::Analytic;
 use crate::base::Result;
-use crate::eval::arithmetic::{analytic, div, pow};
-use crate::eval::{Value, matrices};
+use crate::eval::Value;
+use crate::eval::value::arithmetic::{analytic, div, pow};
+use crate::eval::value::matrices;
 use crate::number::Number;
 use crate::poly::Variable;
 use crate::series::Elementary::{self, *};

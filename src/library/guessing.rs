@@ -3,8 +3,8 @@
 use super::Meaning::Whole;
 use crate::base::{Error, ErrorKind, Limit, Result, Source, decode};
 use crate::eval::Value;
-use crate::eval::builtin::resolve_path;
 use crate::eval::value::Look;
+use crate::eval::value::builtin::resolve_path;
 use crate::guess;
 use crate::number::Number;
 use crate::poly::{Quotient, Variable};
@@ -80,7 +80,7 @@ fn pade(arguments: &[Value]) -> Result<Value> {
     let (series, above, below) =
         (arguments[0].to_series()?, arguments[1].to_count()?, arguments[2].to_count()?);
     Limit::Length.check(above + below)?;
-    let terms = crate::eval::list::List::of_padded(&series)?.take(above + below + 1)?;
+    let terms = crate::eval::value::list::List::of_padded(&series)?.take(above + below + 1)?;
     let terms = terms.iter().map(Value::to_number).collect::<Result<Vec<_>>>()?;
     Ok(Series::from(guess::pade(&terms, above as usize, below as usize, series.variable())?).into())
 }
@@ -89,7 +89,7 @@ fn recurrence(arguments: &[Value]) -> Result<Value> {
     let quotient = quotient(&arguments[0])?;
     let series = Series::from(quotient.clone());
     let (variable, below) = (series.variable(), quotient.denominator());
-    crate::eval::list::List::of_padded(&series)?;
+    crate::eval::value::list::List::of_padded(&series)?;
     let cases = below.degree(variable).max(quotient.numerator().degree(variable) + 1);
     Limit::Length.check(cases as u64)?;
     let cases =

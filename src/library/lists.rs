@@ -2,9 +2,9 @@
 
 use super::Meaning::{Lists, Prelude};
 use crate::base::{Error, Result, budget};
-use crate::eval::arithmetic::{self, Total};
-use crate::eval::list::{Extent, List, Misses};
-use crate::eval::thunk::Thunk;
+use crate::eval::value::arithmetic::{self, Total};
+use crate::eval::value::list::{Extent, List, Misses};
+use crate::eval::value::thunk::Thunk;
 use crate::eval::{Value, apply};
 
 table! { "lists";

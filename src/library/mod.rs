@@ -30,7 +30,7 @@ mod transforms;
 mod two_variables;
 
 use crate::base::Result;
-use crate::eval::builtin::{Builtin, Library, Nature};
+use crate::eval::value::builtin::{Builtin, Library, Nature};
 use crate::eval::{Session, Value};
 
 /// One line of the table.

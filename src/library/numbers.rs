@@ -2,9 +2,10 @@
 
 use super::Meaning::{Lists, Numeric};
 use crate::base::{Error, Limit, Result};
-use crate::eval::list::List;
+use crate::eval::Value;
 use crate::eval::value::Look;
-use crate::eval::{Value, arithmetic};
+use crate::eval::value::arithmetic;
+use crate::eval::value::list::List;
 use crate::number::{Number, integer, special};
 use crate::poly::far_term;
 

@@ -2,8 +2,8 @@
 
 use super::Meaning::{Lists, Whole};
 use crate::base::{Error, Result};
-use crate::eval::arithmetic::on_sequence;
-use crate::eval::list::List;
+use crate::eval::value::arithmetic::on_sequence;
+use crate::eval::value::list::List;
 use crate::eval::{Value, apply};
 use crate::poly::Variable;
 use crate::series::Series;

@@ -4,7 +4,7 @@ use super::Meaning::{Prelude, Whole};
 use super::power_sums::in_x;
 use crate::base::{Error, Result};
 use crate::eval::Value;
-use crate::eval::arithmetic::{on_sequence, termwise};
+use crate::eval::value::arithmetic::{on_sequence, termwise};
 use crate::number::Number;
 use crate::poly::{self, Polynomial};
 use crate::series::Series;

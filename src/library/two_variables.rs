@@ -3,8 +3,8 @@
 use super::Meaning::{Prelude, Whole};
 use crate::base::{Error, Result};
 use crate::eval::Value;
-use crate::eval::arithmetic::on_sequence;
-use crate::eval::list::List;
+use crate::eval::value::arithmetic::on_sequence;
+use crate::eval::value::list::List;
 use crate::poly::Variable;
 use crate::series::Series;
 

@@ -6,7 +6,7 @@ use super::Style;
 use super::markup::{Mark, Tag, grouped};
 use super::writer::{Kept, Notation, Writer};
 use crate::base::{Result, budget};
-use crate::eval::view::{Coefficient, Expansion};
+use crate::eval::value::view::{Coefficient, Expansion};
 use crate::number::Number;
 use crate::poly::Variable;
 

@@ -2,7 +2,7 @@
 
 use super::writer::Writer;
 use crate::base::Result;
-use crate::eval::view::{Coefficient, Expansion, Truth, View};
+use crate::eval::value::view::{Coefficient, Expansion, Truth, View};
 use crate::number::Number;
 
 impl Writer<'_> {

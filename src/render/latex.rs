@@ -3,7 +3,7 @@
 use super::text::split_comment;
 use super::writer::Writer;
 use crate::base::{Result, budget};
-use crate::eval::view::{Truth, View};
+use crate::eval::value::view::{Truth, View};
 
 impl Writer<'_> {
     pub fn latex(&mut self, view: View) -> Result<()> {

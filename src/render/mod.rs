@@ -16,7 +16,7 @@ mod writer;
 use clap::ValueEnum;
 
 use crate::base::Result;
-use crate::eval::view::View;
+use crate::eval::value::view::View;
 use markup::Untagged;
 pub(crate) use markup::{Sink, Tag, grouped};
 pub(crate) use page::Screen;

@@ -6,7 +6,7 @@ use super::Style;
 use super::markup::{Mark, Sink, Tag};
 use super::writer::{Abridgement, Notation, Writer};
 use crate::base::{Error, Result};
-use crate::eval::view::View;
+use crate::eval::value::view::View;
 
 /// Characters up to which a result is shown whole.
 const WHOLE_ROOM: usize = 5_000;

@@ -8,7 +8,7 @@ use num_traits::ToPrimitive;
 use super::markup::{Sink, Tag};
 use super::sequence::each_term;
 use crate::base::{Error, Result};
-use crate::eval::view::View;
+use crate::eval::value::view::View;
 use crate::number::Number;
 
 /// The scale is logarithmic if the largest term is this many powers of ten above the median.

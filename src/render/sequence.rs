@@ -1,7 +1,7 @@
 //! A value as indexed entries, zeros included: what tables, plots and links are made from.
 
 use crate::base::{Error, Limit, Result, budget};
-use crate::eval::view::{Coefficient, Expansion, Stream, View};
+use crate::eval::value::view::{Coefficient, Expansion, Stream, View};
 use crate::number::Number;
 
 use super::text::rows_as_list;

@@ -5,7 +5,7 @@ use super::markup::Sink;
 use super::sequence::{each_term, entries, kind};
 use super::writer::{Notation, Writer};
 use crate::base::{Error, Result};
-use crate::eval::view::{Coefficient, Expansion, View};
+use crate::eval::value::view::{Coefficient, Expansion, View};
 use crate::number::Number;
 
 /// A search for more terms than an entry lists would miss it.

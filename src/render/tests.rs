@@ -1,6 +1,6 @@
 use super::*;
 use crate::base::Error;
-use crate::eval::view::{Coefficient, Expansion, ListView, Truth};
+use crate::eval::value::view::{Coefficient, Expansion, ListView, Truth};
 use crate::number::Number;
 use crate::poly::Variable::{self, U, X, Z};
 

@@ -3,7 +3,7 @@
 use super::markup::{Mark, Tag};
 use super::writer::{Kept, Notation, Writer};
 use crate::base::Result;
-use crate::eval::view::{ListView, Truth, View};
+use crate::eval::value::view::{ListView, Truth, View};
 
 const MATRIX: &str = "matrix ";
 

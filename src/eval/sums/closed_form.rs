@@ -3,11 +3,11 @@
 use std::rc::Rc;
 
 use crate::base::{Error, Result, budget, stack};
-use crate::eval::calls::Head;
-use crate::eval::expression::{evaluate, evaluate_as, head_of, marked, reading};
-use crate::eval::function::Function;
-use crate::eval::scope::Scope;
-use crate::eval::shape::name_of;
+use crate::eval::interpret::calls::Head;
+use crate::eval::interpret::expression::{evaluate, evaluate_as, head_of, marked, reading};
+use crate::eval::interpret::scope::Scope;
+use crate::eval::resolve::shape::name_of;
+use crate::eval::value::function::Function;
 use crate::eval::{Value, apply};
 use crate::number::{Number, special};
 use crate::poly::{self, Variable};

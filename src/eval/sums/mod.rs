@@ -10,13 +10,13 @@ mod interval;
 
 use std::rc::Rc;
 
-use super::Value;
-use super::arithmetic::{self, Total};
-use super::comprehension::count_up_to;
-use super::expression::{evaluate, evaluate_as, marked};
-use super::scope::Scope;
 use crate::base::budget::Counter;
 use crate::base::{Error, Limit, Result, Span, error::attempt};
+use crate::eval::Value;
+use crate::eval::interpret::comprehension::count_up_to;
+use crate::eval::interpret::expression::{evaluate, evaluate_as, marked};
+use crate::eval::interpret::scope::Scope;
+use crate::eval::value::arithmetic::{self, Total};
 use crate::number::{Number, special};
 use crate::syntax::tree::{Domain, Expr, Indexed, IndexedOperator, Sign};
 

@@ -5,13 +5,13 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::Value;
-use super::builtin::{Library, in_folder};
-use super::comparison::{Equality, equality};
-use super::expression::{evaluate, evaluate_as};
-use super::globals::{Globals, LastResult, Setting, Statements};
-use super::scope::Scope;
 use crate::base::{Error, Result, Span, stack};
+use crate::eval::Value;
+use crate::eval::definitions::globals::{Globals, LastResult, Setting, Statements};
+use crate::eval::interpret::expression::{evaluate, evaluate_as};
+use crate::eval::interpret::scope::Scope;
+use crate::eval::value::builtin::{Library, in_folder};
+use crate::eval::value::comparison::{Equality, equality};
 use crate::syntax::tree::{Comparison, Expr, ExprKind, Name, Statement, StatementKind};
 
 pub(crate) enum Outcome {
@@ -102,7 +102,7 @@ impl Session {
 
     /// A script that rebuilds the user's definitions.
     pub fn script(&self) -> String {
-        super::script::rebuilding(&self.globals)
+        crate::eval::definitions::script::rebuilding(&self.globals)
     }
 
     /// Forgets one definition, and says whether there was one.
@@ -135,7 +135,9 @@ fn assert(condition: &Rc<Expr>, scope: &Scope) -> Result<()> {
         ExprKind::And(left, right) => {
             stack::deeper(|| assert(left, scope).and_then(|()| assert(right, scope)))
         }
-        ExprKind::Where(body, definitions) => assert(body, &super::group::with_locals(scope, definitions)?),
+        ExprKind::Where(body, definitions) => {
+            assert(body, &crate::eval::interpret::group::with_locals(scope, definitions)?)
+        }
         ExprKind::Compare(Comparison::Equal, left, right) => {
             match equality(evaluate(left, scope)?, evaluate(right, scope)?)
                 .map_err(|error| error.at(&condition.span))?

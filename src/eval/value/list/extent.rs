@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::{List, Source};
 use crate::base::{Limit, Result, budget, error::attempt};
-use crate::eval::thunk::Thunk;
+use crate::eval::value::thunk::Thunk;
 
 /// Cells of a list built with `:` that are opened in search of its end.
 const CELLS: u32 = 20_000;

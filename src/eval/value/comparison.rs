@@ -1,9 +1,9 @@
 //! Comparisons, and truth that knows how far it was checked.
 
-use super::Value;
-use super::list::List;
-use super::view::Truth;
 use crate::base::{Error, Result, budget, stack};
+use crate::eval::Value;
+use crate::eval::value::list::List;
+use crate::eval::value::view::Truth;
 use crate::poly::Variable;
 use crate::series::{Agreement, Series};
 use crate::syntax::tree::Comparison;
@@ -15,12 +15,12 @@ fn tighter(a: Bound, b: Bound) -> Bound {
 }
 
 impl Truth {
-    pub(super) fn negated(self) -> Truth {
+    pub(in crate::eval) fn negated(self) -> Truth {
         Truth { holds: !self.holds, ..self }
     }
 
     /// The other side is looked at unless this is certainly false.
-    pub(super) fn and(self, other: impl FnOnce() -> Result<Truth>) -> Result<Truth> {
+    pub(in crate::eval) fn and(self, other: impl FnOnce() -> Result<Truth>) -> Result<Truth> {
         let is_surely_false = |truth: Truth| !truth.holds && truth.up_to.is_none();
         if is_surely_false(self) {
             return Ok(self);
@@ -59,7 +59,7 @@ impl Equality {
     }
 }
 
-pub(super) fn compare(operator: Comparison, left: Value, right: Value) -> Result<Truth> {
+pub(in crate::eval) fn compare(operator: Comparison, left: Value, right: Value) -> Result<Truth> {
     let wanted: fn(std::cmp::Ordering) -> bool = match operator {
         Comparison::Equal | Comparison::NotEqual => {
             let truth = match (&left, &right) {
@@ -102,7 +102,7 @@ pub(crate) fn equality(left: Value, right: Value) -> Result<Equality> {
         ),
         (a @ Value::Matrix(_), b @ Value::Matrix(_)) => items(a.to_list()?, b.to_list()?),
         (Value::Matrix(a), b @ (Value::Number(_) | Value::Series(_))) => {
-            equality(Value::Matrix(a.clone()), super::matrices::of_same_shape(&b, &a)?.into())
+            equality(Value::Matrix(a.clone()), crate::eval::value::matrices::of_same_shape(&b, &a)?.into())
         }
         (Value::List(a), Value::List(b)) if a.as_series().is_none() || b.as_series().is_none() => items(a, b),
         (Value::List(a), b @ Value::Number(_)) => items(a, [b].into_iter().collect()),
@@ -156,7 +156,8 @@ fn items(mut a: List, mut b: List) -> Result<Equality> {
         if left.is_none() && right.is_none() {
             return Ok(equality);
         }
-        let value = |item: Option<super::thunk::Thunk>| item.map_or(Ok(0.into()), |item| item.force());
+        let value =
+            |item: Option<crate::eval::value::thunk::Thunk>| item.map_or(Ok(0.into()), |item| item.force());
         if !equality.then(|| format!("item {position}"), || self::equality(value(left)?, value(right)?))? {
             return Ok(equality);
         }

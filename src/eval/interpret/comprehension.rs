@@ -2,15 +2,15 @@
 
 use std::rc::Rc;
 
-use super::Value;
-use super::expression::{delayed, evaluate_as};
-use super::list::{Extent, List, Misses};
-use super::scope::Scope;
 use crate::base::{Error, Limit, Result};
+use crate::eval::Value;
+use crate::eval::interpret::expression::{delayed, evaluate_as};
+use crate::eval::interpret::scope::Scope;
+use crate::eval::value::list::{Extent, List, Misses};
 use crate::number::Number;
 use crate::syntax::tree::{Expr, Name, Qualifier};
 
-pub(super) fn range(
+pub(in crate::eval) fn range(
     first: &Rc<Expr>,
     second: Option<&Rc<Expr>>,
     last: Option<&Rc<Expr>>,
@@ -30,7 +30,7 @@ pub(super) fn range(
 }
 
 /// How many of 0, 1, 2, ... are at most `last`.
-pub(super) fn count_up_to(last: &Number) -> Result<u64> {
+pub(in crate::eval) fn count_up_to(last: &Number) -> Result<u64> {
     if last.is_negative() {
         return Ok(0);
     }
@@ -57,7 +57,7 @@ struct Search {
 
 impl Search {
     /// Every step changes the state only once it has succeeded.
-    fn next(&mut self) -> Result<Option<super::thunk::Thunk>> {
+    fn next(&mut self) -> Result<Option<crate::eval::value::thunk::Thunk>> {
         let mut misses = Misses::default();
         loop {
             let Some((scope, position)) = self.resume.clone() else {
@@ -89,7 +89,11 @@ impl Search {
     }
 }
 
-pub(super) fn comprehension(item: &Rc<Expr>, qualifiers: &Rc<[Qualifier]>, scope: &Scope) -> Result<Value> {
+pub(in crate::eval) fn comprehension(
+    item: &Rc<Expr>,
+    qualifiers: &Rc<[Qualifier]>,
+    scope: &Scope,
+) -> Result<Value> {
     let mut search = Search {
         item: Rc::clone(item),
         qualifiers: Rc::clone(qualifiers),

@@ -5,14 +5,16 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::builtin::Nature;
-use super::expression::evaluate;
-use super::group::Place;
-use super::member::{Clauses, Meaning, conditions, repeated};
-use super::scope::{Binding, Link, Scope};
-use super::thunk::Thunk;
-use super::{Value, arithmetic, shape};
 use crate::base::{Error, Limit, Result, budget, error::attempt};
+use crate::eval::Value;
+use crate::eval::interpret::expression::evaluate;
+use crate::eval::interpret::group::Place;
+use crate::eval::interpret::scope::{Binding, Link, Scope};
+use crate::eval::resolve::member::{Clauses, Meaning, conditions, repeated};
+use crate::eval::resolve::shape;
+use crate::eval::value::arithmetic;
+use crate::eval::value::builtin::Nature;
+use crate::eval::value::thunk::Thunk;
 use crate::number::Number;
 use crate::poly::{Variable, Variables};
 use crate::series::Series;
@@ -24,7 +26,7 @@ thread_local! {
 }
 
 /// Runs the body of a function, within the limit on calls inside one another.
-pub(super) fn nested<T>(body: impl FnOnce() -> Result<T>) -> Result<T> {
+pub(in crate::eval) fn nested<T>(body: impl FnOnce() -> Result<T>) -> Result<T> {
     budget::poll()?;
     let _leave = scopeguard::guard(DEPTH.replace(DEPTH.get() + 1), |depth| DEPTH.set(depth));
     if DEPTH.get() > Limit::Recursion.get() {
@@ -37,7 +39,7 @@ pub(super) fn nested<T>(body: impl FnOnce() -> Result<T>) -> Result<T> {
 
 /// What one function remembers of its calls.
 #[derive(Default)]
-pub(super) struct Calls {
+pub(in crate::eval) struct Calls {
     results: RefCell<FxHashMap<Box<[Number]>, Value>>,
     levels: RefCell<Vec<deferred::Level>>,
     always_recurses: OnceCell<bool>,
@@ -53,12 +55,12 @@ impl Calls {
 }
 
 impl Place {
-    pub(super) fn clauses(&self) -> Option<&Clauses> {
+    pub(in crate::eval) fn clauses(&self) -> Option<&Clauses> {
         if let Meaning::Function(clauses) = &self.member().meaning { Some(clauses) } else { None }
     }
 
     /// Calls a function with exactly its number of arguments.
-    pub(super) fn call(&self, arguments: &[Thunk]) -> Result<Value> {
+    pub(in crate::eval) fn call(&self, arguments: &[Thunk]) -> Result<Value> {
         let calls = &self.group.calls[self.index];
         let number = |argument: &Thunk| {
             if let Some(Value::Number(number)) = argument.peek() { Some(number) } else { None }
@@ -146,7 +148,7 @@ impl Place {
     }
 
     /// Whether no call can end without another call in its group, as in a continued fraction.
-    pub(super) fn always_recurses(&self) -> bool {
+    pub(in crate::eval) fn always_recurses(&self) -> bool {
         *self.group.calls[self.index].always_recurses.get_or_init(|| {
             let members = &self.group.members;
             let mut endless: Vec<bool> = members.iter().map(|_| self.group.is_recursive).collect();
@@ -156,7 +158,7 @@ impl Place {
                     let is_parameter = |name: &Name| clause.parameters.iter().any(|p| p.name() == Some(name));
                     shape::surely(&clause.body, &|name| !is_parameter(name) && is_endless(name))
                 };
-                let still = |(member, was): (&super::member::Member, &bool)| {
+                let still = |(member, was): (&crate::eval::resolve::member::Member, &bool)| {
                     *was && matches!(&member.meaning, Meaning::Function(clauses) if clauses.all.iter().all(recurses))
                 };
                 let next: Vec<bool> = members.iter().zip(&endless).map(still).collect();
@@ -200,14 +202,14 @@ impl Place {
     }
 
     /// Whether it can only compute with the numbers that it is given.
-    pub(super) fn is_numeric(&self) -> bool {
+    pub(in crate::eval) fn is_numeric(&self) -> bool {
         *self.group.calls[self.index]
             .is_numeric
             .get_or_init(|| only_numbers(self.member().free_names(), &self.group.scope()))
     }
 
     /// The single clause of a function that does not recurse, which may be read in place of a call.
-    pub(super) fn inlinable(&self) -> Option<&Rc<Definition>> {
+    pub(in crate::eval) fn inlinable(&self) -> Option<&Rc<Definition>> {
         match &self.member().meaning {
             Meaning::Function(Clauses { all, .. }) if let [only] = &all[..] => {
                 let is_plain =
@@ -221,7 +223,7 @@ impl Place {
 }
 
 /// Whether nothing that the names lead to is a series or makes one.
-pub(super) fn only_numbers(names: Vec<Name>, scope: &Scope) -> bool {
+pub(in crate::eval) fn only_numbers(names: Vec<Name>, scope: &Scope) -> bool {
     let (mut waiting, mut seen) = (vec![(names, scope.clone())], FxHashSet::default());
     while let Some((names, scope)) = waiting.pop() {
         for name in names {

@@ -3,9 +3,9 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::Value;
-use super::scope::Holder;
 use crate::base::{Error, ErrorKind, Result, stack};
+use crate::eval::Value;
+use crate::eval::interpret::scope::Holder;
 
 #[derive(Clone)]
 pub(crate) enum Thunk {
@@ -27,7 +27,7 @@ impl<T: Into<Value>> From<T> for Thunk {
     }
 }
 
-pub(super) fn depends_on_itself(what: &str) -> Error {
+pub(in crate::eval) fn depends_on_itself(what: &str) -> Error {
     Error::of_kind(ErrorKind::Limit, format!("{what} depends on itself"))
         .with_help("give what comes first, as in `ones = 1 : ones`")
 }

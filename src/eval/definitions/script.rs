@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use super::globals::{Entry, Globals, LastResult, Unit};
 use crate::base::stack;
+use crate::eval::definitions::globals::{Entry, Globals, LastResult, Unit};
 use crate::syntax::tree::Name;
 
-pub(super) fn rebuilding(globals: &Globals) -> String {
+pub(in crate::eval) fn rebuilding(globals: &Globals) -> String {
     let by_age: BTreeMap<_, _> = globals.entries().values().map(|entry| (entry.age, entry)).collect();
     let (with_history, plain): (Vec<_>, Vec<_>) =
         by_age.into_values().partition(|entry| entry.setting.last.is_some());

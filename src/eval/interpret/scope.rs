@@ -6,12 +6,12 @@ use std::rc::{Rc, Weak};
 
 use rustc_hash::FxHashMap;
 
-use super::Value;
-use super::builtin::Builtin;
-use super::function::Function;
-use super::group::{Group, Place};
-use super::thunk::Thunk;
 use crate::base::{Result, stack};
+use crate::eval::Value;
+use crate::eval::interpret::group::{Group, Place};
+use crate::eval::value::builtin::Builtin;
+use crate::eval::value::function::Function;
+use crate::eval::value::thunk::Thunk;
 use crate::number::Number;
 use crate::poly::Variable;
 use crate::series::Series;
@@ -19,7 +19,7 @@ use crate::syntax::tree::{Expr, Name};
 
 /// What a name at the top level was bound to when its user was first evaluated.
 #[derive(Clone)]
-pub(super) enum Link {
+pub(in crate::eval) enum Link {
     Defined(Place),
     Value(Value),
     Builtin(Rc<Builtin>),
@@ -29,7 +29,7 @@ pub(super) enum Link {
 }
 
 /// The outermost scope of one definition, or of several that mention each other.
-pub(super) struct Root {
+pub(in crate::eval) struct Root {
     pub links: FxHashMap<Name, Link>,
     /// Errors in the prelude are marked where the user called it.
     pub is_library: bool,
@@ -65,13 +65,13 @@ impl Root {
 }
 
 /// Something that keeps values.
-pub(super) trait Holder {
+pub(in crate::eval) trait Holder {
     /// Drops them, and with them any cycle that they are part of.
     fn forget(&self);
 }
 
 #[derive(Clone)]
-pub(super) struct Scope {
+pub(in crate::eval) struct Scope {
     frame: Option<Rc<Frame>>,
     pub root: Rc<Root>,
 }
@@ -95,7 +95,7 @@ impl Drop for Frame {
     }
 }
 
-pub(super) enum Binding<'a> {
+pub(in crate::eval) enum Binding<'a> {
     Local(&'a Thunk),
     Parameter(&'a Value),
     Defined(Place),
@@ -155,7 +155,7 @@ impl Scope {
             }
             Binding::Global(Link::Variable(_, series)) => Ok(series.clone().into()),
             Binding::Global(Link::Missing(suggestion)) => {
-                Err(super::advice::undefined(name, suggestion.as_deref()))
+                Err(crate::eval::resolve::advice::undefined(name, suggestion.as_deref()))
             }
         }
     }
@@ -180,7 +180,7 @@ impl Scope {
 
     /// Whether the expression is `e` and means the base of natural logarithms.
     pub fn is_eulers_number(&self, expr: &Expr) -> bool {
-        super::shape::name_of(expr).is_some_and(|name| &**name == "e")
+        crate::eval::resolve::shape::name_of(expr).is_some_and(|name| &**name == "e")
             && matches!(self.find("e"), Binding::Global(Link::Missing(_)))
     }
 

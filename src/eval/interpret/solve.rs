@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::expression::evaluate;
-use super::scope::Scope;
-use super::shape::{anywhere, as_calls, call_of, name_of, without_primes};
 use crate::base::{Limit, Result};
+use crate::eval::interpret::expression::evaluate;
+use crate::eval::interpret::scope::Scope;
+use crate::eval::resolve::shape::{anywhere, as_calls, call_of, name_of, without_primes};
 use crate::number::special;
 use crate::poly::Variable;
 use crate::series::Series;
@@ -13,7 +13,7 @@ use crate::series::equations::System;
 use crate::syntax::tree::{Expr, ExprKind, Name, Solve};
 
 /// The variables of the first call such as `A(x, y)`.
-pub(super) fn written_parameters(solve: &Solve, unknown: &str) -> Vec<Variable> {
+pub(in crate::eval) fn written_parameters(solve: &Solve, unknown: &str) -> Vec<Variable> {
     let mut parameters = None;
     let mut look = |expr: &Rc<Expr>| {
         let variable = |argument: &Rc<Expr>| name_of(argument).and_then(|name| Variable::named(name));
@@ -65,7 +65,7 @@ fn condition(side: &Rc<Expr>, unknowns: &[Name], solve: &Solve, scope: &Scope) -
 }
 
 /// Pins the conditions, and then builds what each other equation says is zero.
-pub(super) fn differences(
+pub(in crate::eval) fn differences(
     solves: &[Rc<Solve>],
     unknowns: &[Name],
     system: &System,

@@ -8,10 +8,10 @@ use std::rc::Rc;
 
 pub(crate) use extent::Extent;
 
-use super::Value;
-use super::thunk::{Thunk, depends_on_itself};
 use crate::base::budget::{self, Counter};
 use crate::base::{Error, Limit, Result, stack};
+use crate::eval::Value;
+use crate::eval::value::thunk::{Thunk, depends_on_itself};
 use crate::number::Number;
 use crate::series::Series;
 

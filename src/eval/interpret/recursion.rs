@@ -7,16 +7,16 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::Value;
-use super::group::{Group, Place, Slot};
-use super::member::{Meaning, Member};
-use super::solve;
 use crate::base::{Error, Result, error::attempt};
+use crate::eval::Value;
+use crate::eval::interpret::group::{Group, Place, Slot};
+use crate::eval::interpret::solve;
+use crate::eval::resolve::member::{Meaning, Member};
 use crate::poly::{Variable, Variables};
 use crate::series::Series;
 use crate::series::equations::System;
 
-pub(super) struct Unknowns {
+pub(in crate::eval) struct Unknowns {
     /// Only while the equations are being built; they hold the copy that holds this.
     system: RefCell<Option<Rc<System>>>,
     /// For each member, the variables that it is taken to have.
@@ -42,7 +42,7 @@ impl Unknowns {
             .system
             .borrow()
             .clone()
-            .ok_or_else(|| super::thunk::depends_on_itself(&format!("`{name}`")))?;
+            .ok_or_else(|| crate::eval::value::thunk::depends_on_itself(&format!("`{name}`")))?;
         let series = system.unknown(name, self.variables[place.index]);
         self.found.borrow_mut().push(Unknown {
             member: place.index,
@@ -99,7 +99,7 @@ fn evaluate_copy(outer: &Group, variables: &[Variables]) -> Result<Attempt> {
 }
 
 /// Gives each unknown of a recursive group its value. The other members then follow from those.
-pub(super) fn solve_group(group: &Rc<Group>) -> Result<()> {
+pub(in crate::eval) fn solve_group(group: &Rc<Group>) -> Result<()> {
     let declared = |member: &Member| {
         member.parameters().into_iter().try_fold(Variables::NONE, |all, variable| all.union(variable.into()))
     };

@@ -8,19 +8,20 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::builtin::Nature;
-use super::calls::substitute;
-use super::defined::nested;
-use super::expression::evaluate;
-use super::group::Place;
-use super::member::Meaning;
-use super::scope::{Binding, Link, Scope};
-use super::{Value, shape};
 use crate::base::{ErrorKind, Result, error::attempt};
+use crate::eval::Value;
+use crate::eval::interpret::calls::substitute;
+use crate::eval::interpret::defined::nested;
+use crate::eval::interpret::expression::evaluate;
+use crate::eval::interpret::group::Place;
+use crate::eval::interpret::scope::{Binding, Link, Scope};
+use crate::eval::resolve::member::Meaning;
+use crate::eval::resolve::shape;
+use crate::eval::value::builtin::Nature;
 use crate::poly::Variable;
 use crate::syntax::tree::{Definition, Expr, ExprKind, Pattern};
 
-pub(super) fn substitute_into_text(
+pub(in crate::eval) fn substitute_into_text(
     definition: &Definition,
     arguments: &[Value],
     scope: &Scope,
@@ -33,7 +34,7 @@ pub(super) fn substitute_into_text(
 }
 
 impl Place {
-    pub(super) fn call_formula(&self, arguments: Vec<Value>) -> Result<Value> {
+    pub(in crate::eval) fn call_formula(&self, arguments: Vec<Value>) -> Result<Value> {
         let parameters = self.member().parameters();
         let is_itself = |(argument, variable): (&Value, &Variable)| {
             matches!(argument, Value::Series(_))

@@ -1,11 +1,22 @@
 //! What an expression evaluates to, and how one kind passes for another.
 
+pub(crate) mod arithmetic;
+pub(crate) mod builtin;
+pub(crate) mod comparison;
+pub(crate) mod function;
+pub(crate) mod indexing;
+pub(crate) mod list;
+pub(crate) mod matrices;
+pub(crate) mod thunk;
+pub(crate) mod view;
+pub(crate) mod viewing;
+
 use std::rc::Rc;
 
-use super::function::Function;
-use super::list::List;
-use super::view::Truth;
 use crate::base::{Error, Result};
+use crate::eval::value::function::Function;
+use crate::eval::value::list::List;
+use crate::eval::value::view::Truth;
 use crate::number::Number;
 use crate::poly::matrix::Matrix;
 use crate::poly::{Polynomial, Variable};
@@ -224,7 +235,7 @@ impl Value {
         match self.clone().settle()? {
             Self::List(list) => Ok(list),
             Self::Series(series) => List::of_terms(&series),
-            Self::Matrix(matrix) => super::matrices::rows(&matrix),
+            Self::Matrix(matrix) => crate::eval::value::matrices::rows(&matrix),
             other => Err(other.mismatch("a list or a series")),
         }
     }

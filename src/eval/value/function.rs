@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
-use super::builtin::Builtin;
-use super::group::Place;
-use super::scope::Scope;
-use super::thunk::Thunk;
-use super::{Value, shape};
 use crate::base::{Result, stack};
+use crate::eval::Value;
+use crate::eval::interpret::group::Place;
+use crate::eval::interpret::scope::Scope;
+use crate::eval::resolve::shape;
+use crate::eval::value::builtin::Builtin;
+use crate::eval::value::thunk::Thunk;
 use crate::poly::Variable;
 use crate::series::Series;
 use crate::syntax::tree::{Expr, Name};
@@ -27,9 +28,9 @@ pub(crate) enum Function {
 }
 
 pub(crate) struct Lambda {
-    pub(super) parameters: Vec<Name>,
-    pub(super) body: Rc<Expr>,
-    pub(super) scope: Scope,
+    pub(in crate::eval) parameters: Vec<Name>,
+    pub(in crate::eval) body: Rc<Expr>,
+    pub(in crate::eval) scope: Scope,
 }
 
 /// Functions can be made of functions to any depth.
@@ -49,7 +50,7 @@ impl Drop for Function {
 
 impl Function {
     /// What it stands for without arguments, if anything.
-    pub(super) fn as_value(&self) -> Result<Option<Value>> {
+    pub(in crate::eval) fn as_value(&self) -> Result<Option<Value>> {
         match self {
             Self::Formula(place) => place.force()?.settle().map(Some),
             Self::Derived(derived) => Ok(Some(derived.0.clone().into())),
@@ -57,7 +58,7 @@ impl Function {
         }
     }
 
-    pub(super) fn arity(&self) -> usize {
+    pub(in crate::eval) fn arity(&self) -> usize {
         match self {
             Self::Builtin(builtin) => builtin.arity,
             Self::Defined(place) => place.clauses().map_or(1, |clauses| clauses.is_strict.len()),
@@ -70,7 +71,7 @@ impl Function {
     }
 
     /// Whether the argument in this position is sure to be needed.
-    pub(super) fn is_strict_in(&self, position: usize) -> bool {
+    pub(in crate::eval) fn is_strict_in(&self, position: usize) -> bool {
         match self {
             Self::Defined(place) => {
                 place.clauses().is_none_or(|c| c.is_strict.get(position).is_none_or(|strict| *strict))
@@ -84,7 +85,7 @@ impl Function {
     }
 
     /// Its name and parameters.
-    pub(super) fn signature(&self) -> String {
+    pub(in crate::eval) fn signature(&self) -> String {
         match self {
             Self::Builtin(builtin) => builtin.signature.into(),
             Self::Defined(place) | Self::Formula(place) => {
@@ -97,7 +98,7 @@ impl Function {
         }
     }
 
-    pub(super) fn how_to_call(&self) -> String {
+    pub(in crate::eval) fn how_to_call(&self) -> String {
         match self {
             Self::Defined(place) if self.arity() == 1 => {
                 format!(
@@ -114,6 +115,6 @@ impl Function {
     /// The lowest case of a recurrence.
     pub fn first_case(&self) -> Option<i64> {
         let Self::Defined(place) = self else { return None };
-        super::member::first_case(&place.clauses()?.all)
+        crate::eval::resolve::member::first_case(&place.clauses()?.all)
     }
 }

@@ -1,11 +1,11 @@
 //! From values to what printing sees.
 
-use super::Value;
-use super::list::List;
-use super::value::Look;
-use super::view::{Coefficient as Shown, Expansion, ListView, View};
 use crate::base::budget::{self, Counter};
 use crate::base::{ErrorKind, Limit, Result, error::attempt, stack};
+use crate::eval::Value;
+use crate::eval::value::Look;
+use crate::eval::value::list::List;
+use crate::eval::value::view::{Coefficient as Shown, Expansion, ListView, View};
 use crate::number::Number;
 use crate::poly::{Polynomial, Variable};
 use crate::series::{Coefficient, Series};

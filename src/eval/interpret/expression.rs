@@ -2,19 +2,25 @@
 
 use std::rc::Rc;
 
-use super::calls::{self, Head};
-use super::function::{Function, Lambda};
-use super::list::List;
-use super::scope::Scope;
-use super::shape::name_of;
-use super::thunk::Thunk;
-use super::{Value, arithmetic, comparison, comprehension, group, indexing, sums};
 use crate::base::{Error, Limit, Result, budget, stack};
+use crate::eval::Value;
+use crate::eval::interpret::calls::{self, Head};
+use crate::eval::interpret::comprehension;
+use crate::eval::interpret::group;
+use crate::eval::interpret::scope::Scope;
+use crate::eval::resolve::shape::name_of;
+use crate::eval::sums;
+use crate::eval::value::arithmetic;
+use crate::eval::value::comparison;
+use crate::eval::value::function::{Function, Lambda};
+use crate::eval::value::indexing;
+use crate::eval::value::list::List;
+use crate::eval::value::thunk::Thunk;
 use crate::number::{Number, special};
 use crate::series::Series;
 use crate::syntax::tree::{Expr, ExprKind, ProductOperator, Sign};
 
-pub(super) fn evaluate(expr: &Rc<Expr>, scope: &Scope) -> Result<Value> {
+pub(in crate::eval) fn evaluate(expr: &Rc<Expr>, scope: &Scope) -> Result<Value> {
     let value = match &expr.kind {
         ExprKind::Number(number) => return Ok(number.clone().into()),
         ExprKind::Name(name) => scope.lookup(name),
@@ -23,12 +29,12 @@ pub(super) fn evaluate(expr: &Rc<Expr>, scope: &Scope) -> Result<Value> {
     value.map_err(|error| marked(error, expr, scope))
 }
 
-pub(super) fn marked(error: Error, expr: &Expr, scope: &Scope) -> Error {
+pub(in crate::eval) fn marked(error: Error, expr: &Expr, scope: &Scope) -> Error {
     if scope.root.is_library { error } else { error.at(&expr.span) }
 }
 
 /// Evaluates and converts, marking the expression if it is of the wrong kind.
-pub(super) fn evaluate_as<T>(
+pub(in crate::eval) fn evaluate_as<T>(
     expr: &Rc<Expr>,
     scope: &Scope,
     convert: impl FnOnce(&Value) -> Result<T>,
@@ -37,11 +43,13 @@ pub(super) fn evaluate_as<T>(
 }
 
 /// The expression, to be evaluated if it is needed. Counters are worked out now, so calls are remembered.
-pub(super) fn delayed(expr: &Rc<Expr>, scope: &Scope) -> Thunk {
+pub(in crate::eval) fn delayed(expr: &Rc<Expr>, scope: &Scope) -> Thunk {
     if let Some(number) = small_arithmetic(expr, scope) {
         return number.into();
     }
-    if let Some(super::scope::Binding::Local(thunk)) = name_of(expr).map(|name| scope.find(name)) {
+    if let Some(crate::eval::interpret::scope::Binding::Local(thunk)) =
+        name_of(expr).map(|name| scope.find(name))
+    {
         return thunk.clone();
     }
     postponed(expr, scope, evaluate)
@@ -77,7 +85,10 @@ fn small_arithmetic(expr: &Expr, scope: &Scope) -> Option<Number> {
 }
 
 /// The reading that the value of its subject calls for.
-pub(super) fn reading(expr: &Rc<Expr>, kind: impl FnOnce(&Rc<Expr>) -> Result<Head>) -> Result<&Rc<Expr>> {
+pub(in crate::eval) fn reading(
+    expr: &Rc<Expr>,
+    kind: impl FnOnce(&Rc<Expr>) -> Result<Head>,
+) -> Result<&Rc<Expr>> {
     let ExprKind::Reading { subject, as_factor, as_function, as_series, .. } = &expr.kind else {
         return Ok(expr);
     };
@@ -88,7 +99,7 @@ pub(super) fn reading(expr: &Rc<Expr>, kind: impl FnOnce(&Rc<Expr>) -> Result<He
     })
 }
 
-pub(super) fn head_of(subject: &Rc<Expr>, scope: &Scope) -> Result<Head> {
+pub(in crate::eval) fn head_of(subject: &Rc<Expr>, scope: &Scope) -> Result<Head> {
     if scope.is_eulers_number(subject) {
         return Ok(Head::Factor);
     }

@@ -1,7 +1,8 @@
 //! `f[n]`, `f[n, k]`, `list[i]` and `M[r, c]`.
 
-use super::{Value, matrices};
 use crate::base::{Error, Result};
+use crate::eval::Value;
+use crate::eval::value::matrices;
 use crate::poly::Variable;
 use crate::series::Series;
 
@@ -19,7 +20,7 @@ fn out_of_range(index: i64, what: &str, length: u64) -> Error {
     Error::new(format!("there is no {what} {index}: there are {length}")).with_help("indices count from 0")
 }
 
-pub(super) fn index(subject: Value, indices: &[i64]) -> Result<Value> {
+pub(in crate::eval) fn index(subject: Value, indices: &[i64]) -> Result<Value> {
     let Some((&first, rest)) = indices.split_first() else { return Ok(subject) };
     let item = match subject.settle()? {
         Value::Series(series) if let [column] = rest => {

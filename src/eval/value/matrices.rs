@@ -3,9 +3,9 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::Value;
-use super::list::List;
 use crate::base::{Error, Result};
+use crate::eval::Value;
+use crate::eval::value::list::List;
 use crate::poly::matrix::Matrix;
 use crate::poly::{Polynomial, Variable, Variables};
 use crate::series::infinite::endless::{Reach, Summands};
@@ -36,16 +36,16 @@ impl Value {
     }
 }
 
-pub(super) fn row(matrix: &Entries, index: usize) -> Result<List> {
+pub(in crate::eval) fn row(matrix: &Entries, index: usize) -> Result<List> {
     matrix.row(index).iter().cloned().map(Value::of_coefficient).collect()
 }
 
-pub(super) fn rows(matrix: &Entries) -> Result<List> {
+pub(in crate::eval) fn rows(matrix: &Entries) -> Result<List> {
     (0..matrix.rows()).map(|index| row(matrix, index)).collect()
 }
 
 /// The other operand of a sum with `matrix`: a number or a series stands for that multiple of the identity.
-pub(super) fn of_same_shape(operand: &Value, matrix: &Entries) -> Result<Entries> {
+pub(in crate::eval) fn of_same_shape(operand: &Value, matrix: &Entries) -> Result<Entries> {
     match operand {
         Value::Matrix(other) => Ok(Entries::clone(other)),
         scalar => Matrix::identity(matrix.rows())?.scale(&scalar.to_coefficient()?),

@@ -4,18 +4,18 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::shape;
 use crate::base::Span;
+use crate::eval::resolve::shape;
 use crate::number::Number;
 use crate::poly::Variable;
 use crate::syntax::tree::{Definition, Expr, ExprKind, Name, Pattern, Solve};
 
-pub(super) struct Member {
+pub(in crate::eval) struct Member {
     pub name: Name,
     pub meaning: Meaning,
 }
 
-pub(super) enum Meaning {
+pub(in crate::eval) enum Meaning {
     Value(Rc<Definition>),
     /// `A(x) = ...`: a series that names its variables.
     Formula(Rc<Definition>, Vec<Variable>),
@@ -23,7 +23,7 @@ pub(super) enum Meaning {
     Solved(Rc<Solve>),
 }
 
-pub(super) struct Clauses {
+pub(in crate::eval) struct Clauses {
     /// The most specific first.
     pub all: Vec<Rc<Definition>>,
     /// Those of them that have numbers for all their parameters.
@@ -126,14 +126,14 @@ impl Member {
     pub fn parameters(&self) -> Vec<Variable> {
         match &self.meaning {
             Meaning::Formula(_, variables) => variables.clone(),
-            Meaning::Solved(solve) => super::solve::written_parameters(solve, &self.name),
+            Meaning::Solved(solve) => crate::eval::interpret::solve::written_parameters(solve, &self.name),
             _ => Vec::new(),
         }
     }
 }
 
 /// The lowest case of a function of one whole number.
-pub(super) fn first_case(clauses: &[Rc<Definition>]) -> Option<i64> {
+pub(in crate::eval) fn first_case(clauses: &[Rc<Definition>]) -> Option<i64> {
     let case = |clause: &Rc<Definition>| match &clause.parameters[..] {
         [Pattern::Number(number)] => number.to_i64(),
         _ => None,
@@ -142,13 +142,13 @@ pub(super) fn first_case(clauses: &[Rc<Definition>]) -> Option<i64> {
 }
 
 /// The earlier parameter that has the same name, as in `T(n, n) = 1`.
-pub(super) fn repeated(clause: &Definition, position: usize) -> Option<usize> {
+pub(in crate::eval) fn repeated(clause: &Definition, position: usize) -> Option<usize> {
     let name = clause.parameters[position].name()?;
     clause.parameters[..position].iter().position(|earlier| earlier.name() == Some(name))
 }
 
 /// How many conditions a clause puts on its arguments.
-pub(super) fn conditions(clause: &Definition) -> usize {
+pub(in crate::eval) fn conditions(clause: &Definition) -> usize {
     let is_condition = |position: &usize| {
         matches!(clause.parameters[*position], Pattern::Number(_) | Pattern::Linear { factor: 2.., .. })
             || repeated(clause, *position).is_some()

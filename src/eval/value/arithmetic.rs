@@ -1,8 +1,9 @@
 //! The operators on every kind of value. Lists compute as series, and give lists again.
 
-use super::list::List;
-use super::{Value, matrices};
 use crate::base::{Error, Limit, Result, budget};
+use crate::eval::Value;
+use crate::eval::value::list::List;
+use crate::eval::value::matrices;
 use crate::number::{Number, special};
 use crate::series::Series;
 
@@ -63,12 +64,12 @@ pub(crate) fn analytic(value: &Value, function: impl Fn(&Series) -> Result<Serie
     }
 }
 
-pub(super) fn product_length(a: u64, b: u64) -> u64 {
+pub(in crate::eval) fn product_length(a: u64, b: u64) -> u64 {
     if a == 0 || b == 0 { 0 } else { a + b - 1 }
 }
 
 /// Combines two sequences. The result is a list if one is a list and the other no series.
-pub(super) fn on_sequences(
+pub(in crate::eval) fn on_sequences(
     a: Value,
     b: Value,
     operation: fn(&Series, &Series) -> Result<Series>,

@@ -6,43 +6,43 @@ use crate::base::stack;
 use crate::poly::Variable;
 use crate::syntax::tree::{Definition, Expr, ExprKind, Name, Pattern, ProductOperator, Sign};
 
-pub(super) fn name_of(expr: &Expr) -> Option<&Name> {
+pub(in crate::eval) fn name_of(expr: &Expr) -> Option<&Name> {
     if let ExprKind::Name(name) = &expr.kind { Some(name) } else { None }
 }
 
 /// Whether the factors are joined by `*` and `/` alone.
-pub(super) fn are_plain(factors: &[(ProductOperator, Rc<Expr>)]) -> bool {
+pub(in crate::eval) fn are_plain(factors: &[(ProductOperator, Rc<Expr>)]) -> bool {
     factors.iter().all(|(operator, _)| matches!(operator, ProductOperator::Times | ProductOperator::Over))
 }
 
 /// The expression with each open choice read as a call, where it can be.
-pub(super) fn as_calls(expr: &Rc<Expr>) -> &Rc<Expr> {
+pub(in crate::eval) fn as_calls(expr: &Rc<Expr>) -> &Rc<Expr> {
     let ExprKind::Reading { as_factor, as_function, as_series, .. } = &expr.kind else { return expr };
     let readings = [as_series, as_function, as_factor];
     let reading = readings.into_iter().find(|reading| !matches!(reading.kind, ExprKind::Ambiguous(_)));
     reading.map_or(expr, as_calls)
 }
 
-pub(super) fn any_child(expr: &Expr, mut test: impl FnMut(&Rc<Expr>) -> bool) -> bool {
+pub(in crate::eval) fn any_child(expr: &Expr, mut test: impl FnMut(&Rc<Expr>) -> bool) -> bool {
     let mut found = false;
     stack::deeper_always(|| expr.for_each_child(|child| found = found || test(child)));
     found
 }
 
 /// Whether the test holds anywhere in the expression.
-pub(super) fn anywhere(expr: &Rc<Expr>, test: &mut impl FnMut(&Rc<Expr>) -> bool) -> bool {
+pub(in crate::eval) fn anywhere(expr: &Rc<Expr>, test: &mut impl FnMut(&Rc<Expr>) -> bool) -> bool {
     let expr = as_calls(expr);
     test(expr) || any_child(expr, |child| anywhere(child, test))
 }
 
 /// The name and the arguments of a call such as `A(x)` or `A'(x)`.
-pub(super) fn call_of(expr: &Expr) -> Option<(&Name, &[Rc<Expr>])> {
+pub(in crate::eval) fn call_of(expr: &Expr) -> Option<(&Name, &[Rc<Expr>])> {
     let ExprKind::Call(head, arguments) = &expr.kind else { return None };
     Some((name_of(without_primes(head).0)?, arguments))
 }
 
 /// What stands before any primes, and their count.
-pub(super) fn without_primes(mut expr: &Rc<Expr>) -> (&Rc<Expr>, i64) {
+pub(in crate::eval) fn without_primes(mut expr: &Rc<Expr>) -> (&Rc<Expr>, i64) {
     let mut order = 0;
     while let ExprKind::Prime(inner) = &expr.kind {
         (expr, order) = (inner, order + 1);
@@ -51,7 +51,7 @@ pub(super) fn without_primes(mut expr: &Rc<Expr>) -> (&Rc<Expr>, i64) {
 }
 
 /// Whether the name occurs other than at the head of a call.
-pub(super) fn stands_bare(expr: &Rc<Expr>, name: &str) -> bool {
+pub(in crate::eval) fn stands_bare(expr: &Rc<Expr>, name: &str) -> bool {
     let expr = as_calls(expr);
     match (&expr.kind, call_of(expr)) {
         (ExprKind::Name(found), _) => **found == *name,
@@ -61,12 +61,12 @@ pub(super) fn stands_bare(expr: &Rc<Expr>, name: &str) -> bool {
 }
 
 /// Whether evaluating the expression is sure to evaluate the name.
-pub(super) fn surely_uses(expr: &Rc<Expr>, name: &str) -> bool {
+pub(in crate::eval) fn surely_uses(expr: &Rc<Expr>, name: &str) -> bool {
     surely(expr, &|found| **found == *name)
 }
 
 /// Whether evaluating the expression is sure to evaluate one of the names.
-pub(super) fn surely(expr: &Rc<Expr>, is_wanted: &dyn Fn(&Name) -> bool) -> bool {
+pub(in crate::eval) fn surely(expr: &Rc<Expr>, is_wanted: &dyn Fn(&Name) -> bool) -> bool {
     let within = |inner: &Rc<Expr>| stack::deeper_always(|| surely(inner, is_wanted));
     match &expr.kind {
         ExprKind::Name(name) => is_wanted(name),
@@ -90,7 +90,7 @@ pub(super) fn surely(expr: &Rc<Expr>, is_wanted: &dyn Fn(&Name) -> bool) -> bool
 
 /// Whether a recursive clause treats its variables as counters or lists: it branches on them,
 /// builds a list, or calls itself a whole step further on.
-pub(super) fn counts_its_way(clause: &Definition, variables: &[Variable]) -> bool {
+pub(in crate::eval) fn counts_its_way(clause: &Definition, variables: &[Variable]) -> bool {
     // A step in the second variable, as in F(x, y + 1), is a substitution in each row.
     let is_variable = |expr: &Rc<Expr>| {
         name_of(expr).and_then(|name| Variable::named(name)).as_ref() == variables.iter().min()
@@ -112,7 +112,7 @@ pub(super) fn counts_its_way(clause: &Definition, variables: &[Variable]) -> boo
 }
 
 /// Whether the clause uses itself as a series: bare, or at its variable, a power or a multiple of it.
-pub(super) fn calls_itself_in_place(clause: &Definition, variable: Variable) -> bool {
+pub(in crate::eval) fn calls_itself_in_place(clause: &Definition, variable: Variable) -> bool {
     let is_variable = |expr: &Rc<Expr>| name_of(expr).is_some_and(|name| **name == *variable.name());
     let is_in_place = |argument: &Rc<Expr>| match &argument.kind {
         ExprKind::Power(base, _) => is_variable(base),
@@ -130,7 +130,7 @@ pub(super) fn calls_itself_in_place(clause: &Definition, variable: Variable) -> 
 }
 
 /// Whether the clause is sure to call itself a fixed step below its one parameter.
-pub(super) fn always_steps_down(clause: &Definition) -> bool {
+pub(in crate::eval) fn always_steps_down(clause: &Definition) -> bool {
     let [Pattern::Name(counter)] = &clause.parameters[..] else { return false };
     let is_below = |argument: &Rc<Expr>| match &argument.kind {
         ExprKind::Sum(terms) if let [(Sign::Plus, from), (Sign::Minus, step)] = &terms[..] => {
@@ -148,7 +148,7 @@ pub(super) fn always_steps_down(clause: &Definition) -> bool {
 }
 
 /// Whether the clause is `f ... = a : b : f ...`, perhaps through `map`.
-pub(super) fn conses_for_ever(clause: &Definition) -> bool {
+pub(in crate::eval) fn conses_for_ever(clause: &Definition) -> bool {
     let mut rest = &clause.body;
     loop {
         match (&rest.kind, call_of(as_calls(rest))) {

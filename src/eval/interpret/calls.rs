@@ -2,26 +2,28 @@
 
 use std::rc::Rc;
 
-use super::defined::nested;
-use super::expression::{delayed, evaluate};
-use super::function::Function;
-use super::scope::Scope;
-use super::shape::name_of;
-use super::thunk::Thunk;
-use super::{Value, arithmetic, matrices};
 use crate::base::{Error, Result, stack};
+use crate::eval::Value;
+use crate::eval::interpret::defined::nested;
+use crate::eval::interpret::expression::{delayed, evaluate};
+use crate::eval::interpret::scope::Scope;
+use crate::eval::resolve::shape::name_of;
+use crate::eval::value::arithmetic;
+use crate::eval::value::function::Function;
+use crate::eval::value::matrices;
+use crate::eval::value::thunk::Thunk;
 use crate::poly::Variable;
 use crate::series::Series;
 use crate::syntax::tree::Expr;
 
 /// How the value at the head of a run of operands treats them.
-pub(super) enum Head {
+pub(in crate::eval) enum Head {
     Factor,
     Function,
     Series,
 }
 
-pub(super) fn head_kind(expr: &Expr, value: &Value, scope: &Scope) -> Head {
+pub(in crate::eval) fn head_kind(expr: &Expr, value: &Value, scope: &Scope) -> Head {
     match value {
         Value::Function(Function::Formula(_) | Function::Derived(_)) => Head::Series,
         Value::Function(_) => Head::Function,
@@ -32,7 +34,7 @@ pub(super) fn head_kind(expr: &Expr, value: &Value, scope: &Scope) -> Head {
     }
 }
 
-pub(super) fn call(head: &Rc<Expr>, arguments: &[Rc<Expr>], scope: &Scope) -> Result<Value> {
+pub(in crate::eval) fn call(head: &Rc<Expr>, arguments: &[Rc<Expr>], scope: &Scope) -> Result<Value> {
     let callee = evaluate(head, scope)?;
     if let Head::Factor = head_kind(head, &callee, scope) {
         let between = |pair: &[Rc<Expr>]| {
@@ -113,7 +115,7 @@ fn apply_to(callee: &Value, arguments: &[Thunk]) -> Result<Value> {
         Function::Partial(_) => callee.clone(),
     };
     let passes_on = match function {
-        Function::Builtin(builtin) => builtin.nature != super::builtin::Nature::Analytic,
+        Function::Builtin(builtin) => builtin.nature != crate::eval::value::builtin::Nature::Analytic,
         Function::Formula(_) | Function::Derived(_) => matches!(value, Value::Function(_)),
         _ => true,
     };
@@ -137,7 +139,11 @@ fn settle_operand(argument: Value) -> Result<Value> {
 }
 
 /// `series(arguments)`, the arguments filling `parameters`, or else its variables in their order.
-pub(super) fn substitute(series: &Series, parameters: &[Variable], arguments: &[Value]) -> Result<Value> {
+pub(in crate::eval) fn substitute(
+    series: &Series,
+    parameters: &[Variable],
+    arguments: &[Value],
+) -> Result<Value> {
     let own: Vec<_> = series.variables().iter().collect();
     let parameters = if parameters.is_empty() { &own } else { parameters };
     if arguments.len() > parameters.len() && !parameters.is_empty() {
@@ -165,7 +171,7 @@ pub(super) fn substitute(series: &Series, parameters: &[Variable], arguments: &[
 }
 
 /// `outer o inner`
-pub(super) fn compose(outer: Value, inner: Value) -> Result<Value> {
+pub(in crate::eval) fn compose(outer: Value, inner: Value) -> Result<Value> {
     match settle_operand(inner)? {
         inner @ Value::Function(_) => Ok(Value::Function(Function::Composed(Rc::new((outer, inner))))),
         Value::List(inner) if matches!(outer, Value::List(_)) => {
@@ -177,7 +183,7 @@ pub(super) fn compose(outer: Value, inner: Value) -> Result<Value> {
 }
 
 /// `f'`
-pub(super) fn prime(value: Value) -> Result<Value> {
+pub(in crate::eval) fn prime(value: Value) -> Result<Value> {
     let parameters = match &value {
         Value::Function(Function::Formula(place)) => place.member().parameters(),
         Value::Function(Function::Derived(derived)) => derived.1.clone(),

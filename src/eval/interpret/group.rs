@@ -5,29 +5,29 @@ use std::rc::Rc;
 
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::Value;
-use super::builtin::in_folder;
-use super::clauses::ClauseSet;
-use super::defined::Calls;
-use super::expression::evaluate;
-use super::function::Function;
-use super::member::{Meaning, Member};
-use super::recursion::Unknowns;
-use super::scope::{Holder, Scope};
-use super::thunk::depends_on_itself;
 use crate::base::{Error, Result, stack};
+use crate::eval::Value;
+use crate::eval::definitions::clauses::ClauseSet;
+use crate::eval::interpret::defined::Calls;
+use crate::eval::interpret::expression::evaluate;
+use crate::eval::interpret::recursion::Unknowns;
+use crate::eval::interpret::scope::{Holder, Scope};
+use crate::eval::resolve::member::{Meaning, Member};
+use crate::eval::value::builtin::in_folder;
+use crate::eval::value::function::Function;
+use crate::eval::value::thunk::depends_on_itself;
 use crate::series::Series;
 use crate::syntax::tree::{Definition, Name};
 
 #[derive(Clone, Default)]
-pub(super) enum Slot {
+pub(in crate::eval) enum Slot {
     #[default]
     Unset,
     Running,
     Done(Value),
 }
 
-pub(super) struct Group {
+pub(in crate::eval) struct Group {
     pub members: Rc<[Member]>,
     pub parent: Scope,
     pub is_recursive: bool,
@@ -41,8 +41,8 @@ pub(super) struct Group {
 /// One definition in its group.
 #[derive(Clone)]
 pub(crate) struct Place {
-    pub(super) group: Rc<Group>,
-    pub(super) index: usize,
+    pub(in crate::eval) group: Rc<Group>,
+    pub(in crate::eval) index: usize,
 }
 
 impl Group {
@@ -85,12 +85,12 @@ impl Holder for Group {
 }
 
 impl Place {
-    pub(super) fn member(&self) -> &Member {
+    pub(in crate::eval) fn member(&self) -> &Member {
         &self.group.members[self.index]
     }
 
     /// What its name evaluates to.
-    pub(super) fn value(&self) -> Result<Value> {
+    pub(in crate::eval) fn value(&self) -> Result<Value> {
         match &self.member().meaning {
             Meaning::Value(_) => self.force(),
             Meaning::Function(_) => Ok(Value::Function(Function::Defined(self.clone()))),
@@ -99,10 +99,12 @@ impl Place {
     }
 
     /// The value of a definition that is no function, computed once.
-    pub(super) fn force(&self) -> Result<Value> {
+    pub(in crate::eval) fn force(&self) -> Result<Value> {
         let slot = &self.group.slots[self.index];
         if !self.group.is_solved.get() {
-            in_folder(&self.group.parent.root.folder, || super::recursion::solve_group(&self.group))?;
+            in_folder(&self.group.parent.root.folder, || {
+                crate::eval::interpret::recursion::solve_group(&self.group)
+            })?;
         }
         match (slot.borrow().clone(), &self.group.unknowns) {
             (Slot::Done(value), _) => return Ok(value),
@@ -120,12 +122,17 @@ impl Place {
         Ok(value)
     }
 
-    pub(super) fn right_side(&self) -> Result<Value> {
+    pub(in crate::eval) fn right_side(&self) -> Result<Value> {
         match &self.member().meaning {
             Meaning::Value(definition) => evaluate(&definition.body, &self.group.scope()),
             Meaning::Formula(definition, variables) => {
                 let arguments: Vec<Value> = variables.iter().map(|v| Series::from(*v).into()).collect();
-                super::formula::substitute_into_text(definition, &arguments, &self.group.scope())?.settle()
+                crate::eval::interpret::formula::substitute_into_text(
+                    definition,
+                    &arguments,
+                    &self.group.scope(),
+                )?
+                .settle()
             }
             _ => Err(depends_on_itself(&format!("`{}`", self.member().name))),
         }
@@ -133,7 +140,10 @@ impl Place {
 }
 
 /// The nodes in sets that lead to one another, each set after all those that it leads to.
-pub(super) fn cycles(count: usize, edges: impl Iterator<Item = (usize, usize)>) -> Vec<(Vec<usize>, bool)> {
+pub(in crate::eval) fn cycles(
+    count: usize,
+    edges: impl Iterator<Item = (usize, usize)>,
+) -> Vec<(Vec<usize>, bool)> {
     let mut graph = DiGraph::<(), (), usize>::with_capacity(count, 0);
     (0..count).for_each(|_| _ = graph.add_node(()));
     graph.extend_with_edges(edges);
@@ -145,13 +155,13 @@ pub(super) fn cycles(count: usize, edges: impl Iterator<Item = (usize, usize)>) 
 }
 
 /// The members in the order that makes a group's result independent of the order of its lines.
-pub(super) fn in_canonical_order(mut members: Vec<Member>) -> Rc<[Member]> {
+pub(in crate::eval) fn in_canonical_order(mut members: Vec<Member>) -> Rc<[Member]> {
     members.sort_by(|a, b| a.name.cmp(&b.name));
     members.into()
 }
 
 /// `scope` with the definitions of a `where`.
-pub(super) fn with_locals(scope: &Scope, definitions: &[Rc<Definition>]) -> Result<Scope> {
+pub(in crate::eval) fn with_locals(scope: &Scope, definitions: &[Rc<Definition>]) -> Result<Scope> {
     let mut sets: Vec<(&Name, ClauseSet)> = Vec::new();
     for definition in definitions {
         let position = sets.iter().position(|(name, _)| **name == definition.name).unwrap_or_else(|| {

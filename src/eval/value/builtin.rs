@@ -4,8 +4,8 @@ use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::Value;
 use crate::base::Result;
+use crate::eval::Value;
 
 /// What a built-in does with its arguments, as far as bounds and formulas care.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,7 +46,7 @@ thread_local! {
 }
 
 /// Runs `work` with relative paths starting from `folder`.
-pub(super) fn in_folder<T>(folder: &Option<Rc<Path>>, work: impl FnOnce() -> T) -> T {
+pub(in crate::eval) fn in_folder<T>(folder: &Option<Rc<Path>>, work: impl FnOnce() -> T) -> T {
     let _restore = scopeguard::guard(FOLDER.replace(folder.clone()), |outer| FOLDER.set(outer));
     work()
 }

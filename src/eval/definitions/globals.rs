@@ -9,33 +9,33 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Value;
-use super::builtin::Library;
-use super::clauses::ClauseSet;
-use super::group::{Group, cycles, in_canonical_order};
-use super::member::{Meaning, Member};
-use super::scope::{Link, Root, Scope};
 use crate::base::{Result, Source, budget, stack, words};
+use crate::eval::Value;
+use crate::eval::definitions::clauses::ClauseSet;
+use crate::eval::interpret::group::{Group, cycles, in_canonical_order};
+use crate::eval::interpret::scope::{Link, Root, Scope};
+use crate::eval::resolve::member::{Meaning, Member};
+use crate::eval::value::builtin::Library;
 use crate::number::Number;
 use crate::poly::Variable;
 use crate::syntax::tree::{Definition, Name, Solve, StatementKind};
 
 #[derive(Clone)]
-pub(super) enum Statements {
+pub(in crate::eval) enum Statements {
     Clauses(Name, ClauseSet),
     Solve(Rc<Solve>),
 }
 
 /// Where and when a definition was made.
 #[derive(Clone, Default)]
-pub(super) struct Setting {
+pub(in crate::eval) struct Setting {
     pub folder: Option<Rc<Path>>,
     /// What `it` was, if the definition mentions it.
     pub last: Option<Rc<LastResult>>,
 }
 
 #[derive(Clone)]
-pub(super) struct Entry {
+pub(in crate::eval) struct Entry {
     pub statements: Statements,
     pub setting: Setting,
     /// The position among all definitions made.
@@ -50,14 +50,14 @@ impl Entry {
 }
 
 /// Linked definitions. Dropping it frees their values, cycles and all.
-pub(super) struct Unit {
+pub(in crate::eval) struct Unit {
     pub scope: Scope,
     pub entries: Vec<Rc<Entry>>,
     pub uses: Vec<Rc<Unit>>,
 }
 
 /// The value of an expression, with all that keeps it alive.
-pub(super) struct LastResult {
+pub(in crate::eval) struct LastResult {
     pub value: Value,
     pub text: String,
     pub unit: Unit,
@@ -118,7 +118,7 @@ impl Statements {
     }
 }
 
-pub(super) struct Globals {
+pub(in crate::eval) struct Globals {
     library: Library,
     /// `None` in the prelude itself.
     prelude: Option<OnceCell<Box<Globals>>>,
@@ -303,7 +303,7 @@ impl Globals {
 
 fn defined_in(unit: &Unit, name: &str) -> Link {
     match unit.scope.find(name) {
-        super::scope::Binding::Defined(place) => Link::Defined(place),
+        crate::eval::interpret::scope::Binding::Defined(place) => Link::Defined(place),
         _ => Link::Missing(None),
     }
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::member::{conditions, repeated};
+use crate::eval::resolve::member::{conditions, repeated};
 use crate::number::Number;
 use crate::syntax::tree::{Definition, Pattern};
 
@@ -29,7 +29,7 @@ fn demands(clause: &Definition) -> Vec<Demand> {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct ClauseSet {
+pub(in crate::eval) struct ClauseSet {
     by_age: BTreeMap<u64, Rc<Definition>>,
     /// The age of the clause that answers each kind of call.
     ages: FxHashMap<Vec<Demand>, u64>,

@@ -1,0 +1,6 @@
+//! The user's definitions.
+
+pub(crate) mod clauses;
+pub(crate) mod globals;
+pub(crate) mod script;
+pub(crate) mod session;
