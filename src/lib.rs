@@ -32,6 +32,8 @@ mod library;
 
 mod render;
 
+mod session;
+
 mod cli;
 
 mod api;

@@ -19,7 +19,7 @@ Exit status: 0 on success, 1 after an error in a script, 2 for a wrong command l
 /// Exact sequence algebra: lazy power series, functional equations, Bernoulli numbers
 #[derive(Parser)]
 #[command(name = "seqalg", version, after_help = EXAMPLES, args_override_self = true)]
-pub(super) struct Arguments {
+pub(crate) struct Arguments {
     /// Scripts to run, in order; `-` is standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
@@ -57,14 +57,14 @@ pub(super) struct Arguments {
     pub completions: Option<clap_complete::Shell>,
 }
 
-pub(super) enum Input {
+pub(crate) enum Input {
     File(PathBuf),
     Text(String),
     Standard,
 }
 
 /// The arguments, and the scripts among them in the order given. Exits on a wrong command line.
-pub(super) fn parse() -> (Arguments, Vec<Input>) {
+pub(crate) fn parse() -> (Arguments, Vec<Input>) {
     let matches = Arguments::command().get_matches();
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let positions = |id| matches.indices_of(id).into_iter().flatten();
@@ -77,14 +77,14 @@ pub(super) fn parse() -> (Arguments, Vec<Input>) {
     (arguments, inputs.into_iter().map(|(_, input)| input).collect())
 }
 
-pub(super) fn completion_script(shell: clap_complete::Shell) -> String {
+pub(crate) fn completion_script(shell: clap_complete::Shell) -> String {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "seqalg", &mut script);
     String::from_utf8_lossy(&script).into_owned()
 }
 
 /// A whole number from 1 up, also as `1e6` or `10^6`.
-pub(super) fn count(text: &str) -> Result<u64, String> {
+pub(crate) fn count(text: &str) -> Result<u64, String> {
     let power = |base: u64, exponent: &str| base.checked_pow(exponent.parse().ok()?);
     let value = || match (text.split_once('e'), text.split_once('^')) {
         (Some((digits, exponent)), _) => power(10, exponent)?.checked_mul(digits.parse().ok()?),

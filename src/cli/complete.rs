@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use super::commands::COMMANDS;
-use super::highlight::{Kind, tokens};
-use super::settings::Settings;
-use super::{files, help};
 use crate::library;
+use crate::session::commands::COMMANDS;
+use crate::session::files;
+use crate::session::help;
+use crate::session::highlight::{Kind, tokens};
+use crate::session::settings::Settings;
 use crate::syntax::KEYWORDS;
 
 /// Where the word at the end of `text` starts, and what it may become. `own` are the user's names.

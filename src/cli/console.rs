@@ -18,7 +18,7 @@ const HELD_BYTES: usize = 64 << 10;
 const HELD_TIME: Duration = Duration::from_millis(200);
 
 #[derive(Clone, Copy)]
-pub(super) struct Channel {
+pub(crate) struct Channel {
     pub terminal: bool,
     /// A terminal that takes escape codes and more than ASCII.
     pub screen: bool,
@@ -37,7 +37,7 @@ impl Channel {
     }
 }
 
-pub(super) struct Console {
+pub(crate) struct Console {
     pub out: Channel,
     pub err: Channel,
     pub meter: Option<Rc<Meter>>,

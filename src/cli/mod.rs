@@ -1,19 +1,13 @@
 //! Arguments, the prompt, commands and signals.
 
-mod arguments;
-mod commands;
+pub(crate) mod arguments;
 mod complete;
-mod console;
+pub(crate) mod console;
 mod editor;
-mod files;
-mod help;
-mod highlight;
 mod history;
 mod progress;
 mod prompt;
 mod report;
-mod runner;
-mod settings;
 
 use std::io::{self, IsTerminal};
 use std::mem::ManuallyDrop;
@@ -21,8 +15,8 @@ use std::process::ExitCode;
 
 use self::arguments::{Arguments, Input};
 use self::prompt::Prompt;
-use self::runner::{Flow, GO_ON, Runner};
 use crate::base::Result;
+use crate::session::runner::{Flow, GO_ON, Runner};
 
 /// The whole of the `seqalg` binary.
 pub fn main() -> ExitCode {

@@ -15,10 +15,10 @@ use signal_hook::consts::SIGINT;
 use super::editor::Assistant;
 use super::history;
 use super::progress::draw;
-use super::runner::{Flow, GO_ON, Runner};
 use crate::base::budget::{self, Watch};
 use crate::base::{Error, ErrorKind, Result, Source, Span};
 use crate::eval::value::view::View;
+use crate::session::runner::{Flow, GO_ON, Runner};
 use crate::syntax;
 use crate::syntax::tree::Name;
 

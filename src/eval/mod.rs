@@ -6,6 +6,6 @@ mod resolve;
 mod sums;
 pub(crate) mod value;
 
-pub(crate) use definitions::session::{Outcome, Session};
+pub(crate) use definitions::workspace::{Outcome, Session};
 pub(crate) use interpret::calls::apply;
 pub(crate) use value::Value;

@@ -6,7 +6,7 @@ use super::modular::product;
 use super::recurrence::whole_roots;
 use super::relation::{Relation, Shape, simplest};
 use super::spelling::{Names, Sum, power, times};
-use super::view::View;
+use super::window::View;
 use crate::base::Result;
 use crate::number::Number;
 use crate::number::special::Field;

@@ -4,7 +4,7 @@ use super::Formula;
 use super::evidence::{are_enough, is_convincing};
 use super::recurrence::value;
 use super::spelling::{Names, Sum};
-use super::view::View;
+use super::window::View;
 use crate::base::{Result, budget};
 use crate::number::Number;
 use crate::number::special::Field;

@@ -14,13 +14,13 @@ mod relation;
 mod spelling;
 #[cfg(test)]
 mod tests;
-mod view;
+mod window;
 
 pub(crate) use pade::pade;
 
 use self::evidence::{LEAST_SPARE, is_convincing};
 use self::spelling::{Names, Sum, power, power_of_x};
-use self::view::{View, Weight};
+use self::window::{View, Weight};
 use crate::base::{Error, Result};
 use crate::number::Number;
 

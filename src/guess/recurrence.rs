@@ -4,7 +4,7 @@ use super::Formula;
 use super::evidence::is_convincing;
 use super::relation::{Relation, Shape, simplest};
 use super::spelling::{Names, Sum};
-use super::view::View;
+use super::window::View;
 use crate::base::{Result, budget};
 use crate::number::Number;
 use crate::number::special::Field;

@@ -2,7 +2,7 @@
 
 use super::evidence::{are_enough, is_convincing};
 use super::modular::Residues;
-use super::view::View;
+use super::window::View;
 use crate::base::{Result, budget};
 use crate::number::Number;
 use crate::number::special::Field;

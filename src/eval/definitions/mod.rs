@@ -3,4 +3,4 @@
 pub(crate) mod clauses;
 pub(crate) mod globals;
 pub(crate) mod script;
-pub(crate) mod session;
+pub(crate) mod workspace;

@@ -11,7 +11,7 @@ use crate::syntax::KEYWORDS;
 const QUOTES: [char; 4] = ['"', '“', '”', '„'];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Space,
     Word,
     Number,
@@ -31,7 +31,7 @@ fn is_in_word(c: char) -> bool {
 }
 
 /// Covers the whole of `text`.
-pub(super) fn tokens(text: &str) -> impl Iterator<Item = (Kind, Range<usize>)> {
+pub(crate) fn tokens(text: &str) -> impl Iterator<Item = (Kind, Range<usize>)> {
     let (mut at, mut starts_statement) = (0, true);
     std::iter::from_fn(move || {
         let first = text[at..].chars().next()?;
@@ -59,7 +59,7 @@ pub(super) fn tokens(text: &str) -> impl Iterator<Item = (Kind, Range<usize>)> {
     })
 }
 
-pub(super) fn tagged(text: &str) -> impl Iterator<Item = (Tag, Range<usize>)> {
+pub(crate) fn tagged(text: &str) -> impl Iterator<Item = (Tag, Range<usize>)> {
     tokens(text).map(|(kind, range)| {
         let word = &text[range.clone()];
         let tag = match kind {
@@ -76,12 +76,12 @@ pub(super) fn tagged(text: &str) -> impl Iterator<Item = (Tag, Range<usize>)> {
     })
 }
 
-pub(super) fn write(code: &str, sink: &mut dyn Sink) -> Result<()> {
+pub(crate) fn write(code: &str, sink: &mut dyn Sink) -> Result<()> {
     tagged(code).try_for_each(|(tag, range)| sink.put(tag, &code[range]))
 }
 
 /// The positions of the bracket at or just before the cursor and of its partner.
-pub(super) fn bracket_pair(text: &str, cursor: usize) -> Option<[usize; 2]> {
+pub(crate) fn bracket_pair(text: &str, cursor: usize) -> Option<[usize; 2]> {
     let (mut open, mut pairs) = (Vec::new(), Vec::new());
     for (kind, range) in tokens(text) {
         match kind {
@@ -96,7 +96,7 @@ pub(super) fn bracket_pair(text: &str, cursor: usize) -> Option<[usize; 2]> {
 }
 
 /// The names that may be being called at the end of `text`, innermost first.
-pub(super) fn callees(text: &str) -> impl Iterator<Item = &str> {
+pub(crate) fn callees(text: &str) -> impl Iterator<Item = &str> {
     // For each open bracket, the name that heads the run of operands which holds it.
     let (mut outer, mut head) = (Vec::new(), None);
     for (kind, range) in tokens(text) {

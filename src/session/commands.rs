@@ -6,9 +6,10 @@ use std::rc::Rc;
 use std::time::Instant;
 
 use super::files::{self, Existing, QUOTES};
+use super::help;
+use super::highlight;
 use super::runner::{Flow, GO_ON, Runner};
 use super::settings::Settings;
-use super::{help, highlight};
 use crate::base::{Error, Result, Span};
 use crate::eval::{Outcome, Value};
 use crate::render::{self, Plot};
@@ -18,7 +19,7 @@ use crate::syntax::tree::{Expr, ExprKind, Statement, StatementKind};
 /// A plot takes at least this many terms of an endless value.
 const PLOTTED_TERMS: usize = 32;
 
-pub(super) struct Command {
+pub(crate) struct Command {
     pub name: &'static str,
     pub parameters: &'static str,
     pub summary: &'static str,
@@ -26,7 +27,7 @@ pub(super) struct Command {
     action: fn(&mut Runner, &Span) -> Result<Flow>,
 }
 
-pub(super) const COMMANDS: &[Command] = &[
+pub(crate) const COMMANDS: &[Command] = &[
     Command {
         name: "help",
         parameters: "[WORD]",
@@ -131,7 +132,7 @@ impl Command {
 }
 
 impl Runner {
-    pub(super) fn command(&mut self, name: &Span, argument: &Span) -> Result<Flow> {
+    pub(crate) fn command(&mut self, name: &Span, argument: &Span) -> Result<Flow> {
         let Some(command) = Command::named(name.text()) else {
             let advice =
                 match crate::base::words::nearest(name.text(), COMMANDS.iter().map(|command| command.name)) {
@@ -163,7 +164,7 @@ impl Runner {
         Ok(GO_ON)
     }
 
-    pub(super) fn evaluate(&mut self, expr: Rc<Expr>) -> Result<Value> {
+    pub(crate) fn evaluate(&mut self, expr: Rc<Expr>) -> Result<Value> {
         let statement = Statement { span: expr.span.clone(), kind: StatementKind::Expression(expr) };
         match self.session.execute(&statement)? {
             Outcome::Value(value) => Ok(value),

@@ -74,7 +74,7 @@ const GUIDES: &[(&str, &[Line])] = &[
 
 const COMMANDS_TOPIC: &str = "commands";
 
-pub(super) fn topics() -> Vec<&'static str> {
+pub(crate) fn topics() -> Vec<&'static str> {
     let mut topics: Vec<_> = GUIDES.iter().map(|(topic, _)| *topic).chain([COMMANDS_TOPIC]).collect();
     for entry in library::entries() {
         if !topics.contains(&entry.topic) {
@@ -92,7 +92,7 @@ fn mentions(text: &str, word: &str) -> bool {
     text.split(|c: char| !c.is_alphanumeric()).any(|found| found == word)
 }
 
-pub(super) fn write(
+pub(crate) fn write(
     query: &str,
     definitions: &[(Name, Vec<String>)],
     columns: usize,

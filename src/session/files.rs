@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 
 use crate::base::{Error, Result};
 
-pub(super) const QUOTES: [char; 7] = ['"', '“', '”', '„', '\'', '‘', '’'];
+pub(crate) const QUOTES: [char; 7] = ['"', '“', '”', '„', '\'', '‘', '’'];
 const FORCE: &str = "--force";
 
 /// A path without its quotes, and with `~/` as the home folder.
-pub(super) fn path_of(typed: &str) -> PathBuf {
+pub(crate) fn path_of(typed: &str) -> PathBuf {
     let bare = typed.strip_prefix(QUOTES).and_then(|rest| rest.strip_suffix(QUOTES)).unwrap_or(typed);
     match (bare.strip_prefix("~/"), std::env::home_dir()) {
         (Some(rest), Some(home)) => home.join(rest),
@@ -20,13 +20,13 @@ pub(super) fn path_of(typed: &str) -> PathBuf {
 
 /// What to do about a file that is there already.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Existing {
+pub(crate) enum Existing {
     Keep,
     Replace,
 }
 
 /// Takes `--force` from either end of a command's argument.
-pub(super) fn without_force(argument: &str) -> (&str, Existing) {
+pub(crate) fn without_force(argument: &str) -> (&str, Existing) {
     let leading = argument.strip_prefix(FORCE).filter(|rest| rest.is_empty() || rest.starts_with(' '));
     match leading.or_else(|| argument.strip_suffix(FORCE).filter(|rest| rest.ends_with(' '))) {
         Some(rest) => (rest.trim(), Existing::Replace),
@@ -35,7 +35,7 @@ pub(super) fn without_force(argument: &str) -> (&str, Existing) {
 }
 
 /// Writes the whole file or nothing.
-pub(super) fn write(path: &Path, contents: &str, existing: Existing) -> Result<()> {
+pub(crate) fn write(path: &Path, contents: &str, existing: Existing) -> Result<()> {
     let name = path.display();
     if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
         return Err(

@@ -7,21 +7,21 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use super::arguments::{Arguments, Input};
-use super::console::Console;
 use super::settings::Settings;
 use crate::base::budget::{self, Watch};
 use crate::base::{Error, Limit, Result, Source, decode, stack};
+use crate::cli::arguments::{Arguments, Input};
+use crate::cli::console::Console;
 use crate::eval::{Outcome, Session, Value};
 use crate::render::{Format, Screen};
 use crate::syntax::tree::{Name, Statement, StatementKind};
 use crate::{library, render, syntax};
 
 /// `Break` after `:quit`.
-pub(super) type Flow = ControlFlow<()>;
-pub(super) const GO_ON: Flow = Flow::Continue(());
+pub(crate) type Flow = ControlFlow<()>;
+pub(crate) const GO_ON: Flow = Flow::Continue(());
 
-pub(super) struct Runner {
+pub(crate) struct Runner {
     pub session: Session,
     pub settings: Settings,
     pub console: Console,

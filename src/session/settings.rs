@@ -2,11 +2,11 @@
 
 use clap::ValueEnum;
 
-use super::arguments::count;
 use crate::base::{Error, Limit, Result};
+use crate::cli::arguments::count;
 use crate::render::{Format, Style};
 
-pub(super) struct Settings {
+pub(crate) struct Settings {
     pub terms: u64,
     pub style: Style,
     pub format: Format,
