@@ -1,7 +1,24 @@
 //! Exact sequence algebra: lazy power series, and the equations that define them.
 //!
-//! This crate is mainly the `seqalg` program. Its engine is offered as [`Series`], whose terms are
-//! [`Number`]s; these convert from and to the types of `num-bigint` and `num-rational`.
+//! A [`Session`] runs the language of the `seqalg` program, under limits of its own.
+//!
+//! ```
+//! use seqalg::{ErrorKind, Format, Number, Session};
+//!
+//! let mut session = Session::new();
+//! assert_eq!(session.run("b = 1 + x*b^2; take 5 b")?, "[1, 1, 2, 5, 14]\n");
+//!
+//! let square = session.evaluate("b^2")?;
+//! assert_eq!(session.terms(&square, 3)?, [1, 2, 5].map(Number::from));
+//!
+//! let half = session.evaluate("b[1]/2")?;
+//! assert_eq!(session.render(&half, Format::Latex)?, r"\frac{1}{2}");
+//! assert_eq!(session.run("b(1)").unwrap_err().kind(), ErrorKind::Invalid);
+//! # Ok::<(), seqalg::Error>(())
+//! ```
+//!
+//! The engine beneath it is offered as [`Series`], whose terms are [`Number`]s; these convert from
+//! and to the types of `num-bigint` and `num-rational`.
 //!
 //! ```
 //! use seqalg::{Number, Series};
@@ -12,7 +29,12 @@
 //! assert_eq!(tangent.coefficient(6)?, Number::from(0));
 //! # Ok::<(), seqalg::Error>(())
 //! ```
+//!
+//! The default feature `cli` builds the program. Without it the library needs no terminal crates.
+//! It must be built with `panic = "unwind"`, though nothing unwinds through a caller's code.
 #![deny(unsafe_code, missing_docs)]
+// The layout for terminals, and what completion asks of a session, have no other user.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod base;
 
@@ -34,14 +56,18 @@ mod render;
 
 mod session;
 
+#[cfg(feature = "cli")]
 mod cli;
 
 mod api;
 
-pub use api::Series;
-pub use base::{Error, Result};
+pub use api::{Series, Value};
+pub use base::{Error, ErrorKind, Limit, Place, Result};
 pub use number::Number;
+pub use render::Format;
+pub use session::Session;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;
 

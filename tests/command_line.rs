@@ -1,4 +1,5 @@
 //! Arguments, scripts, commands and exit statuses.
+#![cfg(feature = "cli")]
 
 mod common;
 

@@ -4,6 +4,7 @@
 //! line above whose message has those words, and any other line is output. A `console` block holds shell
 //! commands after `$ `, each followed by what it prints. The blocks of a page share a folder, which starts
 //! with a copy of `examples`.
+#![cfg(feature = "cli")]
 
 mod common;
 

@@ -1,4 +1,5 @@
 //! What each format holds, and that it reads back.
+#![cfg(feature = "cli")]
 
 mod common;
 

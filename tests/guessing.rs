@@ -1,4 +1,5 @@
 //! `guess` and `read`, end to end.
+#![cfg(feature = "cli")]
 
 mod common;
 

@@ -1,4 +1,5 @@
 //! The prompt, driven through a pseudo-terminal.
+#![cfg(feature = "cli")]
 #![cfg(unix)]
 
 mod common;

@@ -2,15 +2,22 @@
 
 use std::cell::{Cell, RefCell};
 use std::panic::{self, AssertUnwindSafe};
+use std::rc::Rc;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use super::{Error, ErrorKind, Limit, Result};
+use super::limits::Limits;
+pub(crate) use super::memory::system_allowance;
+use super::{Error, ErrorKind, Result, memory};
+
+#[cfg(panic = "abort")]
+compile_error!(
+    "seqalg needs `panic = \"unwind\"`: an interrupt, a deadline or a limit leaves big-number arithmetic by unwinding"
+);
 
 /// Light steps between two looks at the clock.
 const STEPS_PER_LOOK: u32 = 64;
-const MEMORY_INTERVAL: Duration = Duration::from_millis(10);
 
 /// How far the outermost request has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,31 +26,45 @@ pub(crate) struct Progress {
     pub wanted: u64,
 }
 
-/// What the user can do to a computation, and hears of it.
+/// Called at each look at the clock, so it must be cheap.
+pub(crate) type Observer = Box<dyn FnMut(Option<Progress>)>;
+
+/// What a computation may use, how it can be stopped, and who hears of its progress.
 #[derive(Default)]
 pub(crate) struct Watch {
+    pub limits: Limits,
+    /// The bytes that earlier work of the same session has kept.
+    pub memory_held: Option<Rc<Cell<u64>>>,
     pub interrupt: Arc<AtomicBool>,
     pub deadline: Option<Instant>,
-    /// Called at each look at the clock, so it must be cheap.
-    pub observer: Option<Box<dyn FnMut(Option<Progress>)>>,
+    pub observer: Option<Observer>,
 }
 
 thread_local! {
     static WATCH: RefCell<Option<Watch>> = const { RefCell::new(None) };
     static STEPS: Cell<u32> = const { Cell::new(0) };
     static PROGRESS: Cell<Option<Progress>> = const { Cell::new(None) };
-    static MEMORY_SEEN: Cell<Option<Instant>> = const { Cell::new(None) };
     static GUARDED: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Runs `work` under `watch`.
-pub(crate) fn watched<T>(watch: Watch, work: impl FnOnce() -> Result<T>) -> Result<T> {
-    let outer = WATCH.replace(Some(watch));
-    let _restore = scopeguard::guard(outer, |outer| WATCH.set(outer));
-    guarded(work)
+/// Runs `work` under `watch`, and leaves the thread as it found it.
+pub(crate) fn watched<T>(mut watch: Watch, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    let held = watch.memory_held.take();
+    let outer = (watch.limits.enforce(), WATCH.replace(Some(watch)));
+    let _restore = scopeguard::guard(outer, |(limits, watch)| {
+        limits.enforce();
+        WATCH.set(watch);
+    });
+    memory::charged_to(held.as_deref(), || guarded(work))
 }
 
-/// Runs `work`, and returns as an error whatever `abandon` raised inside it.
+/// Runs a closure of the host program. Its arithmetic is never abandoned, so nothing unwinds through it.
+pub(crate) fn in_host_code<T>(work: impl FnOnce() -> T) -> T {
+    let _restore = scopeguard::guard(GUARDED.replace(false), |outer| GUARDED.set(outer));
+    work()
+}
+
+/// Runs `work`, and returns as an error whatever `abandon_on` raised inside it.
 pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     let outer = GUARDED.replace(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(work));
@@ -89,54 +110,18 @@ pub(crate) fn look() -> Result<()> {
             return Err(Error::of_kind(ErrorKind::Stopped, "interrupted"));
         }
         if watch.deadline.is_some_and(|deadline| now >= deadline) {
-            return Err(Error::of_kind(ErrorKind::Stopped, "the time set by --timeout ran out")
-                .with_help("ask for fewer terms, or allow more time"));
+            return Err(Error::of_kind(ErrorKind::Stopped, "the time ran out").with_help(
+                "ask for fewer terms, or allow more time than was set by --timeout or the deadline",
+            ));
         }
         Ok(())
     })?;
-    match MEMORY_SEEN.get() {
-        Some(seen) if now - seen < MEMORY_INTERVAL => Ok(()),
-        // A run that ends within the first interval never pays for a measurement.
-        None => {
-            MEMORY_SEEN.set(Some(now));
-            Ok(())
-        }
-        Some(_) => {
-            MEMORY_SEEN.set(Some(now));
-            check_memory(0)
-        }
-    }
+    memory::check_if_due(now)
 }
 
 /// Refuses, before it is made, an allocation that would not fit. Small ones are left to `look`.
 pub(crate) fn reserve(bytes: u64) -> Result<()> {
-    if bytes < 1 << 20 { Ok(()) } else { check_memory(bytes) }
-}
-
-fn check_memory(more: u64) -> Result<()> {
-    let Some(usage) = memory_stats::memory_stats() else { return Ok(()) };
-    Limit::Memory.check((usage.physical_mem as u64).saturating_add(more) >> 20)?;
-    match system_allowance() {
-        // A growing vector needs its old and its new block at once, so stop well short.
-        Some(allowed) if (usage.virtual_mem as u64).saturating_add(more) > allowed / 3 * 2 => {
-            let message = format!("out of memory: the system's limit is {} MB", allowed >> 20);
-            Err(Error::of_kind(ErrorKind::Limit, message).with_help("raise it with `ulimit`"))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// The bytes that `ulimit -v` and `ulimit -d` allow, if either is set.
-pub(crate) fn system_allowance() -> Option<u64> {
-    static ALLOWED: OnceLock<Option<u64>> = OnceLock::new();
-    *ALLOWED.get_or_init(|| {
-        #[cfg(all(unix, not(target_os = "openbsd")))]
-        let limits = [rlimit::Resource::AS, rlimit::Resource::DATA]
-            .map(|resource| resource.get_soft().ok().filter(|&soft| soft != rlimit::INFINITY));
-        #[cfg(not(all(unix, not(target_os = "openbsd"))))]
-        let limits = [None];
-        limits.into_iter().flatten().min()
-    })
+    if bytes < 1 << 20 { Ok(()) } else { memory::check(bytes) }
 }
 
 /// Reports the terms of a request while it lives, unless an outer request already does.

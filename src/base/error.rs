@@ -7,21 +7,47 @@ use super::Span;
 /// The result of anything that can be refused.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// What callers need to tell apart.
+/// The kinds of failure that a caller may want to tell apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ErrorKind {
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The text is no statement of the language.
+    Syntax,
+    /// The text stops in the middle of a statement.
+    Unfinished,
     /// The input has no value; asking again gives the same error.
     Invalid,
     /// A term past the `O(x^order)` of a truncated series was needed.
     Truncated,
-    /// The text stops in the middle of a statement.
-    Unfinished,
-    /// A candidate for an unknown term can be neither followed nor ruled out.
+    /// A candidate for a term of an equation can be neither followed nor ruled out.
     Undecided,
     /// A stated limit was passed.
     Limit,
-    /// Ctrl-C, or the user's timeout.
+    /// The interrupt was raised, the deadline passed, or the output was closed.
     Stopped,
+}
+
+/// An exit that is no failure. It has the kind `Stopped`, so only the code that waits for it catches it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Signal {
+    /// An operation needs a value of which an analysis has only a description.
+    CannotTell,
+    /// A deep recursive call is to be made again from the top of its recursion.
+    Postponed,
+}
+
+/// Where in the input an error was found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Place<'a> {
+    /// The name of the file, or a label such as `<input>`.
+    pub source: &'a str,
+    /// The marked text.
+    pub text: &'a str,
+    /// The line on which it starts, from 1.
+    pub line: usize,
+    /// The character of that line at which it starts, from 1.
+    pub column: usize,
 }
 
 /// Why there is no answer. It displays as a sentence for the user.
@@ -31,6 +57,7 @@ pub struct Error(Box<Detail>);
 #[derive(Clone, Debug)]
 struct Detail {
     kind: ErrorKind,
+    signal: Option<Signal>,
     message: String,
     help: Option<String>,
     span: Option<Span>,
@@ -42,7 +69,7 @@ impl Error {
     }
 
     pub(crate) fn of_kind(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Detail { kind, message: message.into(), help: None, span: None }))
+        Self(Box::new(Detail { kind, signal: None, message: message.into(), help: None, span: None }))
     }
 
     pub(crate) fn division_by_zero() -> Self {
@@ -66,16 +93,44 @@ impl Error {
         self
     }
 
-    pub(crate) fn kind(&self) -> ErrorKind {
+    pub(crate) fn signal(signal: Signal) -> Self {
+        let mut error =
+            Self::of_kind(ErrorKind::Stopped, "this depends on the index in a way that cannot be followed");
+        error.0.signal = Some(signal);
+        error
+    }
+
+    pub(crate) fn is_signal(&self, signal: Signal) -> bool {
+        self.0.signal == Some(signal)
+    }
+
+    pub(crate) fn with_kind(mut self, kind: ErrorKind) -> Self {
+        self.0.kind = kind;
+        self
+    }
+
+    /// The kind of failure.
+    pub fn kind(&self) -> ErrorKind {
         self.0.kind
     }
 
-    pub(crate) fn message(&self) -> &str {
+    /// What went wrong.
+    pub fn message(&self) -> &str {
         &self.0.message
     }
 
-    pub(crate) fn help(&self) -> Option<&str> {
+    /// What to do about it.
+    pub fn help(&self) -> Option<&str> {
         self.0.help.as_deref()
+    }
+
+    /// Where it went wrong, if it came from text.
+    pub fn place(&self) -> Option<Place<'_>> {
+        let span = self.span()?;
+        let before = &span.source.text[..span.range.start];
+        let (line, column) =
+            (before.matches('\n').count(), before.chars().rev().take_while(|c| *c != '\n').count());
+        Some(Place { source: &span.source.name, text: span.text(), line: line + 1, column: column + 1 })
     }
 
     pub(crate) fn span(&self) -> Option<&Span> {
@@ -92,7 +147,7 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-/// Turns a failure into `None` where another route can be tried, but lets Ctrl-C through.
+/// Turns a failure into `None` where another route can be tried, but lets Ctrl-C and signals through.
 pub(crate) fn attempt<T>(result: Result<T>) -> Result<Option<T>> {
     match result {
         Ok(value) => Ok(Some(value)),

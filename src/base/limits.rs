@@ -4,8 +4,10 @@ use std::cell::Cell;
 
 use super::{Error, ErrorKind, Result};
 
+/// A bound on the size of a computation. An error that meets one has the kind [`ErrorKind::Limit`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Limit {
+#[non_exhaustive]
+pub enum Limit {
     /// Brackets and operators inside one another.
     Nesting,
     /// Calls inside one another.
@@ -16,20 +18,52 @@ pub(crate) enum Limit {
     Length,
     /// Terms examined by a search that might not end.
     Search,
-    /// Megabytes held by the process.
+    /// Megabytes by which the process has grown while the session was at work.
     Memory,
 }
 
+/// A value for each limit.
+#[derive(Clone, Copy)]
+pub(crate) struct Limits([u64; Limit::ALL.len()]);
+
 thread_local! {
-    static VALUES: [Cell<u64>; Limit::ALL.len()] = Limit::ALL.map(|limit| Cell::new(limit.default_value()));
+    /// A copy of the limits of the session at work, for arithmetic that takes no context.
+    static IN_FORCE: Cell<Limits> = const { Cell::new(Limits::DEFAULT) };
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self::DEFAULT
+    }
+}
+
+impl Limits {
+    const DEFAULT: Self = Self([1_000, 250_000, 50_000_000, 10_000_000, 500, 8_000]);
+
+    pub fn get(&self, limit: Limit) -> u64 {
+        self.0[limit as usize]
+    }
+
+    pub fn set(&mut self, limit: Limit, value: u64) {
+        self.0[limit as usize] = value;
+    }
+
+    pub fn in_force() -> Self {
+        IN_FORCE.get()
+    }
+
+    /// Puts these in force, and returns those that were. `budget::watched` puts those back.
+    pub fn enforce(self) -> Self {
+        IN_FORCE.replace(self)
+    }
 }
 
 impl Limit {
-    pub const ALL: [Limit; 6] =
+    pub(crate) const ALL: [Limit; 6] =
         [Self::Nesting, Self::Recursion, Self::Digits, Self::Length, Self::Search, Self::Memory];
 
     /// The word that follows `:set`.
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Nesting => "max-nesting",
             Self::Recursion => "max-recursion",
@@ -40,36 +74,24 @@ impl Limit {
         }
     }
 
-    pub fn default_value(self) -> u64 {
-        match self {
-            Self::Nesting => 1_000,
-            Self::Recursion => 250_000,
-            Self::Digits => 50_000_000,
-            Self::Length => 10_000_000,
-            Self::Search => 500,
-            Self::Memory => 8_000,
-        }
-    }
-
-    pub fn get(self) -> u64 {
-        VALUES.with(|values| values[self as usize].get())
-    }
-
-    pub fn set(self, value: u64) {
-        VALUES.with(|values| values[self as usize].set(value));
+    /// The value in force.
+    #[inline]
+    pub(crate) fn get(self) -> u64 {
+        IN_FORCE.get().get(self)
     }
 
     /// Refuses an amount above the limit.
-    pub fn check(self, amount: u64) -> Result<()> {
+    #[inline]
+    pub(crate) fn check(self, amount: u64) -> Result<()> {
         if amount <= self.get() { Ok(()) } else { Err(self.exceeded()) }
     }
 
     /// Refuses a number of about this many bits if it has too many digits.
-    pub fn check_bits(bits: f64) -> Result<()> {
+    pub(crate) fn check_bits(bits: f64) -> Result<()> {
         Self::Digits.check((bits * std::f64::consts::LOG10_2) as u64)
     }
 
-    pub fn exceeded(self) -> Error {
+    pub(crate) fn exceeded(self) -> Error {
         let (trouble, unit) = match self {
             Self::Nesting => ("the nesting is too deep", "levels"),
             Self::Recursion => ("the recursion is too deep", "calls"),
@@ -82,7 +104,7 @@ impl Limit {
             .with_help(self.how_to_raise())
     }
 
-    pub fn how_to_raise(self) -> String {
+    pub(crate) fn how_to_raise(self) -> String {
         format!("to raise the limit, use `:set {} {}`", self.name(), self.get().saturating_mul(4))
     }
 }

@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser, ValueHint};
 
 use crate::render::{Format, Style};
+use crate::session::settings::{count, named};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -19,7 +21,7 @@ Exit status: 0 on success, 1 after an error in a script, 2 for a wrong command l
 /// Exact sequence algebra: lazy power series, functional equations, Bernoulli numbers
 #[derive(Parser)]
 #[command(name = "seqalg", version, after_help = EXAMPLES, args_override_self = true)]
-pub(crate) struct Arguments {
+pub(super) struct Arguments {
     /// Scripts to run, in order; `-` is standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
@@ -37,11 +39,11 @@ pub(crate) struct Arguments {
     pub terms: u64,
 
     /// Form of each result
-    #[arg(long, value_enum, default_value = "text")]
+    #[arg(long, default_value = "text", value_parser = one_of(Format::NAMES))]
     pub format: Format,
 
     /// Order and spelling of the terms of a polynomial
-    #[arg(long, value_enum, default_value = "ascending")]
+    #[arg(long, default_value = "ascending", value_parser = one_of(Style::NAMES))]
     pub style: Style,
 
     /// Stop the run, or each input at the prompt, after this long
@@ -57,14 +59,14 @@ pub(crate) struct Arguments {
     pub completions: Option<clap_complete::Shell>,
 }
 
-pub(crate) enum Input {
+pub(super) enum Input {
     File(PathBuf),
     Text(String),
     Standard,
 }
 
 /// The arguments, and the scripts among them in the order given. Exits on a wrong command line.
-pub(crate) fn parse() -> (Arguments, Vec<Input>) {
+pub(super) fn parse() -> (Arguments, Vec<Input>) {
     let matches = Arguments::command().get_matches();
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let positions = |id| matches.indices_of(id).into_iter().flatten();
@@ -77,22 +79,15 @@ pub(crate) fn parse() -> (Arguments, Vec<Input>) {
     (arguments, inputs.into_iter().map(|(_, input)| input).collect())
 }
 
-pub(crate) fn completion_script(shell: clap_complete::Shell) -> String {
+pub(super) fn completion_script(shell: clap_complete::Shell) -> String {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "seqalg", &mut script);
     String::from_utf8_lossy(&script).into_owned()
 }
 
-/// A whole number from 1 up, also as `1e6` or `10^6`.
-pub(crate) fn count(text: &str) -> Result<u64, String> {
-    let power = |base: u64, exponent: &str| base.checked_pow(exponent.parse().ok()?);
-    let value = || match (text.split_once('e'), text.split_once('^')) {
-        (Some((digits, exponent)), _) => power(10, exponent)?.checked_mul(digits.parse().ok()?),
-        (_, Some((base, exponent))) => power(base.parse().ok()?, exponent),
-        _ => text.parse().ok(),
-    };
-    let in_range = |value: &u64| (1..=10u64.pow(18)).contains(value);
-    value().filter(in_range).ok_or_else(|| "expected a whole number from 1 to 10^18".to_owned())
+fn one_of<T: Copy + Send + Sync>(names: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(names.iter().map(|(name, _)| *name))
+        .try_map(|word| named(names, &word).ok_or("no such value"))
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {

@@ -6,24 +6,24 @@ use crate::library;
 use crate::session::commands::COMMANDS;
 use crate::session::files;
 use crate::session::help;
-use crate::session::highlight::{Kind, tokens};
 use crate::session::settings::Settings;
 use crate::syntax::KEYWORDS;
+use crate::syntax::lexer::{Lexeme, lexemes};
 
 /// Where the word at the end of `text` starts, and what it may become. `own` are the user's names.
 pub(super) fn completions<'a>(text: &str, own: impl Iterator<Item = &'a str>) -> (usize, Vec<String>) {
-    let all: Vec<_> = tokens(text).collect();
-    let statement = all.rsplit(|(_, range)| matches!(&text[range.clone()], ";" | "\n")).next().unwrap_or(&[]);
+    let all: Vec<_> = lexemes(text).collect();
+    let statement = all.rsplit(|(kind, _)| *kind == Lexeme::Separator).next().unwrap_or(&[]);
     let Some((kind, last)) = statement.last().cloned() else { return (text.len(), Vec::new()) };
-    let command = statement.iter().find(|(kind, _)| *kind == Kind::Command).map(|(_, range)| range.clone());
+    let command = statement.iter().find(|(kind, _)| *kind == Lexeme::Command).map(|(_, range)| range.clone());
     let (command, argument) =
         command.map_or(("", ""), |name| (&text[name.clone()], text[name.end..].trim_start()));
-    let word = if matches!(kind, Kind::Word | Kind::Command) { &text[last.clone()] } else { "" };
+    let word = if matches!(kind, Lexeme::Word | Lexeme::Command) { &text[last.clone()] } else { "" };
     let builtins = library::entries().map(|entry| entry.name);
     let commands = COMMANDS.iter().map(|command| command.name);
     match (kind, command) {
-        (Kind::Command, _) => matching(text, &word[1..], commands),
-        (Kind::Text { closed: false }, _) => paths(text, text[last].trim_start_matches(files::QUOTES)),
+        (Lexeme::Command, _) => matching(text, &word[1..], commands),
+        (Lexeme::Text { closed: false }, _) => paths(text, text[last].trim_start_matches(files::QUOTES)),
         (_, ":load" | ":save") => paths(text, argument.strip_prefix("--force ").unwrap_or(argument)),
         (_, ":set") => match argument.split_once(' ') {
             Some((name, value)) => matching(text, value.trim_start(), Settings::choices(name)),
@@ -31,7 +31,7 @@ pub(super) fn completions<'a>(text: &str, own: impl Iterator<Item = &'a str>) ->
         },
         (_, ":help") => matching(text, argument, builtins.chain(commands).chain(help::topics())),
         (_, ":clear") => matching(text, word, own),
-        (Kind::Word, _) => {
+        (Lexeme::Word, _) => {
             let fixed = builtins.chain(KEYWORDS.iter().copied());
             matching(text, word, own.chain(fixed.map(|name| -> &'a str { name })))
         }

@@ -9,8 +9,11 @@ use clap::ColorChoice;
 
 use super::progress::{Meter, draw};
 use super::report::report;
+use crate::base::budget::Observer;
 use crate::base::{Error, ErrorKind, Result};
 use crate::render::{Sink, Tag};
+use crate::session::{Frontend, Terminal};
+use crate::syntax::tree::Name;
 
 /// A result shorter than this is held until it is whole, so that one that fails prints nothing.
 const HELD_BYTES: usize = 64 << 10;
@@ -18,7 +21,7 @@ const HELD_BYTES: usize = 64 << 10;
 const HELD_TIME: Duration = Duration::from_millis(200);
 
 #[derive(Clone, Copy)]
-pub(crate) struct Channel {
+pub(super) struct Channel {
     pub terminal: bool,
     /// A terminal that takes escape codes and more than ASCII.
     pub screen: bool,
@@ -37,7 +40,7 @@ impl Channel {
     }
 }
 
-pub(crate) struct Console {
+pub(super) struct Console {
     pub out: Channel,
     pub err: Channel,
     pub meter: Option<Rc<Meter>>,
@@ -47,6 +50,8 @@ pub(crate) struct Console {
     mid_line: bool,
     /// Whether the reader of standard output has gone.
     pub closed: bool,
+    /// Set while an input of the prompt runs: the names that it has defined.
+    pub typed: Option<Vec<Name>>,
 }
 
 impl Console {
@@ -60,37 +65,8 @@ impl Console {
             held_since: Instant::now(),
             mid_line: false,
             closed: false,
+            typed: None,
         }
-    }
-
-    pub fn columns(&self) -> usize {
-        let size = terminal_size::terminal_size_of(io::stdout());
-        size.map_or(80, |(width, _)| usize::from(width.0).max(20))
-    }
-
-    /// Prints what `write` produces. If that fails, no unfinished line is left to pass for a result.
-    pub fn print_with(&mut self, write: impl FnOnce(&mut dyn Sink) -> Result<()>) -> Result<()> {
-        self.held_since = Instant::now();
-        let mut console = scopeguard::guard(self, |console| {
-            console.held.clear();
-            if console.mid_line {
-                console.held.push_str(" ...\n");
-                // The failure that cut the line short is the one to report.
-                let _ = console.send();
-            }
-        });
-        write(*console)?;
-        console.send()
-    }
-
-    pub fn print(&mut self, text: &str) -> Result<()> {
-        self.print_with(|sink| sink.plain(text))
-    }
-
-    /// A remark that is no result, on standard error.
-    pub fn note(&self, text: &str) {
-        self.clear_meter();
-        draw(&format!("{}\n", Tag::Faint.paint(text, self.err.colour)));
     }
 
     pub fn report(&self, error: &Error) {
@@ -130,5 +106,54 @@ impl Sink for Console {
         let is_due =
             self.held.len() >= HELD_BYTES || text.ends_with('\n') && self.held_since.elapsed() >= HELD_TIME;
         if is_due { self.send() } else { Ok(()) }
+    }
+}
+
+impl Frontend for Console {
+    fn print_with(&mut self, write: &mut dyn FnMut(&mut dyn Sink) -> Result<()>) -> Result<()> {
+        self.held_since = Instant::now();
+        let mut console = scopeguard::guard(self, |console| {
+            console.held.clear();
+            if console.mid_line {
+                console.held.push_str(" ...\n");
+                // The failure that cut the line short is the one to report.
+                let _ = console.send();
+            }
+        });
+        write(*console)?;
+        console.send()
+    }
+
+    fn note(&mut self, text: &str) {
+        self.clear_meter();
+        draw(&format!("{}\n", Tag::Faint.paint(text, self.err.colour)));
+    }
+
+    fn confirm(&mut self, text: &str) {
+        if self.typed.is_some() {
+            self.note(text);
+        }
+    }
+
+    fn columns(&self) -> usize {
+        let size = terminal_size::terminal_size_of(io::stdout());
+        size.map_or(80, |(width, _)| usize::from(width.0).max(20))
+    }
+
+    fn terminal(&self) -> Option<Terminal> {
+        (self.typed.is_some() && self.out.terminal).then_some(Terminal { unicode: self.out.screen })
+    }
+
+    fn observer(&self) -> Option<Observer> {
+        let meter = self.meter.clone()?;
+        Some(Box::new(move |progress| meter.update(progress)))
+    }
+
+    fn statement_starts(&mut self) {
+        self.meter.iter().for_each(|meter| meter.start());
+    }
+
+    fn defined(&mut self, names: Vec<Name>) {
+        self.typed.iter_mut().for_each(|typed| typed.extend_from_slice(&names));
     }
 }

@@ -11,7 +11,7 @@ const PATIENCE: Duration = Duration::from_millis(500);
 const REDRAW: Duration = Duration::from_millis(100);
 const ERASE: &str = "\r\x1b[K";
 
-pub(crate) struct Meter {
+pub(super) struct Meter {
     colour: bool,
     started: Cell<Instant>,
     /// When to draw next; never while a result has left the cursor in mid-line.
@@ -53,6 +53,6 @@ impl Meter {
 }
 
 /// Progress that cannot be shown is no reason to stop.
-pub(crate) fn draw(text: &str) {
+pub(super) fn draw(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
 }

@@ -3,7 +3,6 @@
 use std::io;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
@@ -12,15 +11,13 @@ use rustyline::history::FileHistory;
 use rustyline::{Behavior, ColorMode, CompletionType, Config, Editor};
 use signal_hook::consts::SIGINT;
 
+use super::Program;
 use super::editor::Assistant;
 use super::history;
 use super::progress::draw;
-use crate::base::budget::{self, Watch};
-use crate::base::{Error, ErrorKind, Result, Source, Span};
-use crate::eval::value::view::View;
-use crate::session::runner::{Flow, GO_ON, Runner};
+use crate::base::{Error, ErrorKind, Result, Source, budget};
+use crate::session::{Flow, Frontend, GO_ON};
 use crate::syntax;
-use crate::syntax::tree::Name;
 
 const SOURCE_NAME: &str = "<prompt>";
 const READY: &str = "> ";
@@ -30,12 +27,11 @@ const OPERATORS: [char; 9] = ['*', '/', '+', '^', '|', '×', '·', '÷', '∘'];
 /// What newcomers type before they know of the colon.
 const BARE_COMMANDS: [&str; 4] = ["help", "?", "quit", "exit"];
 const ECHO_TIME: Duration = Duration::from_millis(300);
-const ECHO_TERMS: usize = 10;
 const INTERRUPTED_STATUS: i32 = 130;
 
 /// The first Ctrl-C asks the computation to stop; a second, before it has, ends the process.
-pub(super) fn catch_interrupts(runner: &Runner) -> Result<()> {
-    let flag = || Arc::clone(&runner.interrupt);
+pub(super) fn catch_interrupts(program: &Program) -> Result<()> {
+    let flag = || program.session.interrupt();
     signal_hook::flag::register_conditional_shutdown(SIGINT, INTERRUPTED_STATUS, flag())
         .and_then(|_| signal_hook::flag::register(SIGINT, flag()))
         .map(drop)
@@ -43,15 +39,15 @@ pub(super) fn catch_interrupts(runner: &Runner) -> Result<()> {
 }
 
 /// Reports a failure after which the prompt goes on. Says whether it was Ctrl-C.
-pub(super) fn recover(runner: &Runner, error: &Error) -> bool {
-    let interrupted = runner.interrupt.swap(false, Ordering::Relaxed);
+pub(super) fn recover(program: &mut Program, error: &Error) -> bool {
+    let interrupted = program.session.interrupt.swap(false, Ordering::Relaxed);
     if interrupted && error.kind() == ErrorKind::Stopped {
-        runner.console.clear_meter();
+        program.console.clear_meter();
         // Over the `^C` that the terminal has printed.
-        draw(if runner.console.err.screen { "\r\x1b[K" } else { "\n" });
-        runner.console.note("interrupted; your definitions are kept");
-    } else if !runner.console.closed {
-        runner.console.report(error);
+        draw(if program.console.err.screen { "\r\x1b[K" } else { "\n" });
+        program.console.note("interrupted; your definitions are kept");
+    } else if !program.console.closed {
+        program.console.report(error);
     }
     interrupted
 }
@@ -69,7 +65,7 @@ fn terminal_failure(error: ReadlineError) -> Error {
 }
 
 pub(super) struct Prompt<'a> {
-    runner: &'a mut Runner,
+    program: &'a mut Program,
     editor: Editor<Assistant, FileHistory>,
     history: Option<PathBuf>,
     /// The lines of a statement that is not finished yet.
@@ -77,8 +73,8 @@ pub(super) struct Prompt<'a> {
 }
 
 impl<'a> Prompt<'a> {
-    pub fn open(runner: &'a mut Runner) -> Result<Self> {
-        let out = runner.console.out;
+    pub fn open(program: &'a mut Program) -> Result<Self> {
+        let out = program.console.out;
         let config = Config::builder()
             .max_history_size(history::ENTRIES)
             .map_err(terminal_failure)?
@@ -94,21 +90,21 @@ impl<'a> Prompt<'a> {
             // There may be none yet; any other trouble is reported at the first write.
             let _ = editor.load_history(path);
         }
-        Ok(Self { runner, editor, history, pending: String::new() })
+        Ok(Self { program, editor, history, pending: String::new() })
     }
 
     pub fn run(mut self) -> Result<()> {
         let version = env!("CARGO_PKG_VERSION");
-        self.runner.console.note(&format!("seqalg {version}. Type :help to start, Ctrl-D to leave."));
-        while !self.runner.console.closed {
-            let definitions = self.runner.session.definitions();
+        self.program.console.note(&format!("seqalg {version}. Type :help to start, Ctrl-D to leave."));
+        while !self.program.console.closed {
+            let definitions = self.program.session.workspace.definitions();
             self.editor.helper_mut().expect("the helper is set at the start").learn(definitions);
             let prompt = if self.pending.is_empty() { READY } else { WAITING };
             let editor = &mut self.editor;
             let input = match shielded(|| Ok(editor.readline(prompt))) {
                 Ok(input) => input,
                 Err(error) => {
-                    self.runner.console.report(&error);
+                    self.program.console.report(&error);
                     continue;
                 }
             };
@@ -118,7 +114,7 @@ impl<'a> Prompt<'a> {
                 Err(ReadlineError::Eof) if self.pending.is_empty() => break,
                 Err(ReadlineError::Eof | ReadlineError::Interrupted) => self.pending.clear(),
                 Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
-                    self.runner.console.report(
+                    self.program.console.report(
                         &Error::new("the input is not UTF-8")
                             .with_help("set the terminal's encoding to UTF-8"),
                     );
@@ -133,13 +129,13 @@ impl<'a> Prompt<'a> {
     fn take_block(&mut self, block: &str) -> Flow {
         for line in block.split(['\n', '\r']) {
             let outcome = shielded(|| self.take_line(line));
-            self.runner.typed = None;
+            self.program.console.typed = None;
             let interrupted = match outcome {
                 Ok(flow) => {
                     flow?;
-                    self.runner.interrupt.swap(false, Ordering::Relaxed)
+                    self.program.session.interrupt.swap(false, Ordering::Relaxed)
                 }
-                Err(error) => recover(self.runner, &error),
+                Err(error) => recover(self.program, &error),
             };
             if interrupted {
                 self.pending.clear();
@@ -154,9 +150,9 @@ impl<'a> Prompt<'a> {
         if typed.trim().is_empty() {
             return Ok(GO_ON);
         }
-        self.runner.start_clock();
+        self.program.start_clock();
         let source = Source::new(SOURCE_NAME, self.in_full(&typed));
-        let parsed = budget::watched(self.runner.watch(), || {
+        let parsed = budget::watched(self.program.session.watch(), || {
             syntax::statements(&source).try_for_each(|s| s.map(drop))
         });
         if parsed.is_err_and(|error| error.kind() == ErrorKind::Unfinished) {
@@ -164,8 +160,8 @@ impl<'a> Prompt<'a> {
             return Ok(GO_ON);
         }
         self.remember(&typed);
-        self.runner.typed = Some(Vec::new());
-        let flow = self.runner.run(&source)?;
+        self.program.console.typed = Some(Vec::new());
+        let flow = self.program.run(|runner| runner.run(&source))?;
         if flow.is_continue() {
             self.echo_definitions();
         }
@@ -193,7 +189,7 @@ impl<'a> Prompt<'a> {
             history::create(path).map_err(ReadlineError::Io).and_then(|()| self.editor.append_history(path));
         if let Err(error) = written {
             let (path, variable) = (path.display(), history::VARIABLE);
-            self.runner
+            self.program
                 .console
                 .note(&format!("history is not saved: {path}: {error}; {variable} sets the file"));
             self.history = None;
@@ -201,49 +197,23 @@ impl<'a> Prompt<'a> {
     }
 
     fn echo_definitions(&mut self) {
-        let names = self.runner.typed.replace(Vec::new()).unwrap_or_default();
+        let names = self.program.console.typed.replace(Vec::new()).unwrap_or_default();
         let deadline = Instant::now() + ECHO_TIME;
+        self.program.session.set_deadline(Some(deadline));
+        self.program.console.statement_starts();
         for (at, name) in names.iter().enumerate() {
             if Instant::now() < deadline && !names[..at].contains(name) {
-                let interrupt = Arc::clone(&self.runner.interrupt);
-                let watch = Watch { interrupt, deadline: Some(deadline), observer: None };
                 // An echo is a courtesy: an error shows when the value is asked for.
-                let _ = budget::watched(watch, || self.echo(name));
+                let _ = self.program.run(|runner| runner.echo(name));
             }
         }
-    }
-
-    fn echo(&mut self, name: &Name) -> Result<()> {
-        let runner = &mut *self.runner;
-        let missing = runner.session.missing(name);
-        if !missing.is_empty() {
-            runner.console.note(&format!("{name} waits for {}", missing.join(", ")));
-            return Ok(());
-        }
-        let Some(screen) = runner.screen() else { return Ok(()) };
-        let (mut label, mut value) = (name.to_string(), runner.session.value_of(name)?);
-        let terms = runner.terms()?.min(ECHO_TERMS);
-        if matches!(value.view(terms)?, View::Function(_)) {
-            let definitions = runner.session.definitions();
-            let clauses = |wanted: &str| {
-                definitions.iter().find(|(own, _)| **own == *wanted).map_or(0, |(_, all)| all.len())
-            };
-            // A function with cases is a recurrence, whose terms the library's `seq` gives.
-            if clauses(name) < 2 || clauses("seq") > 0 {
-                return Ok(());
-            }
-            label = format!("seq {name}");
-            let call = Span::new(&Source::new(SOURCE_NAME, &label), 0..label.len());
-            value = runner.evaluate(syntax::expression(&call)?)?;
-            runner.session.withdraw_last();
-        }
-        runner.console.print_with(|sink| screen.echo(&label, |terms| value.view(terms), terms, sink))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::budget::Watch;
 
     #[test]
     fn a_panic_becomes_an_error_and_the_budget_still_works() {

@@ -1,4 +1,4 @@
-//! Values, scopes, definitions and the session.
+//! From statements to values: resolving, interpreting, and the definitions in force.
 
 mod definitions;
 mod interpret;
@@ -6,6 +6,6 @@ mod resolve;
 mod sums;
 pub(crate) mod value;
 
-pub(crate) use definitions::workspace::{Outcome, Session};
-pub(crate) use interpret::calls::apply;
+pub(crate) use definitions::{LastResult, Outcome, Workspace};
 pub(crate) use value::Value;
+pub(crate) use value::application::apply;

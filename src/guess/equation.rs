@@ -6,7 +6,7 @@ use super::modular::product;
 use super::recurrence::whole_roots;
 use super::relation::{Relation, Shape, simplest};
 use super::spelling::{Names, Sum, power, times};
-use super::window::View;
+use super::window::Window;
 use crate::base::Result;
 use crate::number::Number;
 use crate::number::special::Field;
@@ -60,7 +60,7 @@ impl Equation {
 }
 
 impl Shape for Equation {
-    fn columns(&self, view: &View, field: Field, image: &[u64]) -> impl Iterator<Item = Vec<u64>> {
+    fn columns(&self, view: &Window, field: Field, image: &[u64]) -> impl Iterator<Item = Vec<u64>> {
         let order = self.monomials.iter().flatten().copied().max().unwrap_or(0);
         let mut derivatives = vec![[&vec![0; view.first], image].concat()];
         for lower in 0..order {
@@ -92,7 +92,7 @@ impl Shape for Equation {
     }
 }
 
-pub(super) fn rational(view: &View, names: &Names) -> Result<Option<Formula>> {
+pub(super) fn rational(view: &Window, names: &Names) -> Result<Option<Formula>> {
     let sizes = view.first + 1..=view.first + view.fitted().len();
     let shapes: Vec<_> = sizes.map(|numerator| Equation { numerator, monomials: vec![vec![0]] }).collect();
     simplest(view, &shapes, |shape, relation| {
@@ -126,12 +126,12 @@ fn powers(highest: usize) -> impl Iterator<Item = Monomial> {
     (0..=highest).map(|degree| vec![0; degree])
 }
 
-pub(super) fn algebraic(view: &View, names: &Names) -> Result<Option<Formula>> {
+pub(super) fn algebraic(view: &Window, names: &Names) -> Result<Option<Formula>> {
     let shapes: Vec<_> = (2..=HIGHEST_ALGEBRAIC_DEGREE).map(|degree| Equation::of(powers(degree))).collect();
     implicit(view, names, &shapes, "an algebraic")
 }
 
-pub(super) fn differential(view: &View, names: &Names) -> Result<Option<Formula>> {
+pub(super) fn differential(view: &Window, names: &Names) -> Result<Option<Formula>> {
     let mut shapes = Vec::new();
     for (order, highest) in (1..).zip(DIFFERENTIAL_DEGREES) {
         let (mut all, mut newest) = (vec![Monomial::new()], 0);
@@ -155,7 +155,7 @@ pub(super) fn differential(view: &View, names: &Names) -> Result<Option<Formula>
     implicit(view, names, &shapes, "a differential")
 }
 
-fn implicit(view: &View, names: &Names, shapes: &[Equation], adjective: &str) -> Result<Option<Formula>> {
+fn implicit(view: &Window, names: &Names, shapes: &[Equation], adjective: &str) -> Result<Option<Formula>> {
     simplest(view, shapes, |shape, relation| {
         let parts = shape.collected(&relation);
         let solution = Solution::new(view, &parts)?;
@@ -205,7 +205,7 @@ struct Solution<'a> {
 }
 
 impl<'a> Solution<'a> {
-    fn new(view: &View, parts: &'a [(Monomial, Vec<Number>)]) -> Result<Self> {
+    fn new(view: &Window, parts: &'a [(Monomial, Vec<Number>)]) -> Result<Self> {
         let coefficients = view.coefficients()?;
         let order = parts.iter().flat_map(|(monomial, _)| monomial).copied().max().unwrap_or(0);
         let series = Polynomial::from_dense(X, coefficients.clone());

@@ -4,7 +4,7 @@ use super::Formula;
 use super::evidence::{are_enough, is_convincing};
 use super::recurrence::value;
 use super::spelling::{Names, Sum};
-use super::window::View;
+use super::window::Window;
 use crate::base::{Result, budget};
 use crate::number::Number;
 use crate::number::special::Field;
@@ -12,7 +12,7 @@ use crate::poly::{Polynomial, Variable, interpolate};
 
 const HIGHEST_DEGREE: usize = 6;
 
-pub(super) fn product(view: &View, names: &Names) -> Result<Option<Formula>> {
+pub(super) fn product(view: &Window, names: &Names) -> Result<Option<Formula>> {
     let Some((reduction, image)) = view.images().next().filter(|_| view.first <= 1) else { return Ok(None) };
     // Terms from index 1 on are taken to lack only the product's leading 1.
     let series = [&vec![1; view.first][..], &image].concat();
@@ -70,7 +70,13 @@ fn differences_vanish(field: Field, values: &[u64], step: usize, order: usize) -
 }
 
 /// The product whose exponents are polynomials with `size` coefficients, if it gives all the terms.
-fn formula(view: &View, names: &Names, period: usize, size: usize, spare: usize) -> Result<Option<Formula>> {
+fn formula(
+    view: &Window,
+    names: &Names,
+    period: usize,
+    size: usize,
+    spare: usize,
+) -> Result<Option<Formula>> {
     let mut series = view.coefficients()?;
     series[..view.first].fill(Number::ONE);
     let exponents = exact_exponents(&series[..=period * size])?;

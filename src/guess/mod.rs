@@ -20,7 +20,7 @@ pub(crate) use pade::pade;
 
 use self::evidence::{LEAST_SPARE, is_convincing};
 use self::spelling::{Names, Sum, power, power_of_x};
-use self::window::{View, Weight};
+use self::window::{Weight, Window};
 use crate::base::{Error, Result};
 use crate::number::Number;
 
@@ -84,11 +84,11 @@ fn nothing_found(terms: &[Number]) -> Error {
         .with_help(format!("at least {LEAST_SPARE} terms must be left over to confirm a fit{zeros}; try 20"))
 }
 
-type Search = fn(&View, &Names) -> Result<Option<Formula>>;
+type Search = fn(&Window, &Names) -> Result<Option<Formula>>;
 
 fn single(terms: &[Number], first_index: i64, window: usize, names: &Names) -> Result<Option<Formula>> {
     let Some(zeros) = terms.iter().position(|term| !term.is_zero()) else { return Ok(None) };
-    if let Some(formula) = recurrence::polynomial(&View::indexed(terms, first_index, window), names)? {
+    if let Some(formula) = recurrence::polynomial(&Window::indexed(terms, first_index, window), names)? {
         return Ok(Some(formula));
     }
     let (terms, start) = (&terms[zeros..], first_index + zeros as i64);
@@ -96,15 +96,15 @@ fn single(terms: &[Number], first_index: i64, window: usize, names: &Names) -> R
     if terms.len() > 2 * support {
         return Ok(finite(&terms[..support], start, terms.len() - support, names));
     }
-    let bare = View::padded(terms, start, 0, Weight::Ordinary, window);
-    let ordinary = View::paddings(terms, start, Weight::Ordinary, window);
-    let exponential = View::paddings(terms, start, Weight::Exponential, window);
-    let searches: [(Search, &[View]); 9] = [
+    let bare = Window::padded(terms, start, 0, Weight::Ordinary, window);
+    let ordinary = Window::paddings(terms, start, Weight::Ordinary, window);
+    let exponential = Window::paddings(terms, start, Weight::Exponential, window);
+    let searches: [(Search, &[Window]); 9] = [
         (equation::rational, &[bare]),
         (equation::rational, &exponential),
         (equation::algebraic, &ordinary),
         (equation::algebraic, &exponential),
-        (recurrence::linear, &[View::indexed(terms, start, window)]),
+        (recurrence::linear, &[Window::indexed(terms, start, window)]),
         (equation::differential, &ordinary),
         (equation::differential, &exponential),
         (euler::product, &ordinary),
@@ -115,7 +115,7 @@ fn single(terms: &[Number], first_index: i64, window: usize, names: &Names) -> R
     let used = |formula: &Formula| terms.len().saturating_sub(formula.spare);
     let mut best: Option<Formula> = None;
     for (search, view) in
-        searches.iter().flat_map(|(search, views)| views.iter().map(move |view| (search, view)))
+        searches.iter().flat_map(|(search, windows)| windows.iter().map(move |view| (search, view)))
     {
         let bound = best.as_ref().map_or(usize::MAX, |best| used(best).div_ceil(2));
         best = search(&view.with_fewer_unknowns_than(bound), names)?.filter(|new| used(new) < bound).or(best);
@@ -173,7 +173,7 @@ fn bisection(terms: &[Number], first_index: i64, window: usize, names: &Names) -
     let whole = Names { series: "C".into(), ..Names::with_suffix("") };
     let mut best: Option<(i64, Formula)> = None;
     for first in 0..=2 {
-        let view = View::padded(&spread, first, first, Weight::Exponential, window);
+        let view = Window::padded(&spread, first, first, Weight::Exponential, window);
         if let Some(found) = equation::differential(&view, &whole)?
             && best.as_ref().is_none_or(|(_, best)| found.spare > best.spare)
         {
@@ -186,7 +186,7 @@ fn bisection(terms: &[Number], first_index: i64, window: usize, names: &Names) -
     let index = Sum::falling("n", &[first.into(), 2.into()]);
     lines.push(format!("{}(n) = {}[{index}]", names.term, whole.series));
     let series =
-        View::padded(terms, start, 0, Weight::Ordinary, window).shifted(&format!("seq({})", names.term));
+        Window::padded(terms, start, 0, Weight::Ordinary, window).shifted(&format!("seq({})", names.term));
     lines.push(format!("{} = {series}", names.series));
     let kind = format!("every second term, from {kind}");
     Ok(is_convincing(terms, terms.len().saturating_sub(spare), spare).then_some(Formula {

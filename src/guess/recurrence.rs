@@ -4,7 +4,7 @@ use super::Formula;
 use super::evidence::is_convincing;
 use super::relation::{Relation, Shape, simplest};
 use super::spelling::{Names, Sum};
-use super::window::View;
+use super::window::Window;
 use crate::base::{Result, budget};
 use crate::number::Number;
 use crate::number::special::Field;
@@ -37,7 +37,7 @@ impl Recurrence {
 }
 
 impl Shape for Recurrence {
-    fn columns(&self, view: &View, field: Field, image: &[u64]) -> impl Iterator<Item = Vec<u64>> {
+    fn columns(&self, view: &Window, field: Field, image: &[u64]) -> impl Iterator<Item = Vec<u64>> {
         let rows = self.initial()..image.len();
         let mut powers = vec![vec![1; rows.len()]];
         (0..).map(move |place| {
@@ -61,12 +61,12 @@ impl Shape for Recurrence {
     }
 }
 
-pub(super) fn polynomial(view: &View, names: &Names) -> Result<Option<Formula>> {
+pub(super) fn polynomial(view: &Window, names: &Names) -> Result<Option<Formula>> {
     let shape = Recurrence { fixed: vec![Some(0)], varied: vec![None], order: 0, exceptions: 0 };
     simplest(view, &[shape], |shape, relation| formula(view, names, shape, &relation))
 }
 
-pub(super) fn linear(view: &View, names: &Names) -> Result<Option<Formula>> {
+pub(super) fn linear(view: &Window, names: &Names) -> Result<Option<Formula>> {
     let mut shapes = Vec::new();
     for exceptions in EXCEPTIONS {
         for order in 0..=HIGHEST_ORDER {
@@ -116,7 +116,7 @@ impl Rule {
         Some(rule)
     }
 
-    fn holds_at(&self, view: &View, row: usize) -> bool {
+    fn holds_at(&self, view: &Window, row: usize) -> bool {
         let n = (view.first + row) as i64;
         let earlier = self.earlier.iter().zip(view.terms[..row].iter().rev());
         let right =
@@ -151,7 +151,7 @@ impl Rule {
     }
 }
 
-fn formula(view: &View, names: &Names, shape: &Recurrence, relation: &Relation) -> Result<Option<Formula>> {
+fn formula(view: &Window, names: &Names, shape: &Recurrence, relation: &Relation) -> Result<Option<Formula>> {
     let Some(mut rule) = Rule::new(shape, relation) else { return Ok(None) };
     for row in shape.initial()..view.terms.len() {
         budget::poll()?;

@@ -2,7 +2,7 @@
 
 use super::evidence::{are_enough, is_convincing};
 use super::modular::Residues;
-use super::window::View;
+use super::window::Window;
 use crate::base::{Result, budget};
 use crate::number::Number;
 use crate::number::special::Field;
@@ -10,7 +10,7 @@ use crate::number::special::Field;
 /// A family of formulas: an endless list of columns, simplest first, of which some may sum to zero.
 pub(super) trait Shape {
     /// The columns, for a view whose coefficients from its first index on are `image`.
-    fn columns(&self, view: &View, field: Field, image: &[u64]) -> impl Iterator<Item = Vec<u64>>;
+    fn columns(&self, view: &Window, field: Field, image: &[u64]) -> impl Iterator<Item = Vec<u64>>;
 
     /// The terms that come before the first row, which a formula has to quote.
     fn initial(&self) -> usize {
@@ -35,7 +35,7 @@ struct Candidate<'a, S> {
 
 /// What `accept` makes of the convincing relation with the fewest unknowns.
 pub(super) fn simplest<S: Shape, T>(
-    view: &View,
+    view: &Window,
     shapes: &[S],
     mut accept: impl FnMut(&S, Relation) -> Result<Option<T>>,
 ) -> Result<Option<T>> {
@@ -61,7 +61,7 @@ pub(super) fn simplest<S: Shape, T>(
 
 /// The first convincing relation of this shape with fewer unknowns than `most`.
 fn search<'a, S: Shape>(
-    view: &View,
+    view: &Window,
     shape: &'a S,
     field: Field,
     image: &[u64],
@@ -104,7 +104,7 @@ enum Verdict {
 }
 
 impl<S: Shape> Candidate<'_, S> {
-    fn modulo(&self, view: &View, field: Field, image: &[u64]) -> Verdict {
+    fn modulo(&self, view: &Window, field: Field, image: &[u64]) -> Verdict {
         let mut echelon = Echelon::new(field);
         let columns = self.shape.columns(view, field, image).enumerate();
         let columns = columns.filter(|(place, _)| self.places.contains(place)).take(self.places.len());
@@ -116,7 +116,7 @@ impl<S: Shape> Candidate<'_, S> {
     }
 }
 
-fn lift<S: Shape>(view: &View, candidate: &Candidate<S>) -> Result<Option<Relation>> {
+fn lift<S: Shape>(view: &Window, candidate: &Candidate<S>) -> Result<Option<Relation>> {
     let is_real = view.fitted().iter().all(Number::is_real);
     let mut residues = Residues::new(2 * candidate.places.len());
     let mut primes = 0usize;

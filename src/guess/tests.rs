@@ -138,7 +138,7 @@ fn cases_and_conditions_reach_past_what_the_rule_leaves_open() {
         &binomial(&Number::ratio(1, 2), &n.into()).unwrap() * &Number::from(-4).pow(n).unwrap()
     });
     let terms = [numbers(&[1, 0]), root].concat();
-    let view = View::indexed(&terms, 0, terms.len());
+    let view = Window::indexed(&terms, 0, terms.len());
     let formula = equation::algebraic(&view, &Names::with_suffix("")).unwrap().unwrap();
     assert!(formula.lines[0].ends_with("A(0) = 1, A'(0) = 0, A[2] = 1 for A"));
 }

@@ -18,7 +18,7 @@ pub(super) enum Weight {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct View<'a> {
+pub(super) struct Window<'a> {
     pub terms: &'a [Number],
     /// The index of the first term in this view.
     pub first: usize,
@@ -30,7 +30,7 @@ pub(super) struct View<'a> {
     pub unknowns_bound: usize,
 }
 
-impl<'a> View<'a> {
+impl<'a> Window<'a> {
     /// `terms`, whose true indices run from `start`, numbered from `first`.
     pub fn padded(terms: &'a [Number], start: i64, first: i64, weight: Weight, window: usize) -> Self {
         Self {

@@ -1,6 +1,5 @@
 //! The elementary functions.
 
-use super::Meaning::Analytic;
 use crate::base::Result;
 use crate::eval::Value;
 use crate::eval::value::arithmetic::{analytic, div, pow};

@@ -1,6 +1,5 @@
 //! From terms to formulas, and terms from files.
 
-use super::Meaning::Whole;
 use crate::base::{Error, ErrorKind, Limit, Result, Source, decode};
 use crate::eval::Value;
 use crate::eval::value::Look;
@@ -14,16 +13,16 @@ use crate::series::Series;
 const SAMPLED: i64 = 60;
 
 table! { "guessing";
-    "guess terms" => Whole(guess),
+    "guess terms" => Series(guess),
         "The simplest formula that fits a list, or the first 60 terms of a series. It prints as definitions and acts as their series.",
         "take 10 (guess [1, 2, 4, 8, 16, 32, 64, 128])", "[1, 2, 4, 8, 16, 32, 64, 128, 256, 512]";
-    "pade f m k" => Whole(pade),
+    "pade f m k" => Series(pade),
         "The quotient of degrees m over k that agrees with f furthest.", "pade(exp x, 1, 1) == (2 + x)/(2 - x)", "true";
-    "fraction f" => Whole(|a| Ok(Value::from(Series::from(quotient(&a[0])?)).presented(Look::Fraction))),
+    "fraction f" => Series(|a| as_fraction(&a[0])),
         "Shows a quotient of polynomials as a fraction.", "fraction (1 + x/(1 - x))", "1/(1 - x)";
-    "recurrence f" => Whole(recurrence),
+    "recurrence f" => Series(|a| as_recurrence(&a[0])),
         "Shows the linear recurrence of a quotient of polynomials.", "recurrence (1/(1 - 2x))", "a(0) = 1; a(n) = 2*a(n - 1)";
-    "read file" => Whole(read),
+    "read file" => Series(read),
         "The terms in a b-file or a list of numbers, as a series that knows where its data ends.", "take 6 (read \"examples/catalan.txt\")", "[1, 1, 2, 5, 14, 42]";
 }
 
@@ -54,13 +53,13 @@ fn known_terms(value: &Value) -> Result<(i64, Vec<Number>)> {
 
 /// The series that lines of the language call `name`.
 fn run(lines: &[String], name: &str) -> Result<Series> {
-    let mut session = super::session();
+    let mut workspace = super::workspace();
     for statement in crate::syntax::statements(&Source::new("the guess", lines.join("\n"))) {
-        session.execute(&statement?)?;
+        workspace.execute(&statement?)?;
     }
-    let series = session.value_of(name)?.to_series()?;
-    // Its terms need the definitions, which go when the session does.
-    Ok(series.keeping(session))
+    let result = workspace.peek(name)?;
+    // Its terms need the definitions, which the result holds.
+    Ok(result.value.to_series()?.keeping(result))
 }
 
 fn guess(arguments: &[Value]) -> Result<Value> {
@@ -85,8 +84,12 @@ fn pade(arguments: &[Value]) -> Result<Value> {
     Ok(Series::from(guess::pade(&terms, above as usize, below as usize, series.variable())?).into())
 }
 
-fn recurrence(arguments: &[Value]) -> Result<Value> {
-    let quotient = quotient(&arguments[0])?;
+pub(crate) fn as_fraction(value: &Value) -> Result<Value> {
+    Ok(Value::from(Series::from(quotient(value)?)).presented(Look::Fraction))
+}
+
+pub(crate) fn as_recurrence(value: &Value) -> Result<Value> {
+    let quotient = quotient(value)?;
     let series = Series::from(quotient.clone());
     let (variable, below) = (series.variable(), quotient.denominator());
     crate::eval::value::list::List::of_padded(&series)?;

@@ -1,43 +1,42 @@
 //! Functions of lists. They take a series as the list of its coefficients.
 
-use super::Meaning::{Lists, Prelude};
 use crate::base::{Error, Result, budget};
-use crate::eval::value::arithmetic::{self, Total};
 use crate::eval::value::list::{Extent, List, Misses};
 use crate::eval::value::thunk::Thunk;
+use crate::eval::value::total::{self, Total};
 use crate::eval::{Value, apply};
 
 table! { "lists";
-    "take k list" => Lists(|a| take(a[0].to_count()?, &a[1])),
+    "take k list" => List(|a| take(a[0].to_count()?, &a[1])),
         "The first k items. A list may end sooner; a polynomial goes on with zeros.", "take 4 (1/(1 - 2x))", "[1, 2, 4, 8]";
-    "drop k list" => Lists(|a| drop_first(a[0].to_count()?, &a[1])), "All but the first k items.", "drop 2 [1..5]", "[3, 4, 5]";
-    "head list" => Lists(|a| unbounded(&a[0])?.pop()?.ok_or_else(|| empty("head"))?.force()),
+    "drop k list" => Rest(|a| drop_first(a[0].to_count()?, &a[1])), "All but the first k items.", "drop 2 [1..5]", "[3, 4, 5]";
+    "head list" => Item(|a| a[0].to_padded_list()?.pop()?.ok_or_else(|| empty("head"))?.force()),
         "The first item, or the constant term.", "head (3 + x)", "3";
-    "tail list" => Lists(tail), "All but the first item; of a series f, (f - f(0))/x.", "tail (1 + 2x + 3x^2)", "2 + 3*x";
-    "last list" => Lists(|a| a[0].to_list()?.all("last item")?.pop().ok_or_else(|| empty("last item"))?.force()),
+    "tail list" => Rest(tail), "All but the first item; of a series f, (f - f(0))/x.", "tail (1 + 2x + 3x^2)", "2 + 3*x";
+    "last list" => Item(|a| a[0].to_list()?.all("last item")?.pop().ok_or_else(|| empty("last item"))?.force()),
         "The last item.", "last [1..5]", "5";
-    "length list" => Lists(|a| Ok(crate::number::Number::from(num_bigint::BigInt::from(a[0].to_list()?.length()?)).into())),
+    "length list" => Size(|a| Ok(crate::number::Number::from_count(a[0].to_list()?.length()?).into())),
         "The number of items.", "length [1..5]", "5";
-    "reverse list" => Lists(|a| Ok(a[0].to_list()?.all("reverse")?.into_iter().rev().collect::<List>().into())),
+    "reverse list" => List(|a| Ok(a[0].to_list()?.all("reverse")?.into_iter().rev().collect::<List>().into())),
         "The items from last to first.", "reverse [1..3]", "[3, 2, 1]";
-    "map f list" => Lists(map), "Applies f to each item.", "map (\\k -> k^2) [1..3]", "[1, 4, 9]";
-    "filter test list" => Lists(filter), "The items that pass the test.", "filter isPrime [1..10]", "[2, 3, 5, 7]";
-    "takeWhile test list" => Lists(take_while),
+    "map f list" => Map(map), "Applies f to each item.", "map (\\k -> k^2) [1..3]", "[1, 4, 9]";
+    "filter test list" => List(filter), "The items that pass the test.", "filter isPrime [1..10]", "[2, 3, 5, 7]";
+    "takeWhile test list" => List(take_while),
         "The items before the first that fails the test.", "takeWhile (\\k -> k^2 < 10) pos", "[1, 2, 3]";
-    "zipWith f list other" => Lists(zip_with),
+    "zipWith f list other" => Map(zip_with),
         "Applies f to the items of two lists in step, as far as the shorter goes.", "zipWith (*) [1..3] [4..6]", "[4, 10, 18]";
-    "foldl f start list" => Lists(foldl), "Combines the items from the left.", "foldl (\\a b -> 10a + b) 0 [1..3]", "123";
+    "foldl f start list" => Item(foldl), "Combines the items from the left.", "foldl (\\a b -> 10a + b) 0 [1..3]", "123";
     "foldr f end list" => Prelude, "Combines the items of a finite list from the right.", "foldr (\\a b -> a + 1/b) 2 [1, 2]", "7/5";
-    "scanl f start list" => Lists(scanl), "The start, and each step of `foldl`.", "scanl (+) 0 [1..3]", "[0, 1, 3, 6]";
-    "iterate f start" => Lists(iterate),
+    "scanl f start list" => List(scanl), "The start, and each step of `foldl`.", "scanl (+) 0 [1..3]", "[0, 1, 3, 6]";
+    "iterate f start" => List(iterate),
         "The endless list start, f start, f (f start), ...", "take 4 (iterate (\\k -> 2k) 1)", "[1, 2, 4, 8]";
-    "repeat v" => Lists(|a| Ok(repeat(a[0].clone()))), "The endless list v, v, ...", "take 3 (repeat 7)", "[7, 7, 7]";
-    "concat lists" => Lists(concat),
+    "repeat v" => List(|a| Ok(repeat(a[0].clone()))), "The endless list v, v, ...", "take 3 (repeat 7)", "[7, 7, 7]";
+    "concat lists" => List(concat),
         "Joins lists into one, as the OEIS reads a triangle by rows. `a ++ b` joins two.", "concat [[1], [2, 3]]", "[1, 2, 3]";
-    "sum list" => Lists(sum), "The sum of the items. See also `sum(k = a..b, term)`.", "sum [1..100]", "5050";
-    "product list" => Lists(|a| arithmetic::product(a[0].to_list()?.all("product")?.iter().map(Thunk::force))),
+    "sum list" => Item(sum), "The sum of the items. See also `sum(k = a..b, term)`.", "sum [1..100]", "5050";
+    "product list" => Item(|a| total::product(a[0].to_list()?.all("product")?.iter().map(Thunk::force))),
         "The product of the items. See also `prod(k = a..b, factor)`.", "product [1..5]", "120";
-    "select counts table" => Lists(select),
+    "select counts table" => List(select),
         "So many items of each row of a table.", "select [1..3] (rows (1/(1 - x - x*y)))", "[[1], [1, 1], [1, 2, 1]]";
     "nats" => Prelude, "0, 1, 2, ...", "take 3 nats", "[0, 1, 2]";
     "pos" => Prelude, "1, 2, 3, ...", "take 3 pos", "[1, 2, 3]";
@@ -49,22 +48,19 @@ fn empty(what: &str) -> Error {
     Error::new(format!("an empty list has no {what}")).with_help("test for it first, with `length`")
 }
 
-/// The items of a list, or the coefficients of a series or a number with zeros for ever after.
-fn unbounded(value: &Value) -> Result<List> {
-    match value.clone().settle()? {
-        Value::Series(_) | Value::Number(_) => List::of_padded(&value.to_series()?),
-        other => other.to_list(),
-    }
-}
-
 fn take(count: u64, value: &Value) -> Result<Value> {
-    Ok(unbounded(value)?.take(count)?.into_iter().collect::<List>().into())
+    Ok(value.to_padded_list()?.take(count)?.into_iter().collect::<List>().into())
 }
 
 fn drop_first(count: u64, value: &Value) -> Result<Value> {
     match value.clone().settle()? {
         Value::Series(series) if !matches!(value, Value::Presented(_)) => {
-            Ok(series.drop_terms(count as i64)?.into())
+            let rest = if series.is_single_row() && count > 0 {
+                0.into()
+            } else {
+                series.drop_terms(count as i64)?
+            };
+            Ok(rest.in_ring(series.ring()).into())
         }
         _ => Ok(value.to_list()?.skip(count).into()),
     }
@@ -87,7 +83,7 @@ fn map(arguments: &[Value]) -> Result<Value> {
 
 fn callable(value: &Value) -> Result<Value> {
     match value {
-        Value::Function(_) | Value::Series(_) | Value::Presented(_) => Ok(value.clone()),
+        Value::Function(_) | Value::Series(_) | Value::Presented(_) | Value::Constant(_) => Ok(value.clone()),
         other => Err(other
             .mismatch("a function")
             .with_help("the function comes first, as in `map (\\k -> 2k) list`")),
@@ -153,7 +149,9 @@ fn zip_with(arguments: &[Value]) -> Result<Value> {
 }
 
 fn select(arguments: &[Value]) -> Result<Value> {
-    Ok(zip(arguments[0].to_list()?, unbounded(&arguments[1])?, |count, row| take(count.to_count()?, &row)))
+    Ok(zip(arguments[0].to_list()?, arguments[1].to_padded_list()?, |count, row| {
+        take(count.to_count()?, &row)
+    }))
 }
 
 fn foldl(arguments: &[Value]) -> Result<Value> {

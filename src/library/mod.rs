@@ -1,9 +1,11 @@
 //! The built-ins by topic, and the prelude. One table feeds the evaluator, `:help` and the reference.
 
-/// Rows of `signature => meaning, description, example, result`. The words of a signature after the
-/// name are its parameters, and `...` lets it take more.
+/// Rows of `signature => meaning, description, example, result`. The meaning is a `Nature` with the
+/// code, or `Prelude`. `Builtin::signature` says how a signature is read.
 macro_rules! table {
-    ($topic:literal; $($signature:literal => $meaning:expr, $description:literal, $example:literal, $result:literal;)*) => {
+    (@meaning Prelude) => { super::Meaning::Prelude };
+    (@meaning $nature:ident $run:expr) => { super::Meaning::Rust(super::Nature::$nature, $run) };
+    ($topic:literal; $($signature:literal => $nature:ident $(($run:expr))?, $description:literal, $example:literal, $result:literal;)*) => {
         pub(super) const ENTRIES: &[super::Entry] = &[$(super::Entry {
             topic: $topic,
             name: super::first_word($signature),
@@ -11,7 +13,7 @@ macro_rules! table {
             description: $description,
             example: $example,
             result: $result,
-            meaning: $meaning,
+            meaning: table!(@meaning $nature $($run)?),
         }),*];
     };
 }
@@ -29,9 +31,11 @@ mod tests;
 mod transforms;
 mod two_variables;
 
+pub(crate) use guessing::{as_fraction, as_recurrence};
+
 use crate::base::Result;
 use crate::eval::value::builtin::{Builtin, Library, Nature};
-use crate::eval::{Session, Value};
+use crate::eval::{Value, Workspace};
 
 /// One line of the table.
 pub(crate) struct Entry {
@@ -46,13 +50,8 @@ pub(crate) struct Entry {
     meaning: Meaning,
 }
 
-type Run = fn(&[Value]) -> Result<Value>;
-
 enum Meaning {
-    Numeric(Run),
-    Analytic(Run),
-    Lists(Run),
-    Whole(Run),
+    Rust(Nature, fn(&[Value]) -> Result<Value>),
     /// Defined in `prelude.seq`.
     Prelude,
 }
@@ -114,20 +113,13 @@ pub(crate) fn entry(name: &str) -> Option<&'static Entry> {
 }
 
 fn builtin(name: &str) -> Option<Builtin> {
-    let Entry { name, signature, meaning, .. } = entry(name)?;
-    let (nature, run) = match *meaning {
-        Meaning::Numeric(run) => (Nature::Numeric, run),
-        Meaning::Analytic(run) => (Nature::Analytic, run),
-        Meaning::Lists(run) => (Nature::Lists, run),
-        Meaning::Whole(run) => (Nature::Series, run),
-        Meaning::Prelude => return None,
-    };
-    let arity = signature.split(' ').skip(1).filter(|word| *word != "...").count();
-    Some(Builtin { name, signature, arity, is_variadic: signature.ends_with("..."), nature, run })
+    let entry = entry(name)?;
+    let Meaning::Rust(nature, run) = entry.meaning else { return None };
+    Some(Builtin::new(entry.signature, nature, run))
 }
 
-/// A session that knows the library.
-pub(crate) fn session() -> Session {
+/// An empty workspace that knows the library.
+pub(crate) fn workspace() -> Workspace {
     let names = || entries().map(|entry| entry.name).chain(ALIASES.iter().map(|(alias, _)| *alias)).collect();
-    Session::new(Library { builtin, names, prelude: include_str!("prelude.seq") })
+    Workspace::new(Library { builtin, names, prelude: include_str!("prelude.seq") })
 }

@@ -1,7 +1,5 @@
 //! The named series and structures of the prelude.
 
-use super::Meaning::Prelude;
-
 table! { "named series";
     "starx" => Prelude, "1/(1 - x), from starx = 1 + x*starx.", "take 3 starx", "[1, 1, 1]";
     "expx" => Prelude, "exp x, from expx = 1 + integ expx.", "take 4 expx", "[1, 1, 1/2, 1/6]";

@@ -1,20 +1,19 @@
 //! Functions of numbers.
 
-use super::Meaning::{Lists, Numeric};
 use crate::base::{Error, Limit, Result};
 use crate::eval::Value;
-use crate::eval::value::Look;
 use crate::eval::value::arithmetic;
 use crate::eval::value::list::List;
+use crate::eval::value::{Look, total};
 use crate::number::{Number, integer, special};
 use crate::poly::far_term;
 
 table! { "numbers";
-    "binomial v k" => Numeric(binomial),
+    "binomial v k" => Polynomial(binomial),
         "The binomial coefficient, for any number or series v and a whole number k.", "binomial 5 2", "10";
     "factorial k" => Numeric(|a| arithmetic::factorial(&a[0])), "The same as k!.", "factorial 5", "120";
-    "fall v m" => Numeric(|a| stepped(&a[0], &a[1], -1)), "The falling power v(v - 1)...(v - m + 1).", "fall x 2", "-x + x^2";
-    "rise v m" => Numeric(|a| stepped(&a[0], &a[1], 1)), "The rising power v(v + 1)...(v + m - 1).", "rise 3 2", "12";
+    "fall v m" => Polynomial(|a| stepped(&a[0], &a[1], -1)), "The falling power v(v - 1)...(v - m + 1).", "fall x 2", "-x + x^2";
+    "rise v m" => Polynomial(|a| stepped(&a[0], &a[1], 1)), "The rising power v(v + 1)...(v + m - 1).", "rise 3 2", "12";
     "gcd a b ..." => Numeric(|a| fold(a, gcd)), "The greatest common divisor of numbers or polynomials.", "gcd 12 18", "6";
     "lcm a b ..." => Numeric(|a| fold(a, lcm)), "The least common multiple of numbers or polynomials.", "lcm 4 6", "12";
     "mod a m" => Numeric(modulo),
@@ -27,8 +26,8 @@ table! { "numbers";
     "floor a" => Numeric(|a| floor(&a[0].to_real()?).map(Value::from)), "Rounds down.", "floor (7/2)", "3";
     "ceil a" => Numeric(|a| Ok((-&floor(&-&a[0].to_real()?)?).into())), "Rounds up.", "ceil (7/2)", "4";
     "round a" => Numeric(|a| round(&a[0].to_real()?).map(Value::from)), "Rounds to the nearest whole number, a half away from zero.", "round (7/2)", "4";
-    "even k" => Lists(|a| is_even(&a[0]).map(Value::from)), "Whether a whole number is even.", "filter even [1..5]", "[2, 4]";
-    "odd k" => Lists(|a| Ok((!is_even(&a[0])?).into())), "Whether a whole number is odd.", "filter odd [1..5]", "[1, 3, 5]";
+    "even k" => Numeric(|a| is_even(&a[0]).map(Value::from)), "Whether a whole number is even.", "filter even [1..5]", "[2, 4]";
+    "odd k" => Numeric(|a| Ok((!is_even(&a[0])?).into())), "Whether a whole number is odd.", "filter odd [1..5]", "[1, 3, 5]";
     "min a b ..." => Numeric(|a| extreme(a, false)), "The least of the numbers.", "min 3 5", "3";
     "max a b ..." => Numeric(|a| extreme(a, true)), "The greatest of the numbers.", "max 3 5", "5";
     "numerator v" => Numeric(|a| Ok(fraction(&a[0])?.0)),
@@ -38,7 +37,7 @@ table! { "numbers";
     "re v" => Numeric(|a| each_number(&a[0], |n| Ok(n.re()))), "The real part, of a number or of each term.", "re (2 + 3i)", "2";
     "im v" => Numeric(|a| each_number(&a[0], |n| Ok(n.im()))), "The imaginary part, of a number or of each term.", "im (2 + 3i)", "3";
     "conj v" => Numeric(|a| each_number(&a[0], |n| Ok(n.conj()))), "The complex conjugate.", "conj (2 + 3i)", "2 - 3*i";
-    "approx v digits" => Lists(|a| approx(&a[0], a[1].to_count()?)),
+    "approx v digits" => Numeric(|a| approx(&a[0], a[1].to_count()?)),
         "A number, or each number of a list, rounded to so many decimal places.", "approx(1/8, 3)", "0.125";
     "fibonacci k" => Numeric(|a| fibonacci(a[0].to_index()?)), "The Fibonacci numbers 0, 1, 1, 2, ...", "fibonacci 10", "55";
     "stirling1 n k" => Numeric(|a| stirling(a, special::stirling1)),
@@ -46,9 +45,9 @@ table! { "numbers";
     "stirling2 n k" => Numeric(|a| stirling(a, special::stirling2)),
         "Stirling numbers of the second kind: partitions of n things into k blocks.", "stirling2 4 2", "7";
     "prime k" => Numeric(|a| Ok((special::nth_prime(positive(&a[0])?)? as i64).into())), "The kth prime, from 1.", "prime 5", "11";
-    "isPrime k" => Lists(|a| Ok((a[0].to_index()? > 1 && special::is_prime(positive(&a[0])?)).into())),
+    "isPrime k" => Numeric(|a| Ok((a[0].to_index()? > 1 && special::is_prime(positive(&a[0])?)).into())),
         "Whether a number below 2^63 is prime.", "isPrime 91", "false";
-    "divisors k" => Lists(|a| Ok(special::divisors(positive(&a[0])?)?.into_iter().map(|d| d as i64).collect::<List>().into())),
+    "divisors k" => List(|a| Ok(special::divisors(positive(&a[0])?)?.into_iter().map(|d| d as i64).collect::<List>().into())),
         "The divisors of a number below 2^63.", "divisors 12", "[1, 2, 3, 4, 6, 12]";
     "moebius k" => Numeric(|a| multiplicative(&a[0], |_, power| if power == 1 { -1 } else { 0 })),
         "The Moebius function.", "map moebius [1..6]", "[1, -1, -1, 0, -1, 1]";
@@ -73,7 +72,9 @@ fn stepped(first: &Value, count: &Value, step: i64) -> Result<Value> {
         return Ok(special::falling(&top, count)?.into());
     }
     Limit::Length.check(count)?;
-    arithmetic::product((0..count as i64).map(|j| arithmetic::add(first.clone(), (step * j).into())))
+    let ring = first.clone().into_operand()?.1;
+    Ok(total::product((0..count as i64).map(|j| arithmetic::add(first.clone(), (step * j).into())))?
+        .in_ring(ring))
 }
 
 fn fold(arguments: &[Value], combine: fn(&Value, &Value) -> Result<Value>) -> Result<Value> {
@@ -89,7 +90,8 @@ fn gcd(a: &Value, b: &Value) -> Result<Value> {
             .map_or(Number::ONE, |(a, b)| integer::gcd(&a, &b).into())
             .into());
     }
-    Ok(a.to_polynomial()?.gcd(&b.to_polynomial()?)?.into())
+    let ring = a.to_series()?.ring().merged(b.to_series()?.ring());
+    Ok(Value::from(a.to_polynomial()?.gcd(&b.to_polynomial()?)?).in_ring(ring))
 }
 
 fn lcm(a: &Value, b: &Value) -> Result<Value> {
@@ -116,6 +118,9 @@ fn is_even(value: &Value) -> Result<bool> {
 }
 
 fn floor_division(a: &Number, m: &Number) -> Result<(Number, Number)> {
+    if let (Some(a), Some(m @ 1..)) = (a.to_i64(), m.to_i64()) {
+        return Ok((a.div_euclid(m).into(), a.rem_euclid(m).into()));
+    }
     let (Some(above), Some(below)) = (a.integer(), m.integer().filter(|_| !m.is_zero())) else {
         let quotient = floor(&a.divide(m)?)?;
         return Ok((quotient.clone(), a - &(&quotient * m)));
@@ -131,10 +136,14 @@ fn divide(a: &Value, m: &Value) -> Result<(Value, Value)> {
         return floor_division(&a, &m).map(|(quotient, remainder)| (quotient.into(), remainder.into()));
     }
     let (quotient, remainder) = a.to_polynomial()?.div_rem(&m.to_polynomial()?)?;
-    Ok((quotient.into(), remainder.into()))
+    let ring = a.to_series()?.ring().merged(m.to_series()?.ring());
+    Ok((Value::from(quotient).in_ring(ring), Value::from(remainder).in_ring(ring)))
 }
 
 fn modulo(arguments: &[Value]) -> Result<Value> {
+    if let [Value::Number(a), Value::Number(m)] = arguments {
+        return Ok(floor_division(a, m)?.1.into());
+    }
     match arguments[1].clone().settle()? {
         Value::Number(modulus) => {
             each_number(&arguments[0], move |number| Ok(floor_division(number, &modulus)?.1))
@@ -178,7 +187,8 @@ fn fraction(value: &Value) -> Result<(Value, Value)> {
         Value::List(_) => Err(value.mismatch("a number").with_help("for each item of a list, use `map`")),
         other => {
             let quotient = super::guessing::quotient(&other)?;
-            Ok((quotient.numerator().clone().into(), quotient.denominator().clone().into()))
+            let part = |part: &crate::poly::Polynomial| Value::from(part.clone()).in_ring(other.ring());
+            Ok((part(quotient.numerator()), part(quotient.denominator())))
         }
     }
 }

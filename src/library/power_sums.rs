@@ -1,6 +1,5 @@
 //! Bernoulli numbers and sums of powers.
 
-use super::Meaning::{Numeric, Whole};
 use crate::base::Result;
 use crate::eval::{Value, apply};
 use crate::number::{Number, special};
@@ -11,14 +10,19 @@ table! { "power sums";
         "The Bernoulli numbers, with B1 = -1/2.", "bernoulli 20", "-174611/330";
     "bernoulliPlus k" => Numeric(|a| bernoulli_plus(a[0].to_count()?)),
         "The Bernoulli numbers, with B1 = +1/2.", "map bernoulliPlus [0..2]", "[1, 1/2, 1/6]";
-    "bernoulliPoly k" => Whole(|a| poly::bernoulli_polynomial(a[0].to_count()?).map(in_x)),
-        "The Bernoulli polynomial of degree k.", "bernoulliPoly 2", "1/6 - x + x^2";
-    "faulhaber m ..." => Whole(faulhaber),
-        "The polynomial 1^m + 2^m + ... + x^m. A second argument goes in the place of x.", "faulhaber 2 10", "385";
+    "bernoulliPoly k [v]" => Family(|a| at_point(poly::bernoulli_polynomial(a[0].to_count()?)?, a.get(1))),
+        "The Bernoulli polynomial of degree k, in x or at v.", "bernoulliPoly 2", "1/6 - x + x^2";
+    "faulhaber m [v]" => Family(faulhaber),
+        "The polynomial 1^m + 2^m + ... + x^m, in x or at v.", "faulhaber 2 10", "385";
 }
 
 pub(super) fn in_x(coefficients: Vec<Number>) -> Value {
-    Polynomial::from_dense(Variable::X, coefficients).into()
+    Value::from(Polynomial::from_dense(Variable::X, coefficients)).in_ring(Variable::X.into())
+}
+
+fn at_point(coefficients: Vec<Number>, point: Option<&Value>) -> Result<Value> {
+    let polynomial = in_x(coefficients);
+    point.map_or_else(|| Ok(polynomial.clone()), |point| apply(&polynomial, std::slice::from_ref(point)))
 }
 
 fn bernoulli_plus(k: u64) -> Result<Value> {
@@ -28,9 +32,8 @@ fn bernoulli_plus(k: u64) -> Result<Value> {
 
 fn faulhaber(arguments: &[Value]) -> Result<Value> {
     let power = arguments[0].to_count()?;
-    match &arguments[1..] {
-        [] => poly::faulhaber(power).map(in_x),
-        [Value::Number(last)] => Ok(poly::power_sum(power, last)?.into()),
-        further => apply(&in_x(poly::faulhaber(power)?), further),
+    match arguments.get(1) {
+        Some(Value::Number(last)) => Ok(poly::power_sum(power, last)?.into()),
+        point => at_point(poly::faulhaber(power)?, point),
     }
 }

@@ -1,30 +1,44 @@
 //! Calculus, and the passage between series, lists and recurrences.
 
-use super::Meaning::{Lists, Whole};
 use crate::base::{Error, Result};
-use crate::eval::value::arithmetic::on_sequence;
+use crate::eval::value::arithmetic::{on_sequence, on_terms};
 use crate::eval::value::list::List;
 use crate::eval::{Value, apply};
 use crate::poly::Variable;
 use crate::series::Series;
 
 table! { "series";
-    "deriv f" => Whole(|a| on_sequence(&a[0], |f| f.derivative(f.variable()))),
-        "The derivative in the first variable; also written f'.", "deriv (x^3)", "3*x^2";
-    "integ f" => Whole(|a| on_sequence(&a[0], |f| f.integral(f.variable()))),
-        "The integral from 0 in the first variable.", "integ (1 + x)", "x + 1/2*x^2";
-    "converse f" => Whole(|a| on_sequence(&a[0], Series::converse)),
+    "deriv f [v]" => Series(|a| in_variable(a, Series::derivative)),
+        "The derivative in the first variable, also written f', or in the variable v.", "deriv (x^3)", "3*x^2";
+    "integ f [v]" => Series(|a| in_variable(a, Series::integral)),
+        "The integral from 0 in the first variable, or in the variable v.", "integ (1 + x)", "x + 1/2*x^2";
+    "converse f" => Series(|a| on_terms(&a[0], Series::converse)),
         "The series g with f(g) = x.", "take 5 (converse (x - x^2))", "[0, 1, 1, 2, 5]";
-    "O power" => Whole(big_o),
+    "O power" => Series(big_o),
         "Terms that are not known, from this power on.", "1/(1 - x + O(x^3))", "1 + x + x^2 + O(x^3)";
-    "valuation f" => Lists(|a| Ok(a[0].to_series()?.valuation()?.ok_or_else(|| of_zero("valuation"))?.into())),
+    "valuation f" => Size(|a| Ok(a[0].to_series()?.by_first_variable()?.valuation()?.ok_or_else(|| of_zero("valuation"))?.into())),
         "The exponent of the first term.", "valuation (sin(x) - x)", "3";
-    "degree p" => Lists(degree), "The degree of a polynomial in its first variable.", "degree ((1 + x)^3)", "3";
-    "coeffs f" => Lists(coeffs), "The coefficients as a list.", "coeffs ((1 + x)^2)", "[1, 2, 1]";
-    "poly list" => Whole(poly), "The polynomial with these coefficients.", "poly [1, 0, 2]", "1 + 2*x^2";
-    "seq a" => Whole(seq),
+    "degree p" => Size(degree), "The degree of a polynomial in its first variable.", "degree ((1 + x)^3)", "3";
+    "coeffs list" => List(coeffs), "The coefficients as a list.", "coeffs ((1 + x)^2)", "[1, 2, 1]";
+    "poly list" => Series(poly), "The polynomial with these coefficients.", "poly [1, 0, 2]", "1 + 2*x^2";
+    "seq a" => Series(seq),
         "The series of a function's values, with zeros before its first case; or of a list, or a polynomial in n.",
         "take 4 (seq (\\k -> k^2))", "[0, 1, 4, 9]";
+}
+
+/// Applies the operator in the variable that the second argument names, which joins the ring.
+pub(super) fn in_variable(
+    arguments: &[Value],
+    operator: impl Fn(&Series, Variable) -> Result<Series>,
+) -> Result<Value> {
+    let named = arguments.get(1).map(Value::to_variable).transpose()?;
+    let result = on_sequence(&arguments[0], |f| operator(f, named.unwrap_or(f.first_variable())))?;
+    Ok(match (named, &result) {
+        (Some(variable), Value::Series(series)) => {
+            series.clone().in_ring(series.ring().merged(variable.into())).into()
+        }
+        _ => result,
+    })
 }
 
 fn of_zero(what: &str) -> Error {
@@ -49,12 +63,12 @@ fn degree(arguments: &[Value]) -> Result<Value> {
     if polynomial.is_zero() {
         return Err(of_zero("degree"));
     }
-    Ok(polynomial.variables().first().map_or(0, |variable| polynomial.degree(variable)).into())
+    Ok(polynomial.degree(arguments[0].to_series()?.first_variable()).into())
 }
 
 fn coeffs(arguments: &[Value]) -> Result<Value> {
     let list = match &arguments[0] {
-        number @ Value::Number(_) => List::of_terms(&number.to_series()?)?,
+        number @ (Value::Number(_) | Value::Constant(_)) => List::of_terms(&number.to_series()?)?,
         other => other.to_list()?,
     };
     Ok(if list.ends()? { list.all("end")?.into_iter().collect() } else { list }.into())
@@ -63,20 +77,18 @@ fn coeffs(arguments: &[Value]) -> Result<Value> {
 fn poly(arguments: &[Value]) -> Result<Value> {
     let series = arguments[0].to_series()?;
     if let Some(polynomial) = series.polynomial()? {
-        return Ok(polynomial.into());
+        return Ok(Value::from(polynomial).in_ring(series.ring()));
     }
     // A truncated series gives its known terms.
     match series.known_order()? {
-        Some(order) => Ok(series.truncation(order)?.into()),
+        Some(order) => Ok(series.truncation(order)?.in_ring(series.ring()).into()),
         None => arguments[0].to_polynomial().map(Value::from),
     }
 }
 
 fn seq(arguments: &[Value]) -> Result<Value> {
-    if let Value::Series(term) = &arguments[0]
-        && term.variables().contains(Variable::N)
-    {
-        let term = term.clone();
+    if arguments[0].ring().contains(Variable::N) {
+        let term = arguments[0].to_series()?;
         return Ok(
             List::series_of(0, move |n| Ok(term.substitute(&[(Variable::N, n.into())])?.into()))?.into()
         );

@@ -1,36 +1,35 @@
 //! Transforms of sequences.
 
-use super::Meaning::{Prelude, Whole};
 use super::power_sums::in_x;
 use crate::base::{Error, Result};
 use crate::eval::Value;
-use crate::eval::value::arithmetic::{on_sequence, termwise};
+use crate::eval::value::arithmetic::{on_terms, termwise};
 use crate::number::Number;
 use crate::poly::{self, Polynomial};
 use crate::series::Series;
 
 table! { "transforms";
-    "e2o f" => Whole(|a| termwise(&a[0], Series::e2o)),
+    "e2o f" => Series(|a| termwise(&a[0], Series::e2o)),
         "Multiplies term n by n!: from an exponential generating function to its sequence.", "take 5 (e2o (tan x))", "[0, 1, 0, 2, 0]";
-    "o2e f" => Whole(|a| termwise(&a[0], Series::o2e)), "Divides term n by n!.", "o2e [1, 1, 1, 1]", "[1, 1, 1/2, 1/6]";
+    "o2e f" => Series(|a| termwise(&a[0], Series::o2e)), "Divides term n by n!.", "o2e [1, 1, 1, 1]", "[1, 1, 1/2, 1/6]";
     "delta f" => Prelude, "The differences f[n + 1] - f[n].", "take 4 (delta [k^2 | k <- nats])", "[1, 3, 5, 7]";
-    "sigma f" => Whole(sigma), "The sums of the first 0, 1, 2, ... terms.", "take 5 (sigma pos)", "[0, 1, 3, 6, 10]";
-    "h2i f" => Whole(|a| on_sequence(&a[0], |f| f.binomial_transform(-1))),
+    "sigma f" => Series(sigma), "The sums of the first 0, 1, 2, ... terms.", "take 5 (sigma pos)", "[0, 1, 3, 6, 10]";
+    "h2i f" => Series(|a| on_terms(&a[0], |f| f.binomial_transform(-1))),
         "The Newton coefficients: the first term of each repeated difference.", "take 4 (h2i [k^2 | k <- nats])", "[0, 1, 2, 0]";
-    "i2h f" => Whole(|a| on_sequence(&a[0], |f| f.binomial_transform(1))),
+    "i2h f" => Series(|a| on_terms(&a[0], |f| f.binomial_transform(1))),
         "The binomial transform, which undoes `h2i`.", "take 4 (i2h starx)", "[1, 2, 4, 8]";
     "shInv f" => Prelude, "The inverse under the shuffle product `|><|`.", "take 5 (shInv (1 - x))", "[1, 1, 2, 6, 24]";
     "shPow f r" => Prelude, "A power under the shuffle product.", "take 4 (shPow starx 3)", "[1, 3, 9, 27]";
-    "toFacPoly p" => Whole(|a| in_other_basis(&a[0], poly::to_falling)),
+    "toFacPoly p" => Series(|a| in_other_basis(&a[0], poly::to_falling)),
         "The coefficients of a polynomial on the falling powers `fall x k`.", "toFacPoly (x^3)", "x + 3*x^2 + x^3";
-    "fromFacPoly p" => Whole(|a| in_other_basis(&a[0], poly::from_falling)),
+    "fromFacPoly p" => Series(|a| in_other_basis(&a[0], poly::from_falling)),
         "The polynomial with these coefficients on the falling powers.", "fromFacPoly (x^2)", "-x + x^2";
-    "interpolate values" => Whole(interpolate),
+    "interpolate values" => Series(interpolate),
         "The polynomial of least degree with these values at 0, 1, 2, ...", "interpolate [0, 1, 4]", "x^2";
-    "eulerTransform f" => Whole(|a| on_sequence(&a[0], Series::euler_transform)),
+    "eulerTransform f" => Series(|a| on_terms(&a[0], Series::euler_transform)),
         "The product of (1 - x^k)^-f[k] over k >= 1. The constant term of f plays no part.",
         "take 6 (eulerTransform starx)", "[1, 1, 2, 3, 5, 7]";
-    "invEulerTransform f" => Whole(|a| on_sequence(&a[0], Series::inverse_euler_transform)),
+    "invEulerTransform f" => Series(|a| on_terms(&a[0], Series::inverse_euler_transform)),
         "The exponents whose Euler transform is f.", "take 6 (invEulerTransform (1/(1 - 2x)))", "[0, 2, 1, 2, 3, 6]";
 }
 
@@ -39,8 +38,8 @@ fn sigma(arguments: &[Value]) -> Result<Value> {
         return Err(Error::new("`sigma` gives the running sums of a sequence, but this is a number")
             .with_help("for the sum of the divisors of k, write `sum (divisors k)`"));
     }
-    on_sequence(&arguments[0], |series| {
-        let variable = Series::from(series.variable());
+    on_terms(&arguments[0], |series| {
+        let variable = Series::from(series.first_variable());
         series.drop_terms(0)?.mul(&variable.div(&Series::from(1).sub(&variable)?)?)
     })
 }

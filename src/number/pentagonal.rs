@@ -19,13 +19,13 @@ const BLOCK: usize = 64;
 
 /// Integers side by side, each as `width` digits from the lowest. The highest non-zero one has the sign.
 #[derive(Default)]
-struct Terms {
+struct PackedIntegers {
     digits: Vec<i64>,
     width: usize,
     count: usize,
 }
 
-impl Terms {
+impl PackedIntegers {
     fn run(&self, indices: Range<usize>) -> &[i64] {
         &self.digits[indices.start * self.width..indices.end * self.width]
     }
@@ -71,13 +71,13 @@ fn accumulate(sum: &mut [i64], digits: &[i64], is_added: bool) {
 struct Stage {
     stride: usize,
     divides: bool,
-    terms: Terms,
+    terms: PackedIntegers,
     /// What the long lags give to each term of the current block.
-    block: Terms,
+    block: PackedIntegers,
 }
 
 pub(crate) struct EulerProduct {
-    one: Terms,
+    one: PackedIntegers,
     stages: Vec<Stage>,
 }
 
@@ -88,14 +88,14 @@ impl EulerProduct {
             (0..power.abs()).map(move |_| Stage {
                 stride,
                 divides: power < 0,
-                terms: Terms::default(),
-                block: Terms::default(),
+                terms: PackedIntegers::default(),
+                block: PackedIntegers::default(),
             })
         };
         let mut stages: Vec<_> = factors.into_iter().flat_map(copies).collect();
         // Dividing makes the numbers long, so it comes last.
         stages.sort_by_key(|stage| stage.divides);
-        Self { one: Terms::default(), stages }
+        Self { one: PackedIntegers::default(), stages }
     }
 
     /// The count of terms so far.
@@ -113,7 +113,11 @@ impl EulerProduct {
                 [3 * j - 1, 3 * j + 1].map(|odd| (j * odd / 2 * *stride, j.is_multiple_of(2) != *divides))
             });
             if n.is_multiple_of(BLOCK) {
-                *block = Terms { digits: vec![0; BLOCK * source.width], width: source.width, count: BLOCK };
+                *block = PackedIntegers {
+                    digits: vec![0; BLOCK * source.width],
+                    width: source.width,
+                    count: BLOCK,
+                };
                 for (lag, is_added) in pentagonal
                     .clone()
                     .skip_while(|(lag, _)| *lag < BLOCK)

@@ -81,6 +81,10 @@ impl Number {
         }
     }
 
+    pub(crate) fn from_count(count: u64) -> Self {
+        i64::try_from(count).map_or_else(|_| BigInt::from(count).into(), Self::from)
+    }
+
     pub(crate) fn imaginary_unit() -> Self {
         Self::from_parts(Self::ZERO, Self::ONE)
     }

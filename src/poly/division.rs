@@ -12,12 +12,12 @@ use crate::number::{Number, convolution};
 /// Up to this many terms of a quotient are found one by one.
 const SCHOOLBOOK_TERMS: usize = 32;
 
-type Terms = Vec<(i128, Number)>;
+type PackedTerms = Vec<(i128, Number)>;
 
 /// The terms of a quotient and of a remainder.
 struct Parts {
-    quotient: Terms,
-    remainder: Terms,
+    quotient: PackedTerms,
+    remainder: PackedTerms,
 }
 
 impl Polynomial {

@@ -34,8 +34,8 @@ impl fmt::Display for Variable {
     }
 }
 
-/// No, one or two variables.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// A set of variables. A series has at most two, which `union` enforces.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Variables(u8);
 
 impl Variables {
@@ -61,6 +61,15 @@ impl Variables {
 
     pub fn without(self, variable: Variable) -> Self {
         Self(self.0 & !(1 << variable as u8))
+    }
+
+    /// The union, however large.
+    pub fn merged(self, other: Variables) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    pub fn is_empty(self) -> bool {
+        self == Self::NONE
     }
 
     pub fn union(self, other: Variables) -> Result<Self> {

@@ -67,7 +67,12 @@ fn filled(rng: &mut Rng, form: &str, deepest: u32) -> String {
 /// The output or the refusal, unless time or a limit cut the work short.
 fn outcome(user: &mut User, line: &str, script: &str) -> Option<Result<String, ErrorKind>> {
     let deadline = Instant::now() + DEADLINE;
-    let watch = Watch { deadline: Some(deadline), ..Watch::default() };
+    let mut watch = Watch { deadline: Some(deadline), ..Watch::default() };
+    for (limit, value) in
+        [(Limit::Recursion, 200), (Limit::Digits, 2000), (Limit::Length, 500), (Limit::Search, 30)]
+    {
+        watch.limits.set(limit, value);
+    }
     let Ok(answer) = panic::catch_unwind(AssertUnwindSafe(|| user.ask_under(watch, line))) else {
         panic!("this script panics: {script}");
     };
@@ -80,11 +85,6 @@ fn outcome(user: &mut User, line: &str, script: &str) -> Option<Result<String, E
 
 #[test]
 fn random_scripts_are_answered_or_refused() {
-    for (limit, value) in
-        [(Limit::Recursion, 200), (Limit::Digits, 2000), (Limit::Length, 500), (Limit::Search, 30)]
-    {
-        limit.set(value);
-    }
     let (mut asked, mut answered) = (0, 0);
     for_seeds(1000, |rng| {
         let mut definitions = "k = 2; A = 1 + x*A^2; B = sin(x)".to_string();

@@ -81,7 +81,7 @@ fn interrupting_at(last: u64) -> (Watch, Rc<Cell<u64>>) {
         count.set(count.get() + 1);
         flag.store(count.get() >= last, Ordering::Relaxed);
     };
-    (Watch { interrupt, deadline: None, observer: Some(Box::new(observer)) }, looks)
+    (Watch { interrupt, observer: Some(Box::new(observer)), ..Watch::default() }, looks)
 }
 
 /// Interrupts the question a few times in one session, and then lets it finish. Gives the count of stops.

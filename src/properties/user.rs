@@ -1,11 +1,12 @@
 //! A session that takes text and gives back what would be printed.
 
 use super::plain::Plain;
+use crate::Session;
 use crate::base::budget::{self, Watch};
 use crate::base::{Result, Source};
-use crate::eval::{Outcome, Session};
+use crate::eval::Outcome;
 use crate::render::{self, Format, Style};
-use crate::{library, syntax};
+use crate::syntax;
 
 /// Terms shown of an endless value.
 const SHOWN: usize = 6;
@@ -18,7 +19,7 @@ pub(super) struct User {
 
 impl User {
     pub fn new(definitions: &str) -> Self {
-        let mut user = Self { session: library::session(), definitions: definitions.into() };
+        let mut user = Self { session: Session::new(), definitions: definitions.into() };
         user.answer(definitions);
         user
     }
@@ -28,8 +29,8 @@ impl User {
         budget::watched(watch, || {
             let mut printed = String::new();
             for statement in syntax::statements(&Source::new("test", text)) {
-                if let Outcome::Value(value) = self.session.execute(&statement?)? {
-                    render::write(value.view(SHOWN)?, Format::Text, Style::Ascending, &mut printed)?;
+                if let Outcome::Value(result) = self.session.workspace.execute(&statement?)? {
+                    render::write(result.value.view(SHOWN)?, Format::Text, Style::Ascending, &mut printed)?;
                 }
             }
             Ok(printed.trim_end().into())

@@ -142,7 +142,7 @@ impl Writer<'_> {
                 Kept::Omitted(count) => writer.sign(false, place).and_then(|()| writer.omission(count)),
             }
         })?;
-        order.map_or(Ok(()), |order| self.sign(false, next).and_then(|()| self.order(variable, order)))
+        order.map_or(Ok(()), |order| self.sign(false, next).and_then(|()| self.order(variable, order.get())))
     }
 
     /// A term of a sum in `variable`, times the powers in `outer`.

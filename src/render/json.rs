@@ -2,46 +2,48 @@
 
 use super::writer::Writer;
 use crate::base::Result;
-use crate::eval::value::view::{Coefficient, Expansion, Truth, View};
+use crate::eval::value::view::{Coefficient, Expansion, Printable, Truth};
 use crate::number::Number;
 
 impl Writer<'_> {
-    pub fn json(&mut self, view: View) -> Result<()> {
+    pub fn json(&mut self, view: Printable) -> Result<()> {
         match view {
-            View::Number(number) => self.json_number(&number, Self::number),
-            View::Decimal { digits, places, exact } => self.object("decimal", |writer| {
+            Printable::Number(number) => self.json_number(&number, Self::number),
+            Printable::Decimal { digits, places, exact } => self.object("decimal", |writer| {
                 writer.sink.plain(&format!(r#""exact":{exact},"value":"#))?;
                 writer.json_number(&digits, |writer, part| writer.decimal(part, places))
             }),
-            View::Truth(Truth { holds, up_to: None }) => self.sink.plain(&holds.to_string()),
-            View::Truth(Truth { holds, up_to: Some((variable, order)) }) => self.object("truth", |writer| {
-                writer.sink.plain(&format!(r#""value":{holds},"variable":"{variable}","order":{order}"#))
-            }),
-            View::Text(text) => {
+            Printable::Truth(Truth { holds, up_to: None }) => self.sink.plain(&holds.to_string()),
+            Printable::Truth(Truth { holds, up_to: Some((variable, order)) }) => {
+                self.object("truth", |writer| {
+                    writer.sink.plain(&format!(r#""value":{holds},"variable":"{variable}","order":{order}"#))
+                })
+            }
+            Printable::Text(text) => {
                 self.object("text", |writer| writer.sink.plain(&format!(r#""value":{}"#, quote(&text))))
             }
-            View::Function(signature) => self.object("function", |writer| {
+            Printable::Function(signature) => self.object("function", |writer| {
                 writer.sink.plain(&format!(r#""signature":{}"#, quote(&signature)))
             }),
-            View::Expansion(expansion) => self.json_expansion(expansion),
-            View::Fraction(numerator, denominator) => self.object("fraction", |writer| {
+            Printable::Expansion(expansion) => self.json_expansion(expansion),
+            Printable::Fraction(numerator, denominator) => self.object("fraction", |writer| {
                 writer.sink.plain(r#""numerator":"#)?;
                 writer.json_expansion(numerator)?;
                 writer.sink.plain(r#","denominator":"#)?;
                 writer.json_expansion(denominator)
             }),
-            View::List(list) if list.endless => self.object("endless-list", |writer| {
+            Printable::List(list) if list.endless => self.object("endless-list", |writer| {
                 writer.sink.plain(r#""items":"#)?;
                 writer.array(list.items, Self::json)
             }),
-            View::List(list) => self.array(list.items, Self::json),
-            View::Matrix(rows) => self.object("matrix", |writer| {
+            Printable::List(list) => self.array(list.items, Self::json),
+            Printable::Matrix(rows) => self.object("matrix", |writer| {
                 writer.sink.plain(r#""rows":"#)?;
                 writer.array(rows.into_iter().map(Ok), |writer, row| {
                     writer.array(row.into_iter().map(Ok), Self::json)
                 })
             }),
-            View::Script { lines, series } => self.object("definitions", |writer| {
+            Printable::Script { lines, series } => self.object("definitions", |writer| {
                 writer.sink.plain(r#""lines":"#)?;
                 writer.array(lines.iter().map(Ok), |writer, line| writer.sink.plain(&quote(line)))?;
                 writer.sink.plain(r#","series":"#)?;
@@ -81,7 +83,7 @@ impl Writer<'_> {
                 }
                 writer.sink.plain("]")
             })?;
-            order.map_or(Ok(()), |order| writer.sink.plain(&format!(r#","order":{order}"#)))
+            order.map_or(Ok(()), |order| writer.sink.plain(&format!(r#","order":{}"#, order.get())))
         })
     }
 

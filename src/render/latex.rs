@@ -3,22 +3,22 @@
 use super::text::split_comment;
 use super::writer::Writer;
 use crate::base::{Result, budget};
-use crate::eval::value::view::{Truth, View};
+use crate::eval::value::view::{Printable, Truth};
 
 impl Writer<'_> {
-    pub fn latex(&mut self, view: View) -> Result<()> {
+    pub fn latex(&mut self, view: Printable) -> Result<()> {
         match view {
-            View::Number(number) => self.number(&number),
-            View::Decimal { digits, places, .. } => self.decimal(&digits, places),
-            View::Truth(Truth { holds, up_to: None }) => self.sink.plain(&format!(r"\text{{{holds}}}")),
-            View::Truth(Truth { holds, up_to: Some((variable, order)) }) => {
+            Printable::Number(number) => self.number(&number),
+            Printable::Decimal { digits, places, .. } => self.decimal(&digits, places),
+            Printable::Truth(Truth { holds, up_to: None }) => self.sink.plain(&format!(r"\text{{{holds}}}")),
+            Printable::Truth(Truth { holds, up_to: Some((variable, order)) }) => {
                 self.sink.plain(&format!(r"\text{{{holds} up to }} "))?;
                 self.order(variable, order)
             }
-            View::Text(text) | View::Function(text) => self.sink.plain(&verbatim(&text)),
-            View::Expansion(expansion) => self.expansion(expansion),
-            View::Fraction(numerator, denominator) => self.fraction(numerator, denominator),
-            View::List(list) => {
+            Printable::Text(text) | Printable::Function(text) => self.sink.plain(&verbatim(&text)),
+            Printable::Expansion(expansion) => self.expansion(expansion),
+            Printable::Fraction(numerator, denominator) => self.fraction(numerator, denominator),
+            Printable::List(list) => {
                 self.sink.plain(r"\left[")?;
                 let any = self.separated(list.items, ", ", Self::latex)?;
                 if list.endless {
@@ -26,7 +26,7 @@ impl Writer<'_> {
                 }
                 self.sink.plain(r"\right]")
             }
-            View::Matrix(rows) => {
+            Printable::Matrix(rows) => {
                 // `array` has no limit on its columns, where `pmatrix` stops at ten.
                 let columns = rows.first().map_or(0, Vec::len);
                 let (open, close) = match columns {
@@ -39,7 +39,7 @@ impl Writer<'_> {
                 })?;
                 self.sink.plain(close)
             }
-            View::Script { lines, series } => {
+            Printable::Script { lines, series } => {
                 self.expansion(series)?;
                 let comments = lines.iter().map(|line| split_comment(line).1).filter(|text| !text.is_empty());
                 comments

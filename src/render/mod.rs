@@ -13,10 +13,8 @@ mod tests;
 mod text;
 mod writer;
 
-use clap::ValueEnum;
-
 use crate::base::Result;
-use crate::eval::value::view::View;
+use crate::eval::value::view::Printable;
 use markup::Untagged;
 pub(crate) use markup::{Sink, Tag, grouped};
 pub(crate) use page::Screen;
@@ -24,25 +22,46 @@ pub(crate) use plot::Plot;
 pub(crate) use tabular::oeis_link;
 use writer::{Notation, Writer};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub(crate) enum Format {
+/// The form in which a result is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// One line that the language reads back.
     Text,
+    /// One line of JSON, with numbers as strings.
     Json,
+    /// A formula for math mode.
     Latex,
+    /// An index and a term on each line, as in the OEIS.
     Bfile,
+    /// Comma-separated values.
     Csv,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+impl Format {
+    pub(crate) const NAMES: &[(&str, Self)] = &[
+        ("text", Self::Text),
+        ("json", Self::Json),
+        ("latex", Self::Latex),
+        ("bfile", Self::Bfile),
+        ("csv", Self::Csv),
+    ];
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Style {
-    // `1/6*n + 1/2*n^2`
+    /// `1/6*n + 1/2*n^2`
     Ascending,
-    // `n^2/2 + n/6`
+    /// `n^2/2 + n/6`
     Textbook,
 }
 
+impl Style {
+    pub const NAMES: &[(&str, Self)] = &[("ascending", Self::Ascending), ("textbook", Self::Textbook)];
+}
+
 /// Writes a result in full as its terms come, through to its last line end.
-pub(crate) fn write(view: View, format: Format, style: Style, sink: &mut dyn Sink) -> Result<()> {
+pub(crate) fn write(view: Printable, format: Format, style: Style, sink: &mut dyn Sink) -> Result<()> {
     match format {
         Format::Text => Writer::new(sink, Notation::Ascii, style).text(view)?,
         Format::Latex => Writer::new(&mut Untagged(sink), Notation::Latex, style).latex(view)?,

@@ -6,7 +6,7 @@ use super::Style;
 use super::markup::{Mark, Sink, Tag};
 use super::writer::{Abridgement, Notation, Writer};
 use crate::base::{Error, Result};
-use crate::eval::value::view::View;
+use crate::eval::value::view::Printable;
 
 /// Characters up to which a result is shown whole.
 const WHOLE_ROOM: usize = 5_000;
@@ -87,9 +87,9 @@ impl Sink for Draft {
 
 impl Screen {
     /// Shows a result, which `view` gives afresh for each attempt to fit it.
-    pub fn show(&self, view: impl Fn() -> Result<View>, sink: &mut dyn Sink) -> Result<()> {
+    pub fn show(&self, view: impl Fn() -> Result<Printable>, sink: &mut dyn Sink) -> Result<()> {
         let whole = match view()? {
-            View::Script { lines, .. } => return script(&lines, sink),
+            Printable::Script { lines, .. } => return script(&lines, sink),
             other => self.draft(other, None, WHOLE_ROOM)?,
         };
         if !whole.overflowed {
@@ -104,7 +104,7 @@ impl Screen {
     pub fn echo(
         &self,
         name: &str,
-        view: impl Fn(usize) -> Result<View>,
+        view: impl Fn(usize) -> Result<Printable>,
         terms: usize,
         sink: &mut dyn Sink,
     ) -> Result<()> {
@@ -120,7 +120,7 @@ impl Screen {
         flow(&tokens, usize::MAX, false, sink)
     }
 
-    fn draft(&self, view: View, abridgement: Option<Abridgement>, room: usize) -> Result<Draft> {
+    fn draft(&self, view: Printable, abridgement: Option<Abridgement>, room: usize) -> Result<Draft> {
         let mut draft = Draft { tokens: Vec::new(), room, overflowed: false };
         let notation = if self.unicode { Notation::Unicode } else { Notation::Ascii };
         match (Writer { abridgement, ..Writer::new(&mut draft, notation, self.style) }).text(view) {
@@ -129,7 +129,7 @@ impl Screen {
         }
     }
 
-    fn shortened(&self, view: impl Fn() -> Result<View>, room: usize) -> Result<Vec<Token>> {
+    fn shortened(&self, view: impl Fn() -> Result<Printable>, room: usize) -> Result<Vec<Token>> {
         let mut tokens = Vec::new();
         for abridgement in ABRIDGEMENTS {
             let draft = self.draft(view()?, Some(abridgement), room)?;

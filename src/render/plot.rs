@@ -8,7 +8,7 @@ use num_traits::ToPrimitive;
 use super::markup::{Sink, Tag};
 use super::sequence::each_term;
 use crate::base::{Error, Result};
-use crate::eval::value::view::View;
+use crate::eval::value::view::Printable;
 use crate::number::Number;
 
 /// The scale is logarithmic if the largest term is this many powers of ten above the median.
@@ -66,7 +66,7 @@ fn figure(log: f64) -> String {
 }
 
 impl Plot {
-    pub fn new(view: View) -> Result<Self> {
+    pub fn new(view: Printable) -> Result<Self> {
         let mut points = Vec::new();
         each_term(view, "a plot", |index, term| {
             let height = log10(&term).ok_or_else(|| {

@@ -1,24 +1,24 @@
 //! A value as indexed entries, zeros included: what tables, plots and links are made from.
 
 use crate::base::{Error, Limit, Result, budget};
-use crate::eval::value::view::{Coefficient, Expansion, Stream, View};
+use crate::eval::value::view::{Coefficient, Expansion, Printable, Stream};
 use crate::number::Number;
 
 use super::text::rows_as_list;
 
 /// The entries of a list, series or matrix with their indices; any other value is handed back.
-pub(super) fn entries(view: View) -> Result<Stream<(i64, View)>, View> {
+pub(super) fn entries(view: Printable) -> Result<Stream<(i64, Printable)>, Printable> {
     match view {
-        View::List(list) => {
+        Printable::List(list) => {
             Ok(Box::new((0..).zip(list.items).map(|(index, item)| Ok((index, budget::poll().and(item)?)))))
         }
-        View::Matrix(rows) => entries(View::List(rows_as_list(rows))),
-        View::Expansion(series) | View::Script { series, .. } => Ok(coefficients(series)),
+        Printable::Matrix(rows) => entries(Printable::List(rows_as_list(rows))),
+        Printable::Expansion(series) | Printable::Script { series, .. } => Ok(coefficients(series)),
         other => Err(other),
     }
 }
 
-fn coefficients(Expansion { terms, order, first_index, .. }: Expansion) -> Stream<(i64, View)> {
+fn coefficients(Expansion { terms, order, first_index, .. }: Expansion) -> Stream<(i64, Printable)> {
     let mut terms = terms.fuse().peekable();
     let mut index = first_index;
     Box::new(std::iter::from_fn(move || {
@@ -26,14 +26,14 @@ fn coefficients(Expansion { terms, order, first_index, .. }: Expansion) -> Strea
             Some(Ok((power, _))) => *power,
             Some(Err(_)) => index,
             // The zero polynomial has one entry.
-            None => order.unwrap_or(first_index.saturating_add(1)),
+            None => order.as_ref().map_or(first_index.saturating_add(1), |order| order.get()),
         };
         let entry = if index < zeros_end {
-            Limit::Length.check(zeros_end.abs_diff(index)).map(|()| (index, View::Number(Number::ZERO)))
+            Limit::Length.check(zeros_end.abs_diff(index)).map(|()| (index, Printable::Number(Number::ZERO)))
         } else {
             terms.next()?.map(|(power, coefficient)| match coefficient {
-                Coefficient::Number(number) => (power, View::Number(number)),
-                Coefficient::Row(row) => (power, View::Expansion(row)),
+                Coefficient::Number(number) => (power, Printable::Number(number)),
+                Coefficient::Row(row) => (power, Printable::Expansion(row)),
             })
         };
         if let Ok((given, _)) = &entry {
@@ -46,27 +46,27 @@ fn coefficients(Expansion { terms, order, first_index, .. }: Expansion) -> Strea
 /// Passes on the terms of a sequence of numbers, or of a triangle read by rows as the OEIS does.
 /// `user` names what needs them, for the error.
 pub(super) fn each_term(
-    view: View,
+    view: Printable,
     user: &str,
     mut take: impl FnMut(i64, Number) -> Result<()>,
 ) -> Result<()> {
     let refuse = |found: &str| Error::new(format!("{user} needs a sequence of numbers, but this {found}"));
-    let is_series = matches!(view, View::Expansion(_));
+    let is_series = matches!(view, Printable::Expansion(_));
     let entries = entries(view).map_err(|other| {
         refuse(&format!("is {}", kind(&other)))
             .with_help("give a list or a series, such as `map bernoulli [0..9]`")
     })?;
     let mut extra = 0;
-    let number = |view: View| match view {
-        View::Number(number) => Ok(number),
-        View::Decimal { digits, places, .. } => digits.divide(&Number::from(10).pow(places.into())?),
+    let number = |view: Printable| match view {
+        Printable::Number(number) => Ok(number),
+        Printable::Decimal { digits, places, .. } => digits.divide(&Number::from(10).pow(places.into())?),
         _ if is_series => Err(refuse("has two variables").with_help("take its rows, as in `triangle 10 f`")),
         other => Err(refuse(&format!("holds {}", kind(&other)))
             .with_help("give a list of numbers, or a triangle such as `triangle 10 f`")),
     };
     for entry in entries {
         match entry? {
-            (index, View::List(row)) if !row.endless => {
+            (index, Printable::List(row)) if !row.endless => {
                 for item in row.items {
                     take(index + extra, number(budget::poll().and(item)?)?)?;
                     extra += 1;
@@ -79,17 +79,17 @@ pub(super) fn each_term(
     Ok(())
 }
 
-pub(super) fn kind(view: &View) -> &'static str {
+pub(super) fn kind(view: &Printable) -> &'static str {
     match view {
-        View::Number(_) | View::Decimal { .. } => "a single number",
-        View::Truth(_) => "a truth value",
-        View::Text(_) => "a text",
-        View::Function(_) => "a function",
-        View::Expansion(Expansion { order: None, .. }) => "a polynomial",
-        View::Expansion(_) | View::Script { .. } => "a series",
-        View::Fraction(..) => "a fraction of polynomials",
-        View::List(list) if list.endless => "an endless list",
-        View::List(_) => "a list",
-        View::Matrix(_) => "a matrix",
+        Printable::Number(_) | Printable::Decimal { .. } => "a single number",
+        Printable::Truth(_) => "a truth value",
+        Printable::Text(_) => "a text",
+        Printable::Function(_) => "a function",
+        Printable::Expansion(Expansion { order: None, .. }) => "a polynomial",
+        Printable::Expansion(_) | Printable::Script { .. } => "a series",
+        Printable::Fraction(..) => "a fraction of polynomials",
+        Printable::List(list) if list.endless => "an endless list",
+        Printable::List(_) => "a list",
+        Printable::Matrix(_) => "a matrix",
     }
 }

@@ -5,7 +5,7 @@ use super::markup::Sink;
 use super::sequence::{each_term, entries, kind};
 use super::writer::{Notation, Writer};
 use crate::base::{Error, Result};
-use crate::eval::value::view::{Coefficient, Expansion, View};
+use crate::eval::value::view::{Coefficient, Expansion, Printable};
 use crate::number::Number;
 
 /// A search for more terms than an entry lists would miss it.
@@ -21,8 +21,8 @@ fn whole(user: &str, index: i64, term: &Number) -> Result<()> {
     ))
 }
 
-pub(super) fn bfile(view: View, sink: &mut dyn Sink) -> Result<()> {
-    if let View::Script { lines, .. } = &view {
+pub(super) fn bfile(view: Printable, sink: &mut dyn Sink) -> Result<()> {
+    if let Printable::Script { lines, .. } = &view {
         for line in lines {
             sink.plain(&format!("# {}\n", line.trim_start_matches(['#', ' '])))?;
         }
@@ -34,7 +34,7 @@ pub(super) fn bfile(view: View, sink: &mut dyn Sink) -> Result<()> {
 }
 
 /// The address of a search of the OEIS for the first terms.
-pub(crate) fn oeis_link(view: View) -> Result<String> {
+pub(crate) fn oeis_link(view: Printable) -> Result<String> {
     const USER: &str = "an OEIS search";
     let (mut terms, mut length) = (Vec::new(), 0);
     each_term(view, USER, |index, term| {
@@ -62,18 +62,18 @@ fn has_two_variables(series: &mut Expansion) -> Result<bool> {
     Ok(found)
 }
 
-pub(super) fn csv(mut view: View, sink: &mut dyn Sink) -> Result<()> {
+pub(super) fn csv(mut view: Printable, sink: &mut dyn Sink) -> Result<()> {
     let two_variables =
-        if let View::Expansion(series) = &mut view { has_two_variables(series)? } else { false };
+        if let Printable::Expansion(series) = &mut view { has_two_variables(series)? } else { false };
     let mut outer = match entries(view) {
         Ok(entries) => entries.peekable(),
-        Err(function @ View::Function(_)) => {
+        Err(function @ Printable::Function(_)) => {
             return Err(Error::new(format!("the csv format cannot hold {}", kind(&function)))
                 .with_help("give its values, as in `map f [0..9]`"));
         }
         Err(single) => return sink.plain(&format!("value\n{}\n", field(single)?)),
     };
-    let is_row = |view: &View| two_variables || matches!(view, View::List(_));
+    let is_row = |view: &Printable| two_variables || matches!(view, Printable::List(_));
     let two_indices = matches!(outer.peek(), Some(Ok((_, first))) if is_row(first));
     sink.plain(if two_indices { "n,k,value\n" } else { "n,value\n" })?;
     for entry in outer {
@@ -90,12 +90,14 @@ pub(super) fn csv(mut view: View, sink: &mut dyn Sink) -> Result<()> {
     Ok(())
 }
 
-fn field(view: View) -> Result<String> {
+fn field(view: Printable) -> Result<String> {
     let mut text = String::new();
     match view {
         // The apostrophe keeps a spreadsheet from running the text as a formula.
-        View::Text(own) if own.trim_start().starts_with(['=', '+', '-', '@']) => text = format!("'{own}"),
-        View::Text(own) => text = own,
+        Printable::Text(own) if own.trim_start().starts_with(['=', '+', '-', '@']) => {
+            text = format!("'{own}")
+        }
+        Printable::Text(own) => text = own,
         other => Writer::new(&mut text, Notation::Ascii, Style::Ascending).text(other)?,
     }
     let needs_quotes = text.bytes().any(|byte| matches!(byte, b',' | b';' | b'"' | b'\t' | b'\n' | b'\r'));

@@ -1,6 +1,8 @@
+use std::rc::Rc;
+
 use super::*;
 use crate::base::Error;
-use crate::eval::value::view::{Coefficient, Expansion, ListView, Truth};
+use crate::eval::value::view::{Coefficient, Expansion, PrintableList, Truth};
 use crate::number::Number;
 use crate::poly::Variable::{self, U, X, Z};
 
@@ -14,12 +16,13 @@ fn gaussian(re: i64, im: i64) -> Number {
 
 fn expansion(variable: Variable, terms: Vec<(i64, Coefficient)>, order: Option<i64>) -> Expansion {
     let first_index = terms.first().map_or(0, |term| term.0.min(0));
+    let order = order.map(|order| Rc::new(order.into()));
     Expansion { variable, terms: Box::new(terms.into_iter().map(Ok)), order, first_index }
 }
 
-fn in_x(terms: &[(i64, Number)], order: Option<i64>) -> View {
+fn in_x(terms: &[(i64, Number)], order: Option<i64>) -> Printable {
     let terms = terms.iter().map(|(power, c)| (*power, Coefficient::Number(c.clone())));
-    View::Expansion(expansion(X, terms.collect(), order))
+    Printable::Expansion(expansion(X, terms.collect(), order))
 }
 
 fn dense(variable: Variable, coefficients: &[i64], order: Option<i64>) -> Expansion {
@@ -27,34 +30,34 @@ fn dense(variable: Variable, coefficients: &[i64], order: Option<i64>) -> Expans
     expansion(variable, terms.map(|(power, &c)| (power, Coefficient::Number(c.into()))).collect(), order)
 }
 
-fn two_variables(rows: &[&[i64]], order: Option<i64>) -> View {
+fn two_variables(rows: &[&[i64]], order: Option<i64>) -> Printable {
     let rows = (0..).zip(rows).filter(|(_, row)| !row.is_empty());
     let terms = rows.map(|(power, row)| (power, Coefficient::Row(dense(U, row, None))));
-    View::Expansion(expansion(Z, terms.collect(), order))
+    Printable::Expansion(expansion(Z, terms.collect(), order))
 }
 
-fn list(items: impl IntoIterator<Item = View> + 'static) -> View {
-    View::List(ListView { items: Box::new(items.into_iter().map(Ok)), endless: false })
+fn list(items: impl IntoIterator<Item = Printable> + 'static) -> Printable {
+    Printable::List(PrintableList { items: Box::new(items.into_iter().map(Ok)), endless: false })
 }
 
-fn integers(items: impl IntoIterator<Item = i64> + 'static) -> View {
-    list(items.into_iter().map(|n| View::Number(n.into())))
+fn integers(items: impl IntoIterator<Item = i64> + 'static) -> Printable {
+    list(items.into_iter().map(|n| Printable::Number(n.into())))
 }
 
-fn written(view: View, format: Format, style: Style) -> Result<String> {
+fn written(view: Printable, format: Format, style: Style) -> Result<String> {
     let mut text = String::new();
     write(view, format, style, &mut text).map(|()| text.trim_end().to_owned())
 }
 
-fn plain(view: View) -> String {
+fn plain(view: Printable) -> String {
     written(view, Format::Text, Style::Ascending).unwrap()
 }
 
-fn textbook(view: View) -> String {
+fn textbook(view: Printable) -> String {
     written(view, Format::Text, Style::Textbook).unwrap()
 }
 
-fn on_screen(columns: usize, view: impl Fn() -> View) -> String {
+fn on_screen(columns: usize, view: impl Fn() -> Printable) -> String {
     let mut text = String::new();
     Screen { columns, unicode: true, style: Style::Ascending }.show(|| Ok(view()), &mut text).unwrap();
     text
@@ -81,13 +84,14 @@ fn a_coefficient_that_is_a_sum_is_bracketed() {
     assert_eq!(plain(rows()), "1 + (1 - u)*z - 3*u^2*z^3 + O(z^4)");
     assert_eq!(textbook(rows()), "1 + (-u + 1)z - 3u^2*z^3 + O(z^4)");
     let endless_row = vec![(1, Coefficient::Row(dense(U, &[2], Some(1))))];
-    assert_eq!(plain(View::Expansion(expansion(Z, endless_row, None))), "(2 + O(u))*z");
+    assert_eq!(plain(Printable::Expansion(expansion(Z, endless_row, None))), "(2 + O(u))*z");
 }
 
 #[test]
 fn a_fraction_brackets_what_would_bind_otherwise() {
-    let fraction =
-        |above: &[i64], below: &[i64]| plain(View::Fraction(dense(X, above, None), dense(X, below, None)));
+    let fraction = |above: &[i64], below: &[i64]| {
+        plain(Printable::Fraction(dense(X, above, None), dense(X, below, None)))
+    };
     assert_eq!(fraction(&[0, 1], &[1, -1, -1]), "x/(1 - x - x^2)");
     assert_eq!(fraction(&[1, 1], &[0, 0, 1]), "(1 + x)/x^2");
     assert_eq!(fraction(&[-1], &[0, 2]), "-1/(2*x)");
@@ -96,23 +100,23 @@ fn a_fraction_brackets_what_would_bind_otherwise() {
 
 #[test]
 fn decimals_keep_their_zeros() {
-    let decimal = |digits: Number, places| plain(View::Decimal { digits, places, exact: false });
+    let decimal = |digits: Number, places| plain(Printable::Decimal { digits, places, exact: false });
     assert_eq!(decimal((-50).into(), 4), "-0.0050");
     assert_eq!(decimal(120.into(), 0), "120");
     assert_eq!(decimal(gaussian(150, -5), 2), "1.50 - 0.05*i");
-    assert_eq!(plain(View::Truth(Truth { holds: true, up_to: Some((X, 50)) })), "true up to O(x^50)");
+    assert_eq!(plain(Printable::Truth(Truth { holds: true, up_to: Some((X, 50)) })), "true up to O(x^50)");
 }
 
 #[test]
 fn definitions_share_a_line_and_no_comment_hides_one() {
     let lines = ["# a conjecture", "a(0) = 1  # start", "a(n) = 2*a(n - 1)"].map(String::from).to_vec();
-    let script = View::Script { lines, series: dense(X, &[1, 2], Some(2)) };
+    let script = Printable::Script { lines, series: dense(X, &[1, 2], Some(2)) };
     assert_eq!(plain(script), "a(0) = 1; a(n) = 2*a(n - 1)  # a conjecture; start");
 }
 
 #[test]
 fn lines_break_after_a_sign() {
-    let series = || View::Expansion(dense(X, &[1, -20, 300, -4000, 50000], Some(5)));
+    let series = || Printable::Expansion(dense(X, &[1, -20, 300, -4000, 50000], Some(5)));
     assert_eq!(on_screen(20, series), "1 - 20x + 300x² -\n  4000x³ + 50000x⁴ +\n  O(x⁵)\n");
     let rows = || two_variables(&[&[1], &[1, 1], &[1, 2, 1]], Some(3));
     assert_eq!(on_screen(24, rows), "1 +\n(1 + u)z +\n(1 + 2u + u²)z² +\nO(z³)\n");
@@ -123,8 +127,11 @@ fn tables_align_where_they_fit() {
     let triangle = || list([integers([1]), integers([10, 1]), integers([1, -200, 1])]);
     assert_eq!(on_screen(80, triangle), "[[ 1],\n [10,    1],\n [ 1, -200, 1]]\n");
     assert_eq!(on_screen(14, triangle), "[[1],\n [10, 1],\n [1, -200, 1]]\n");
-    let matrix =
-        || View::Matrix([[1, 10], [-1, 0]].map(|row| row.map(|n| View::Number(n.into())).into()).into());
+    let matrix = || {
+        Printable::Matrix(
+            [[1, 10], [-1, 0]].map(|row| row.map(|n| Printable::Number(n.into())).into()).into(),
+        )
+    };
     assert_eq!(on_screen(80, matrix), "matrix [[ 1, 10],\n        [-1,  0]]\n");
 }
 
@@ -132,14 +139,14 @@ fn tables_align_where_they_fit() {
 fn huge_results_are_shortened_with_their_size() {
     for exponent in [6000, 6001, 6002, 6003] {
         let power = Number::from(10).pow(exponent).unwrap();
-        let nines = on_screen(80, || View::Number(&power - &Number::ONE));
+        let nines = on_screen(80, || Printable::Number(&power - &Number::ONE));
         assert!(nines.starts_with(&format!(
             "{0}...{0}<{1} digits>\n",
             "9".repeat(20),
             grouped(exponent as u64)
         )));
         let ending = format!("...{:020}<{} digits>\n", 7, grouped(exponent as u64 + 1));
-        assert!(on_screen(80, || View::Number(&power + &7.into())).contains(&ending));
+        assert!(on_screen(80, || Printable::Number(&power + &7.into())).contains(&ending));
     }
     let long = on_screen(1000, || integers(1..=10_000));
     assert!(long.contains("59, 60, ... <10,000 in all>, 9999, 10000]\n") && long.contains(":full"), "{long}");
@@ -147,7 +154,7 @@ fn huge_results_are_shortened_with_their_size() {
 
 #[test]
 fn a_list_that_holds_itself_meets_the_nesting_limit() {
-    fn itself() -> View {
+    fn itself() -> Printable {
         list(std::iter::once_with(itself))
     }
     for format in [Format::Text, Format::Json, Format::Latex, Format::Csv] {
@@ -157,12 +164,16 @@ fn a_list_that_holds_itself_meets_the_nesting_limit() {
 
 #[test]
 fn a_failing_term_fails_every_format() {
-    for &format in Format::value_variants() {
+    for &(_, format) in Format::NAMES {
         let terms = [Ok((0, Coefficient::Number(Number::ONE))), Err(Error::new("no term"))];
-        let series =
-            Expansion { variable: X, terms: Box::new(terms.into_iter()), order: Some(5), first_index: 0 };
+        let series = Expansion {
+            variable: X,
+            terms: Box::new(terms.into_iter()),
+            order: Some(Rc::new(5.into())),
+            first_index: 0,
+        };
         assert_eq!(
-            written(View::Expansion(series), format, Style::Ascending).unwrap_err().message(),
+            written(Printable::Expansion(series), format, Style::Ascending).unwrap_err().message(),
             "no term"
         );
     }
@@ -179,7 +190,7 @@ fn tables_fill_in_zeros_and_start_at_the_offset() {
     assert_eq!(table(list([integers([1]), integers([]), integers([2, 3])]), Format::Bfile), "0 1\n1 2\n2 3");
 }
 
-fn drawn(view: View) -> String {
+fn drawn(view: Printable) -> String {
     let mut text = String::new();
     Plot::new(view).unwrap().draw(80, false, &mut text).unwrap();
     text
@@ -203,7 +214,7 @@ fn a_plot_turns_logarithmic_for_fast_growth() {
 #[test]
 fn a_plot_takes_terms_of_any_size_and_number() {
     let huge = Number::from(10).pow(5000).unwrap();
-    assert!(drawn(list([View::Number(huge.clone()), View::Number(-&huge)])).contains("-1e5000 +"));
+    assert!(drawn(list([Printable::Number(huge.clone()), Printable::Number(-&huge)])).contains("-1e5000 +"));
     assert_eq!(drawn(integers([0])).matches('*').count(), 1);
     assert!(drawn(integers(0..5000)).lines().all(|line| line.len() <= 80));
     assert!(Plot::new(integers([])).is_err());

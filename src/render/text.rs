@@ -3,7 +3,7 @@
 use super::markup::{Mark, Tag};
 use super::writer::{Kept, Notation, Writer};
 use crate::base::Result;
-use crate::eval::value::view::{ListView, Truth, View};
+use crate::eval::value::view::{Printable, PrintableList, Truth};
 
 const MATRIX: &str = "matrix ";
 
@@ -17,9 +17,10 @@ enum Role {
 }
 
 /// A matrix as the list of its rows.
-pub(super) fn rows_as_list(rows: Vec<Vec<View>>) -> ListView {
-    let finite = |items: Vec<View>| ListView { items: Box::new(items.into_iter().map(Ok)), endless: false };
-    finite(rows.into_iter().map(|row| View::List(finite(row))).collect())
+pub(super) fn rows_as_list(rows: Vec<Vec<Printable>>) -> PrintableList {
+    let finite =
+        |items: Vec<Printable>| PrintableList { items: Box::new(items.into_iter().map(Ok)), endless: false };
+    finite(rows.into_iter().map(|row| Printable::List(finite(row))).collect())
 }
 
 /// A line of the language as its code and its comment.
@@ -29,51 +30,51 @@ pub(super) fn split_comment(line: &str) -> (&str, &str) {
 }
 
 impl Writer<'_> {
-    pub fn text(&mut self, view: View) -> Result<()> {
+    pub fn text(&mut self, view: Printable) -> Result<()> {
         let outermost = self.depth == 0;
         let role = |indent| if outermost { Role::Outermost(indent) } else { Role::Inner };
         match view {
-            View::Number(number) => self.number(&number),
-            View::Decimal { digits, places, exact } => {
+            Printable::Number(number) => self.number(&number),
+            Printable::Decimal { digits, places, exact } => {
                 if !exact && outermost && self.notation == Notation::Unicode {
                     self.sink.put(Tag::Faint, "≈ ")?;
                 }
                 self.decimal(&digits, places)
             }
-            View::Truth(Truth { holds, up_to }) => {
+            Printable::Truth(Truth { holds, up_to }) => {
                 self.sink.put(Tag::Keyword, if holds { "true" } else { "false" })?;
                 let Some((variable, order)) = up_to else { return Ok(()) };
                 self.sink.put(Tag::Faint, " up to ")?;
                 self.order(variable, order)
             }
-            View::Text(text) => self.sink.put(Tag::Text, &format!("\"{text}\"")),
-            View::Function(signature) => self.sink.put(Tag::Builtin, &format!("<function {signature}>")),
-            View::Expansion(expansion) => self.expansion(expansion),
-            View::Fraction(numerator, denominator) => self.fraction(numerator, denominator),
-            View::List(list) => self.list(list, role(1)),
-            View::Matrix(rows) => {
+            Printable::Text(text) => self.sink.put(Tag::Text, &format!("\"{text}\"")),
+            Printable::Function(signature) => self.sink.put(Tag::Builtin, &format!("<function {signature}>")),
+            Printable::Expansion(expansion) => self.expansion(expansion),
+            Printable::Fraction(numerator, denominator) => self.fraction(numerator, denominator),
+            Printable::List(list) => self.list(list, role(1)),
+            Printable::Matrix(rows) => {
                 self.sink.put(Tag::Builtin, MATRIX)?;
                 self.list(rows_as_list(rows), role(MATRIX.len() + 1))
             }
-            View::Script { lines, .. } if outermost => self.script(&lines),
-            View::Script { series, .. } => self.expansion(series),
+            Printable::Script { lines, .. } if outermost => self.script(&lines),
+            Printable::Script { series, .. } => self.expansion(series),
         }
     }
 
-    fn list(&mut self, list: ListView, role: Role) -> Result<()> {
+    fn list(&mut self, list: PrintableList, role: Role) -> Result<()> {
         self.sink.plain("[")?;
         let mut next_gap = None;
         self.nested(|writer| {
             writer.each(list.items, |writer, kept| {
                 let gap = match (&kept, role) {
-                    (Kept::Item(View::List(_)), Role::Outermost(indent)) => Mark::Row(indent),
+                    (Kept::Item(Printable::List(_)), Role::Outermost(indent)) => Mark::Row(indent),
                     (Kept::Omitted(_), _) => next_gap.unwrap_or(Mark::Gap),
                     _ => Mark::Gap,
                 };
                 writer.comma(next_gap.replace(gap))?;
                 match kept {
                     Kept::Omitted(count) => writer.omission(count),
-                    Kept::Item(View::List(row)) if gap != Mark::Gap => writer.list(row, Role::Row),
+                    Kept::Item(Printable::List(row)) if gap != Mark::Gap => writer.list(row, Role::Row),
                     Kept::Item(cell) if role == Role::Row => {
                         writer.sink.mark(Mark::CellStart)?;
                         writer.text(cell)?;

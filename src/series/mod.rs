@@ -9,6 +9,7 @@ mod exact;
 mod graph;
 pub(crate) mod infinite;
 mod ops;
+mod ring;
 
 use std::any::Any;
 use std::cell::OnceCell;
@@ -25,11 +26,6 @@ use crate::base::{Error, ErrorKind, Result};
 use crate::number::Number;
 use crate::poly::{Polynomial, Quotient, Variable, Variables};
 
-thread_local! {
-    /// Each truncated series holds a share.
-    static TRUNCATED: Rc<()> = Rc::new(());
-}
-
 /// A Laurent series in one or two variables. Cloning is cheap and shares the terms.
 #[derive(Clone)]
 pub(crate) struct Series(Form);
@@ -44,17 +40,19 @@ struct Exact {
     quotient: Quotient,
     /// The expansion in the first variable, once a term was needed.
     expansion: OnceCell<View>,
+    dropped: Variables,
 }
 
 struct Lazy {
     view: View,
     /// Empty only while the variables of a recursive definition are being found out.
     variables: Variables,
+    dropped: Variables,
 }
 
 impl From<Quotient> for Series {
     fn from(quotient: Quotient) -> Self {
-        Self(Form::Exact(Rc::new(Exact { quotient, expansion: OnceCell::new() })))
+        Self(Form::Exact(Rc::new(Exact { quotient, expansion: OnceCell::new(), dropped: Variables::NONE })))
     }
 }
 
@@ -100,17 +98,10 @@ impl Series {
 
     /// These terms from `start` on, and unknown ones after them.
     pub fn truncated(variables: Variables, start: i64, terms: Vec<Coefficient>) -> Self {
-        let alive = TRUNCATED.with(Rc::clone);
         Self::from_rule(variables, start, move |n| {
-            let _alive = &alive;
             let term = terms.get((n - start) as usize).cloned();
             term.ok_or_else(|| truncated(leading_variable(variables), start + terms.len() as i64))
         })
-    }
-
-    /// Whether any series might end in an `O(...)`, which only computing its terms can tell.
-    pub fn any_is_truncated() -> bool {
-        TRUNCATED.with(Rc::strong_count) > 1
     }
 
     /// The same series, which keeps `owner` alive for as long as its terms may need it.
@@ -132,7 +123,7 @@ impl Series {
     }
 
     fn viewing(view: View, variables: Variables) -> Self {
-        Self(Form::Lazy(Rc::new(Lazy { view, variables })))
+        Self(Form::Lazy(Rc::new(Lazy { view, variables, dropped: Variables::NONE })))
     }
 
     pub fn variables(&self) -> Variables {

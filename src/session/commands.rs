@@ -2,7 +2,6 @@
 
 use std::collections::HashSet;
 use std::path::PathBuf;
-use std::rc::Rc;
 use std::time::Instant;
 
 use super::files::{self, Existing, QUOTES};
@@ -11,10 +10,9 @@ use super::highlight;
 use super::runner::{Flow, GO_ON, Runner};
 use super::settings::Settings;
 use crate::base::{Error, Result, Span};
-use crate::eval::{Outcome, Value};
+use crate::eval::Value;
+use crate::library;
 use crate::render::{self, Plot};
-use crate::syntax;
-use crate::syntax::tree::{Expr, ExprKind, Statement, StatementKind};
 
 /// A plot takes at least this many terms of an endless value.
 const PLOTTED_TERMS: usize = 32;
@@ -131,7 +129,7 @@ impl Command {
     }
 }
 
-impl Runner {
+impl Runner<'_> {
     pub(crate) fn command(&mut self, name: &Span, argument: &Span) -> Result<Flow> {
         let Some(command) = Command::named(name.text()) else {
             let advice =
@@ -150,26 +148,19 @@ impl Runner {
     fn with_value(
         &mut self,
         argument: &Span,
-        present: impl FnOnce(&mut Self, Value) -> Result<()>,
+        present: impl FnOnce(&mut Self, &Value) -> Result<()>,
     ) -> Result<Flow> {
         if argument.text().is_empty() {
-            let last = self.session.last().ok_or_else(|| {
+            let last = self.session.workspace.last().ok_or_else(|| {
                 Error::new("there is no last result yet").with_help("write an expression after the command")
             })?;
-            present(self, last)?;
+            last.reading(|value| present(self, value))?;
+            self.state(last.caveats());
         } else {
-            let value = self.evaluate(syntax::expression(argument)?)?;
-            self.presenting(|runner| present(runner, value))?;
+            let result = self.evaluate(argument)?;
+            self.presenting(&result, present)?;
         }
         Ok(GO_ON)
-    }
-
-    pub(crate) fn evaluate(&mut self, expr: Rc<Expr>) -> Result<Value> {
-        let statement = Statement { span: expr.span.clone(), kind: StatementKind::Expression(expr) };
-        match self.session.execute(&statement)? {
-            Outcome::Value(value) => Ok(value),
-            _ => unreachable!("an expression has a value"),
-        }
     }
 
     fn path(&self, typed: &str) -> Result<PathBuf> {
@@ -182,18 +173,11 @@ impl Runner {
         Ok(self.folder.join(path))
     }
 
-    fn write_file(&self, typed: &str, contents: &str, existing: Existing) -> Result<()> {
+    fn write_file(&mut self, typed: &str, contents: &str, existing: Existing) -> Result<()> {
         let path = self.path(typed)?;
         files::write(&path, contents, existing)?;
-        self.confirm(&format!("wrote {}", path.display()));
+        self.frontend.confirm(&format!("wrote {}", path.display()));
         Ok(())
-    }
-
-    /// Confirms what a command did, at the prompt only.
-    fn confirm(&self, text: &str) {
-        if self.typed.is_some() {
-            self.console.note(text);
-        }
     }
 }
 
@@ -211,21 +195,21 @@ fn no_argument(argument: &Span) -> Result<()> {
 }
 
 fn show_help(runner: &mut Runner, argument: &Span) -> Result<Flow> {
-    let (definitions, columns) = (runner.session.definitions(), runner.console.columns());
-    runner.console.print_with(|sink| help::write(argument.text(), &definitions, columns, sink))?;
+    let (definitions, columns) = (runner.session.workspace.definitions(), runner.frontend.columns());
+    runner.print_with(|sink| help::write(argument.text(), &definitions, columns, sink))?;
     Ok(GO_ON)
 }
 
 fn list_definitions(runner: &mut Runner, argument: &Span) -> Result<Flow> {
     no_argument(argument)?;
-    let definitions = runner.session.definitions();
+    let definitions = runner.session.workspace.definitions();
     if definitions.is_empty() {
-        runner.confirm("nothing is defined");
+        runner.frontend.confirm("nothing is defined");
     }
     // One `solve` may define several names.
     let mut seen = HashSet::new();
     let statements = definitions.iter().flat_map(|(_, statements)| statements);
-    runner.console.print_with(|sink| {
+    runner.print_with(|sink| {
         statements.filter(|statement| seen.insert(*statement)).try_for_each(|statement| {
             highlight::write(statement, sink)?;
             sink.plain("\n")
@@ -236,10 +220,10 @@ fn list_definitions(runner: &mut Runner, argument: &Span) -> Result<Flow> {
 
 fn clear(runner: &mut Runner, argument: &Span) -> Result<Flow> {
     if argument.text().is_empty() {
-        runner.session.clear_all();
+        runner.session.workspace.clear_all();
     }
     for name in argument.text().split([' ', '\t', ',']).filter(|name| !name.is_empty()) {
-        if !runner.session.clear(name) {
+        if !runner.session.workspace.clear(name) {
             return Err(Error::new(format!("you have not defined `{name}`"))
                 .with_help("`:defs` lists your definitions")
                 .at(&within(argument, name)));
@@ -254,13 +238,15 @@ fn load(runner: &mut Runner, argument: &Span) -> Result<Flow> {
 
 fn save(runner: &mut Runner, argument: &Span) -> Result<Flow> {
     let (file, existing) = files::without_force(argument.text());
-    runner.write_file(file, &runner.session.script(), existing).map(|()| GO_ON)
+    let script = runner.session.workspace.script();
+    runner.write_file(file, &script, existing).map(|()| GO_ON)
 }
 
 fn set(runner: &mut Runner, argument: &Span) -> Result<Flow> {
     let is_separator = |c: char| c.is_whitespace() || c == '=';
     if let Some((name, value)) = argument.text().split_once(is_separator) {
         runner
+            .session
             .settings
             .set(name, value.trim_start_matches(is_separator))
             .map_err(|error| error.at(argument))?;
@@ -268,14 +254,14 @@ fn set(runner: &mut Runner, argument: &Span) -> Result<Flow> {
     }
     let names = if argument.text().is_empty() { Settings::names().collect() } else { vec![argument.text()] };
     for name in names {
-        let value = runner.settings.get(name).map_err(|error| error.at(argument))?;
-        runner.console.print(&format!(":set {name} {value}\n"))?;
+        let value = runner.session.settings.get(name).map_err(|error| error.at(argument))?;
+        runner.print(&format!(":set {name} {value}\n"))?;
     }
     Ok(GO_ON)
 }
 
 fn full(runner: &mut Runner, argument: &Span) -> Result<Flow> {
-    runner.with_value(argument, |runner, value| runner.show_whole(&value))
+    runner.with_value(argument, Runner::show_whole)
 }
 
 fn time(runner: &mut Runner, argument: &Span) -> Result<Flow> {
@@ -285,8 +271,8 @@ fn time(runner: &mut Runner, argument: &Span) -> Result<Flow> {
         );
     }
     let start = Instant::now();
-    let flow = runner.with_value(argument, |runner, value| runner.show(&value))?;
-    runner.console.note(&match start.elapsed().as_secs_f64() {
+    let flow = runner.with_value(argument, Runner::show)?;
+    runner.frontend.note(&match start.elapsed().as_secs_f64() {
         seconds @ ..1.0 => format!("time: {:.1} ms", seconds * 1e3),
         seconds => format!("time: {seconds:.2} s"),
     });
@@ -312,37 +298,26 @@ fn plot(runner: &mut Runner, argument: &Span) -> Result<Flow> {
     let picture = split_picture(text);
     let expression = picture.map_or(argument.clone(), |(expression, _)| within(argument, expression));
     runner.with_value(&expression, |runner, value| {
-        let plot = Plot::new(value.view(runner.terms()?.max(PLOTTED_TERMS))?)?;
+        let plot = Plot::new(value.view(runner.session.settings.terms_shown()?.max(PLOTTED_TERMS))?)?;
         let Some((_, file)) = picture else {
             let (columns, unicode) =
-                (runner.console.columns(), runner.screen().is_some_and(|screen| screen.unicode));
-            return runner.console.print_with(|sink| plot.draw(columns, unicode, sink));
+                (runner.frontend.columns(), runner.screen().is_some_and(|screen| screen.unicode));
+            return runner.print_with(|sink| plot.draw(columns, unicode, sink));
         };
         runner.write_file(file, &plot.svg(expression.text()), existing)
     })
 }
 
 fn fraction(runner: &mut Runner, argument: &Span) -> Result<Flow> {
-    const BUILTINS: [&str; 2] = ["fraction", "recurrence"];
-    let node = |kind| Rc::new(Expr { kind, span: argument.clone() });
-    if let Some((name, _)) = runner.session.definitions().iter().find(|(name, _)| BUILTINS.contains(&&**name))
-    {
-        return Err(Error::new(format!("your `{name}` hides the built-in that this command calls"))
-            .with_help(format!("give yours another name, and use `:clear {name}`")));
-    }
-    let flow = runner.with_value(argument, |_, _| Ok(()))?;
-    for builtin in BUILTINS {
-        let name = |name: &str| node(ExprKind::Name(name.into()));
-        let value = runner.evaluate(node(ExprKind::Call(name(builtin), vec![name("it")])))?;
-        runner.session.withdraw_last();
-        runner.show(&value)?;
-    }
-    Ok(flow)
+    runner.with_value(argument, |runner, value| {
+        runner.show(&library::as_fraction(value)?)?;
+        runner.show(&library::as_recurrence(value)?)
+    })
 }
 
 fn oeis(runner: &mut Runner, argument: &Span) -> Result<Flow> {
     runner.with_value(argument, |runner, value| {
-        let link = render::oeis_link(value.view(runner.terms()?)?)?;
-        runner.console.print(&(link + "\n"))
+        let link = render::oeis_link(value.view(runner.session.settings.terms_shown()?)?)?;
+        runner.print(&(link + "\n"))
     })
 }

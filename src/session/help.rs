@@ -116,8 +116,9 @@ pub(crate) fn write(
     }
     if page.blocks == 0 && (KEYWORDS.contains(&query) || matches!(query, "it" | "i" | "O")) {
         let lines = GUIDES.iter().flat_map(|(_, lines)| lines.iter().copied());
-        let uses: Vec<_> =
-            lines.filter(|(code, _)| highlight::tokens(code).any(|(_, at)| code[at] == *query)).collect();
+        let uses: Vec<_> = lines
+            .filter(|(code, _)| crate::syntax::lexer::lexemes(code).any(|(_, at)| code[at] == *query))
+            .collect();
         if !uses.is_empty() {
             return page.table(uses.into_iter());
         }
@@ -241,30 +242,15 @@ impl Page<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::{Source, budget};
-    use crate::eval::Outcome;
-    use crate::render::{self, Format, Style};
+    use crate::Session;
 
     #[test]
     fn every_example_runs() {
         let guides = GUIDES.iter().filter(|(topic, _)| *topic != "keys").map(|(_, lines)| *lines);
         for lines in guides.chain([FIRST_STEPS]) {
-            let mut session = library::session();
+            let mut session = Session::new();
             for (code, _) in lines {
-                let outcome = budget::guarded(|| {
-                    for statement in crate::syntax::statements(&Source::new("help", *code)) {
-                        if let Outcome::Value(value) = session.execute(&statement?)? {
-                            render::write(
-                                value.view(5)?,
-                                Format::Text,
-                                Style::Ascending,
-                                &mut String::new(),
-                            )?;
-                        }
-                    }
-                    Ok(())
-                });
-                outcome.unwrap_or_else(|error| panic!("{code}: {error}"));
+                session.run(code).unwrap_or_else(|error| panic!("{code}: {error}"));
             }
         }
     }

@@ -1,68 +1,42 @@
-//! Runs statements, from a script or from the prompt, and prints their results.
+//! Runs statements, and prints their results.
 
-use std::io::{self, Read};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
-use std::time::{Duration, Instant};
 
-use super::settings::Settings;
-use crate::base::budget::{self, Watch};
-use crate::base::{Error, Limit, Result, Source, decode, stack};
-use crate::cli::arguments::{Arguments, Input};
-use crate::cli::console::Console;
-use crate::eval::{Outcome, Session, Value};
-use crate::render::{Format, Screen};
-use crate::syntax::tree::{Name, Statement, StatementKind};
-use crate::{library, render, syntax};
+use super::{Frontend, Session};
+use crate::base::{Error, ErrorKind, Result, Source, Span, budget, decode, stack};
+use crate::eval::value::view::Printable;
+use crate::eval::{LastResult, Outcome, Value};
+use crate::render::{self, Format, Screen, Sink};
+use crate::syntax;
+use crate::syntax::tree::{Statement, StatementKind};
+
+/// An echo shows no more terms than this.
+const ECHO_TERMS: usize = 10;
 
 /// `Break` after `:quit`.
 pub(crate) type Flow = ControlFlow<()>;
 pub(crate) const GO_ON: Flow = Flow::Continue(());
 
-pub(crate) struct Runner {
-    pub session: Session,
-    pub settings: Settings,
-    pub console: Console,
-    pub interrupt: Arc<AtomicBool>,
-    timeout: Option<Duration>,
-    deadline: Option<Instant>,
+/// A session at work for a front end.
+pub(crate) struct Runner<'a> {
+    pub(super) session: &'a mut Session,
+    pub(super) frontend: &'a mut dyn Frontend,
     /// The scripts being run, outermost first, by their canonical paths.
     loading: Vec<PathBuf>,
     /// Where relative paths start.
-    pub folder: PathBuf,
-    /// Set while an input of the prompt runs: the names that it has defined.
-    pub typed: Option<Vec<Name>>,
+    pub(super) folder: PathBuf,
 }
 
-impl Runner {
-    pub fn new(arguments: &Arguments) -> Self {
-        let mut runner = Self {
-            session: library::session(),
-            settings: Settings { terms: arguments.terms, style: arguments.style, format: arguments.format },
-            console: Console::new(arguments.color),
-            interrupt: Arc::default(),
-            timeout: arguments.timeout,
-            deadline: None,
-            loading: Vec::new(),
-            folder: PathBuf::new(),
-            typed: None,
-        };
-        runner.start_clock();
-        runner
-    }
+fn as_syntax_error(error: Error) -> Error {
+    if error.kind() == ErrorKind::Invalid { error.with_kind(ErrorKind::Syntax) } else { error }
+}
 
-    pub fn start_clock(&mut self) {
-        self.deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-    }
-
-    pub fn run_input(&mut self, input: Input) -> Result<Flow> {
-        match input {
-            Input::File(path) => self.run_file(&path),
-            Input::Text(text) => self.run(&Source::new("<-e>", decode::decode("<-e>", text.as_bytes())?)),
-            Input::Standard => self.run(&standard_input()?),
-        }
+impl<'a> Runner<'a> {
+    pub(super) fn new(session: &'a mut Session, frontend: &'a mut dyn Frontend) -> Self {
+        Self { session, frontend, loading: Vec::new(), folder: PathBuf::new() }
     }
 
     pub fn run_file(&mut self, path: &Path) -> Result<Flow> {
@@ -83,96 +57,110 @@ impl Runner {
 
     /// Changes folder, and returns the one before.
     fn enter(&mut self, folder: PathBuf) -> PathBuf {
-        self.session.set_folder(&folder);
+        self.session.workspace.set_folder(&folder);
         std::mem::replace(&mut self.folder, folder)
     }
 
     /// Runs the statements of `source` up to the first error.
     pub fn run(&mut self, source: &Arc<Source>) -> Result<Flow> {
-        let mut statements = syntax::statements(source);
-        loop {
-            let step = budget::watched(self.watch(), || {
-                let Some(statement) = statements.next().transpose()? else { return Ok(None) };
-                let flow = budget::guarded(|| budget::look().and_then(|()| self.execute(&statement)));
-                flow.map(Some).map_err(|error| error.at(&statement.span))
-            });
-            self.console.clear_meter();
-            match step? {
-                Some(GO_ON) => {}
-                last => return Ok(last.unwrap_or(GO_ON)),
+        self.frontend.statement_starts();
+        for statement in syntax::statements(source) {
+            let statement = statement.map_err(as_syntax_error)?;
+            let flow = budget::guarded(|| budget::look().and_then(|()| self.execute(&statement)));
+            if flow.map_err(|error| error.at(&statement.span))?.is_break() {
+                return Ok(Flow::Break(()));
             }
+            self.frontend.statement_starts();
         }
+        Ok(GO_ON)
     }
 
-    pub fn watch(&self) -> Watch {
-        let observer = self.console.meter.clone().map(|meter| -> Box<dyn FnMut(_)> {
-            meter.start();
-            Box::new(move |progress| meter.update(progress))
-        });
-        Watch { interrupt: Arc::clone(&self.interrupt), deadline: self.deadline, observer }
+    /// The value of the one expression that `text` holds, which becomes `it`.
+    pub fn evaluate(&mut self, text: &Span) -> Result<Rc<LastResult>> {
+        budget::look()?;
+        self.session.workspace.evaluate(&syntax::expression(text).map_err(as_syntax_error)?)
     }
 
     fn execute(&mut self, statement: &Statement) -> Result<Flow> {
         if let StatementKind::Command { name, argument } = &statement.kind {
             return self.command(name, argument);
         }
-        match self.session.execute(statement)? {
-            Outcome::Value(value) => self.presenting(|runner| runner.show(&value))?,
-            Outcome::Defined(names) => match &mut self.typed {
-                Some(typed) if self.loading.is_empty() => typed.extend(names),
-                _ => {}
-            },
-            Outcome::Asserted => {}
+        match self.session.workspace.execute(statement)? {
+            Outcome::Value(result) => self.presenting(&result, Self::show)?,
+            Outcome::Defined(names) if self.loading.is_empty() => self.frontend.defined(names),
+            Outcome::Defined(_) => {}
+            Outcome::Asserted { caveats } => self.state(caveats),
         }
         Ok(GO_ON)
     }
 
-    /// Presents the value that has just become `it`. If that fails, `it` is the result before again.
-    pub fn presenting(&mut self, present: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        budget::guarded(|| present(self)).inspect_err(|_| self.session.withdraw_last())
+    /// Presents the result that has just become `it`. If that fails, `it` is the result before again.
+    pub(super) fn presenting(
+        &mut self,
+        result: &LastResult,
+        present: impl FnOnce(&mut Self, &Value) -> Result<()>,
+    ) -> Result<()> {
+        budget::guarded(|| result.reading(|value| present(self, value)))
+            .inspect_err(|_| self.session.workspace.withdraw_last())?;
+        self.state(result.caveats());
+        Ok(())
     }
 
-    /// The terms to show of an endless value.
-    pub fn terms(&self) -> Result<usize> {
-        Limit::Length.check(self.settings.terms)?;
-        usize::try_from(self.settings.terms).map_err(|_| Limit::Length.exceeded())
+    pub(super) fn state(&mut self, caveats: Vec<String>) {
+        caveats.iter().for_each(|caveat| self.frontend.note(&format!("note: {caveat}")));
     }
 
-    /// How to lay a result out, where it goes to the terminal of the prompt.
-    pub fn screen(&self) -> Option<Screen> {
-        (self.typed.is_some() && self.console.out.terminal).then(|| Screen {
-            columns: self.console.columns(),
-            unicode: self.console.out.screen,
-            style: self.settings.style,
-        })
+    pub(super) fn print_with(&mut self, write: impl FnOnce(&mut dyn Sink) -> Result<()>) -> Result<()> {
+        let mut write = Some(write);
+        self.frontend.print_with(&mut |sink| write.take().map_or(Ok(()), |write| write(sink)))
     }
 
-    pub fn show(&mut self, value: &Value) -> Result<()> {
-        let Some(screen) = self.screen().filter(|_| self.settings.format == Format::Text) else {
+    pub(super) fn print(&mut self, text: &str) -> Result<()> {
+        self.print_with(|sink| sink.plain(text))
+    }
+
+    /// How to lay a result out, where a person reads it.
+    pub(super) fn screen(&self) -> Option<Screen> {
+        let (terminal, style) = (self.frontend.terminal()?, self.session.settings.style);
+        Some(Screen { columns: self.frontend.columns(), unicode: terminal.unicode, style })
+    }
+
+    pub(super) fn show(&mut self, value: &Value) -> Result<()> {
+        let settings = self.session.settings;
+        let Some(screen) = self.screen().filter(|_| settings.format == Format::Text) else {
             return self.show_whole(value);
         };
-        let terms = self.terms()?;
-        self.console.print_with(|sink| screen.show(|| value.view(terms), sink))
+        let terms = settings.terms_shown()?;
+        self.print_with(|sink| screen.show(|| value.view(terms), sink))
     }
 
-    pub fn show_whole(&mut self, value: &Value) -> Result<()> {
-        let view = value.view(self.terms()?)?;
-        let Settings { format, style, .. } = self.settings;
-        self.console.print_with(|sink| render::write(view, format, style, sink))
+    pub(super) fn show_whole(&mut self, value: &Value) -> Result<()> {
+        let settings = self.session.settings;
+        let view = value.view(settings.terms_shown()?)?;
+        self.print_with(|sink| render::write(view, settings.format, settings.style, sink))
     }
-}
 
-fn standard_input() -> Result<Arc<Source>> {
-    const NAME: &str = "<stdin>";
-    const BLOCK: u64 = 16 << 20;
-    let mut bytes = Vec::new();
-    loop {
-        let read = io::stdin().take(BLOCK).read_to_end(&mut bytes);
-        if read.map_err(|error| Error::new(format!("cannot read standard input: {error}")))? < BLOCK as usize
-        {
-            return Ok(Source::new(NAME, decode::decode(NAME, &bytes)?));
+    /// Shows the first terms of a name that was just defined, or what it waits for.
+    pub fn echo(&mut self, name: &str) -> Result<()> {
+        let missing = self.session.workspace.missing(name);
+        if !missing.is_empty() {
+            self.frontend.note(&format!("{name} waits for {}", missing.join(", ")));
+            return Ok(());
         }
-        // Input that never ends meets the limit on memory.
-        budget::reserve(bytes.len() as u64)?;
+        let Some(screen) = self.screen() else { return Ok(()) };
+        let workspace = &self.session.workspace;
+        let terms = self.session.settings.terms_shown()?.min(ECHO_TERMS);
+        let (mut label, mut result) = (name.to_owned(), workspace.peek(name)?);
+        if matches!(result.value.view(terms)?, Printable::Function(_)) {
+            // A function with cases is a recurrence, whose terms the library's `seq` gives.
+            if !result.value.has_cases() || workspace.defines("seq") {
+                return Ok(());
+            }
+            label = format!("seq {name}");
+            result = workspace.peek(&label)?;
+        }
+        self.print_with(|sink| screen.echo(&label, |terms| result.value.view(terms), terms, sink))?;
+        self.state(result.caveats());
+        Ok(())
     }
 }

@@ -61,7 +61,8 @@ impl<'a> Builder<'a> {
     }
 
     pub fn number(&self, pair: &Pair) -> Result<Number> {
-        Number::from_literal(pair.as_str()).map_err(|error| error.at(&self.span(bytes(pair))))
+        Number::from_literal(&pair.as_str().replace('_', ""))
+            .map_err(|error| error.at(&self.span(bytes(pair))))
     }
 
     pub fn expression(&self, pair: Pair) -> Result<Rc<Expr>> {
@@ -108,6 +109,7 @@ impl<'a> Builder<'a> {
             Rule::minus => TokenKind::Sign(Sign::Minus),
             Rule::times => TokenKind::Product(ProductOperator::Times),
             Rule::over => TokenKind::Product(ProductOperator::Over),
+            Rule::percent => TokenKind::Percent,
             Rule::hadamard => TokenKind::Product(ProductOperator::Hadamard),
             Rule::shuffle => TokenKind::Product(ProductOperator::Shuffle),
             Rule::infiltration => TokenKind::Product(ProductOperator::Infiltration),

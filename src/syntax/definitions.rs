@@ -21,7 +21,12 @@ impl Builder<'_> {
     }
 
     fn solve(&self, pair: Pair) -> Result<Solve> {
-        let mut solve = Solve { equations: Vec::new(), unknowns: Vec::new(), span: self.span(bytes(&pair)) };
+        let mut solve = Solve {
+            equations: Vec::new(),
+            unknowns: Vec::new(),
+            recurrences: Vec::new(),
+            span: self.span(bytes(&pair)),
+        };
         for part in pair.into_inner() {
             if part.as_rule() == Rule::equation {
                 let mut sides = part.into_inner();
@@ -31,6 +36,7 @@ impl Builder<'_> {
             }
         }
         self.distinct(solve.unknowns.iter(), 0..self.statement.range.len())?;
+        solve.recurrences = self.recurrences(&solve).unwrap_or_default();
         Ok(solve)
     }
 
@@ -44,7 +50,13 @@ impl Builder<'_> {
             Limit::Nesting.check(guards.len() as u64)?;
             let shared = heads.len() > 1;
             for head in heads {
-                let mut definition = self.definition(head, Rc::clone(&body), whole.end)?;
+                let mut definition = match head.as_rule() {
+                    Rule::left_side => self.relation(head, &body, whole.clone())?,
+                    _ => self.definition(head, Rc::clone(&body), whole.end)?,
+                };
+                if !shared {
+                    definition.span = self.span(whole.clone());
+                }
                 let parameters = &definition.parameters;
                 if shared && (parameters.is_empty() || parameters.iter().any(|p| p.name().is_some())) {
                     let help = "keep one `=`; only cases share a value, as in `a(0) = a(1) = 1`";
@@ -144,7 +156,8 @@ impl Builder<'_> {
         if !bracketed || parameters.iter().any(|pattern| matches!(pattern, Pattern::Linear { .. })) {
             self.distinct(parameters.iter().filter_map(Pattern::name), place.clone())?;
         }
-        Ok(Definition { name, parameters, bracketed, body, span: self.span(place.start..end) })
+        let (span, statement) = (self.span(place.start..end), self.statement.clone());
+        Ok(Definition { name, parameters, bracketed, body, head: self.span(place), span, statement })
     }
 
     fn pattern(&self, pair: Pair) -> Result<Pattern> {

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use pest::error::InputLocation;
 
-use super::extent::{is_in_word, is_space, trailing_operator};
+use super::extent::{is_in_word, trailing_operator};
+use super::lexer::is_space;
 use super::{KEYWORDS, Rule, habits};
 use crate::base::{Error, Span};
 
@@ -25,7 +26,7 @@ pub(super) fn excerpt(text: &str) -> Cow<'_, str> {
     lines.join(" ").into()
 }
 
-pub(super) fn two_readings(span: &Span, one: &str, other: &str) -> Error {
+pub(crate) fn two_readings(span: &Span, one: &str, other: &str) -> Error {
     Error::new(format!("`{}` has two readings", excerpt(span.text())))
         .with_help(format!("write `{one}` or `{other}`"))
         .at(span)
@@ -38,6 +39,11 @@ pub(super) fn second_statement(span: &Span) -> Error {
 /// Why the grammar refused `statement`.
 pub(super) fn explain(statement: &Span, error: &pest::error::Error<Rule>) -> Error {
     let (InputLocation::Pos(position) | InputLocation::Span((position, _))) = error.location;
+    explain_at(statement, position)
+}
+
+/// Why `statement` cannot go on at this byte of it.
+pub(super) fn explain_at(statement: &Span, position: usize) -> Error {
     let text = statement.text();
     let before = text[..position].trim_end_matches(is_space);
     let rest = text[position..].trim_start_matches(is_space);
@@ -104,7 +110,6 @@ fn complaint(text: &str, before: &str, found: &str) -> (String, String) {
         "where" if !wants_value => {
             misplaced("write `e where a = 1, b = 2`, and put a second `where` in brackets")
         }
-        "%" => misplaced("for a remainder, write `mod(a, b)`"),
         "&" | "&&" => misplaced("write `and`"),
         "||" => misplaced("write `or`"),
         "|" => misplaced("write `abs(a)` for a size, and `[k^2 | k <- list]` for a comprehension"),
@@ -119,7 +124,7 @@ fn complaint(text: &str, before: &str, found: &str) -> (String, String) {
         "\\" => misplaced("a function is written `\\a b -> a + b`; for a whole quotient, write `div(a, b)`"),
         "," if !wants_value => misplaced("a list is written `[1, 2, 3]`; statements are separated by `;`"),
         _ if !found.starts_with(|c: char| {
-            c.is_alphabetic() || c.is_ascii_digit() || "()[]{}*/^+-<>:,×·−∘≤≥≠\"".contains(c)
+            c.is_alphabetic() || c.is_ascii_digit() || "()[]{}*/%^+-<>:,×·−∘≤≥≠\"".contains(c)
         }) =>
         {
             let code = found.chars().next().map_or(0, u32::from);

@@ -2,11 +2,10 @@
 //! which recurses at each bracket and so must know their depth.
 
 use super::KEYWORDS;
+use super::lexer::{Lexeme, OPENING_QUOTES, is_space, lexemes};
 use crate::base::{Error, ErrorKind, Limit, Result, Span};
 
-const OPENING_QUOTES: [char; 4] = ['"', '“', '”', '„'];
-const CLOSING_QUOTES: [char; 3] = ['"', '“', '”'];
-const OPERATOR_ENDS: &str = "+-*/^=<>:,|\\`−–‐‑‒×·⋅∗∙÷∕⁄∘≠≤≥⩽⩾√→∫";
+const OPERATOR_ENDS: &str = "+-*/%^=<>:,|\\`−–‐‑‒×·⋅∗∙÷∕⁄∘≠≤≥⩽⩾√→∫";
 /// Commands whose argument goes on over lines as a statement does.
 const TAKE_AN_EXPRESSION: [&str; 5] = ["time", "plot", "oeis", "full", "fraction"];
 
@@ -15,10 +14,6 @@ pub(super) struct Extent {
     pub span: Span,
     /// Of the innermost bracket.
     pub depth: usize,
-}
-
-pub(super) fn is_space(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{200B}' | '\u{2060}' | '\u{FEFF}')
 }
 
 pub(super) fn is_in_word(c: char) -> bool {
@@ -34,14 +29,8 @@ pub(super) fn trailing_operator(text: &str) -> Option<&str> {
 
 /// Skips spaces, semicolons and comments (a `#!` line is one).
 pub(super) fn next_start(text: &str, position: usize) -> Option<usize> {
-    let mut rest = &text[position..];
-    loop {
-        rest = rest.trim_start_matches(|c| is_space(c) || c == ';');
-        if !rest.starts_with('#') {
-            return (!rest.is_empty()).then_some(text.len() - rest.len());
-        }
-        rest = rest.trim_start_matches(|c| c != '\n');
-    }
+    let is_gap = |lexeme| matches!(lexeme, Lexeme::Space | Lexeme::Separator | Lexeme::Comment);
+    lexemes(&text[position..]).find(|(lexeme, _)| !is_gap(*lexeme)).map(|(_, bytes)| position + bytes.start)
 }
 
 /// The statement that `rest` starts with.
@@ -52,17 +41,10 @@ pub(super) fn of_statement(rest: &Span) -> Result<Extent> {
     let mut open: Vec<(usize, char)> = Vec::new();
     let (mut depth, mut end) = (0, 0);
     let mut goes_on = false;
-    let mut characters = text.char_indices().peekable();
-    while let Some((at, c)) = characters.next() {
-        match c {
-            '\n' if open.is_empty() && !goes_on => {
-                goes_on = trailing_operator(&text[..end]).is_some();
-                if !goes_on {
-                    break;
-                }
-                continue;
-            }
-            ';' => {
+    for (lexeme, bytes) in lexemes(text) {
+        let (at, c) = (bytes.start, text[bytes.start..].chars().next().unwrap_or(' '));
+        match lexeme {
+            Lexeme::Separator if c == ';' => {
                 let Some(&(start, bracket)) = open.last() else {
                     return Ok(Extent { span: span(0, end), depth });
                 };
@@ -70,30 +52,28 @@ pub(super) fn of_statement(rest: &Span) -> Result<Extent> {
                     .with_help(format!("close it with `{}`; items are separated by commas", closer(bracket)))
                     .at(&span(start, start + 1)));
             }
-            '#' => {
-                while characters.next_if(|&(_, c)| c != '\n').is_some() {}
+            Lexeme::Separator if open.is_empty() && !goes_on => {
+                goes_on = trailing_operator(&text[..end]).is_some();
+                if !goes_on {
+                    break;
+                }
                 continue;
             }
-            _ if is_space(c) => continue,
-            '(' | '[' | '{' => {
+            Lexeme::Separator | Lexeme::Space | Lexeme::Comment => continue,
+            Lexeme::Open => {
                 open.push((at, c));
                 depth = depth.max(open.len());
                 Limit::Nesting.check(depth as u64).map_err(|error| error.at(&span(at, at + 1)))?;
             }
-            ')' | ']' | '}' => check_match(open.pop(), c).map_err(|error| error.at(&span(at, at + 1)))?,
-            _ if OPENING_QUOTES.contains(&c) => {
-                let stop = characters.find(|&(_, c)| c == '\n' || CLOSING_QUOTES.contains(&c));
-                let Some((last, quote)) = stop.filter(|&(_, c)| c != '\n') else {
-                    return Err(Error::new("this text has no closing quote")
-                        .with_help("end it with `\"` on the same line")
-                        .at(&span(at, at + c.len_utf8())));
-                };
-                (end, goes_on) = (last + quote.len_utf8(), false);
-                continue;
+            Lexeme::Close => check_match(open.pop(), c).map_err(|error| error.at(&span(at, at + 1)))?,
+            Lexeme::Text { closed: false } => {
+                return Err(Error::new("this text has no closing quote")
+                    .with_help("end it with `\"` on the same line")
+                    .at(&span(at, at + c.len_utf8())));
             }
             _ => {}
         }
-        (end, goes_on) = (at + c.len_utf8(), false);
+        (end, goes_on) = (bytes.end, false);
     }
     if let Some(&(at, bracket)) = open.last() {
         return Err(Error::of_kind(ErrorKind::Unfinished, format!("this `{bracket}` is never closed"))

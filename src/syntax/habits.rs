@@ -63,8 +63,8 @@ fn recurrence(before: &str, rest: &str) -> Option<Advice> {
         && !words().any(|word| ["x", "z", "solve", "if", "assert"].contains(&word))
         && words().any(|word| word.len() == 1 && word != "n");
     is_about_terms.then_some((
-        "the left side of a recurrence must be one term, such as `a(n)`, `a(n + 2)` or `a(2n + 1)`",
-        "move the rest to the right, as in `a(n) = (4n - 2)*a(n - 1)/(n + 1)`",
+        "cannot tell which term this equation defines",
+        "put one term such as `a(n)` or `a(2n + 1)` alone on the left, or name the sequence: `solve ..., a(0) = 1 for a`",
     ))
 }
 

@@ -19,7 +19,7 @@ use super::token::{Operand, Postfix, grouped, ungrouped};
 use super::tree::{Expr, ExprKind, ProductOperator, Sign};
 use crate::base::{Error, ErrorKind, Limit, Result, budget};
 
-type Node = Result<Rc<Expr>>;
+type Parsed = Result<Rc<Expr>>;
 
 pub(super) struct Piece {
     pub kind: PieceKind,
@@ -75,7 +75,7 @@ pub(super) struct Run<'a> {
     pieces: &'a [Piece],
     setting: Setting,
     /// The run from a piece on, as read when a factor comes before it.
-    tails: FxHashMap<usize, Node>,
+    tails: FxHashMap<usize, Parsed>,
     /// The pieces that all readings so far span together.
     effort: u64,
     /// A limit or an interrupt met in one reading, which ends the others too.
@@ -84,7 +84,7 @@ pub(super) struct Run<'a> {
 
 impl<'a> Run<'a> {
     /// `pieces` start with an operand.
-    pub fn read(builder: &'a Builder<'a>, pieces: &'a [Piece], setting: Setting) -> Node {
+    pub fn read(builder: &'a Builder<'a>, pieces: &'a [Piece], setting: Setting) -> Parsed {
         Self { builder, pieces, setting, tails: FxHashMap::default(), effort: 0, stop: None }.product_from(0)
     }
 
@@ -101,7 +101,7 @@ impl<'a> Run<'a> {
         self.pieces[position - 1].bytes.end == self.pieces[position].bytes.start
     }
 
-    fn value(&self, position: usize) -> Node {
+    fn value(&self, position: usize) -> Parsed {
         let place = self.pieces[position].bytes.clone();
         self.builder.only(self.operand(position).map_or(&[], Operand::expressions), place)
     }
@@ -145,7 +145,7 @@ impl<'a> Run<'a> {
             .node(ExprKind::Product(ungrouped(Rc::clone(&factors[0])), rest.collect()), start..self.end())
     }
 
-    fn product_from(&mut self, first: usize) -> Node {
+    fn product_from(&mut self, first: usize) -> Parsed {
         let (mut factors, mut position) = (Vec::new(), first);
         loop {
             match self.advance(State {
@@ -167,7 +167,7 @@ impl<'a> Run<'a> {
     }
 
     /// The whole of the run from where `state` starts.
-    fn completed(&mut self, state: &State, step: Result<Step>) -> Node {
+    fn completed(&mut self, state: &State, step: Result<Step>) -> Parsed {
         let (factor, next) = match step? {
             Step::Whole(whole) => return Ok(whole),
             Step::Factor(factor, next) => (factor, next),
@@ -179,7 +179,7 @@ impl<'a> Run<'a> {
         Ok(self.product(vec![factor, self.tails[&next].clone()?], state.start()))
     }
 
-    fn resumed(&mut self, state: State) -> Node {
+    fn resumed(&mut self, state: State) -> Parsed {
         let step = self.branch(state.next - 1, |run| run.advance(state.clone()));
         self.completed(&state, step)
     }
@@ -248,7 +248,7 @@ impl<'a> Run<'a> {
         Ok(self.extended(state, ExprKind::Index(Rc::clone(&state.head.expr), indices), Class::Unknown))
     }
 
-    fn called(&mut self, state: &State, arguments: Vec<Rc<Expr>>) -> Node {
+    fn called(&mut self, state: &State, arguments: Vec<Rc<Expr>>) -> Parsed {
         self.resumed(self.extended(
             state,
             ExprKind::Call(Rc::clone(&state.head.expr), arguments),
@@ -308,7 +308,7 @@ impl<'a> Run<'a> {
         self.reading(state, &base.expr, [product, as_function, as_series]).map(Step::Whole)
     }
 
-    fn as_factor(&mut self, state: &State) -> Node {
+    fn as_factor(&mut self, state: &State) -> Parsed {
         let step = self.multiplied(state);
         self.completed(state, step)
     }
@@ -320,7 +320,7 @@ impl<'a> Run<'a> {
     }
 
     /// The choice among the readings for a `subject` that is a factor, a function and a series.
-    fn reading(&mut self, state: &State, subject: &Rc<Expr>, branches: [Node; 3]) -> Node {
+    fn reading(&mut self, state: &State, subject: &Rc<Expr>, branches: [Parsed; 3]) -> Parsed {
         self.spend(state)?;
         let mut errors = branches.iter().filter_map(|branch| branch.as_ref().err());
         if let Some(fatal) = errors.find(|error| error.kind() != ErrorKind::Invalid) {

@@ -7,7 +7,9 @@ mod diagnosis;
 mod extent;
 mod habits;
 mod juxtaposition;
+pub(crate) mod lexer;
 mod precedence;
+mod relations;
 #[cfg(test)]
 mod tests;
 mod token;
@@ -21,6 +23,7 @@ use std::sync::Arc;
 use pest::Parser;
 
 use self::build::Builder;
+pub(crate) use self::diagnosis::two_readings;
 use self::extent::Extent;
 use self::grammar::{Grammar, Rule};
 use self::tree::{Expr, Statement, StatementKind};

@@ -1,6 +1,7 @@
 //! Groups the tokens of a chain, loosest operator first.
 
 mod bodies;
+mod remainders;
 
 use std::rc::Rc;
 
@@ -13,7 +14,7 @@ use super::token::{Operand, Token, TokenKind, ungrouped};
 use super::tree::{Comparison, Expr, ExprKind, ProductOperator, Sign};
 use crate::base::{Error, Limit, Result};
 
-type Node = Result<Rc<Expr>>;
+type Parsed = Result<Rc<Expr>>;
 type Join = fn(Rc<Expr>, Rc<Expr>) -> ExprKind;
 /// `a < b <= c` as its sides and the signs between them.
 type Compared = (Vec<Rc<Expr>>, Vec<Comparison>);
@@ -28,14 +29,24 @@ pub(super) struct Chain<'a> {
     closed: Vec<Closed<'a>>,
     /// The position after the latest `dx`.
     after_integral: usize,
+    /// The bytes of the latest term, if it is `a mod m`.
+    open_remainder: Option<Bytes>,
 }
 
 impl<'a> Chain<'a> {
     pub fn new(builder: &'a Builder<'a>, tokens: &'a [Token]) -> Self {
-        Self { builder, tokens, position: 0, open: Vec::new(), closed: Vec::new(), after_integral: 0 }
+        Self {
+            builder,
+            tokens,
+            position: 0,
+            open: Vec::new(),
+            closed: Vec::new(),
+            after_integral: 0,
+            open_remainder: None,
+        }
     }
 
-    pub fn whole(mut self) -> Node {
+    pub fn whole(mut self) -> Parsed {
         if let [Token { kind: TokenKind::Operand(Operand::Bare(expr)), .. }] = self.tokens {
             return Ok(Rc::clone(expr));
         }
@@ -76,7 +87,7 @@ impl<'a> Chain<'a> {
         self.builder.node(kind, self.since(first))
     }
 
-    fn nested(&mut self, parse: impl FnOnce(&mut Self) -> Node) -> Node {
+    fn nested(&mut self, parse: impl FnOnce(&mut Self) -> Parsed) -> Parsed {
         self.builder.nested(self.here(), || parse(self))
     }
 
@@ -93,7 +104,7 @@ impl<'a> Chain<'a> {
     }
 
     /// `part (operator part)*`, grouped to the right.
-    fn joined(&mut self, part: fn(&mut Self) -> Node, operator: fn(&TokenKind) -> Option<Join>) -> Node {
+    fn joined(&mut self, part: fn(&mut Self) -> Parsed, operator: fn(&TokenKind) -> Option<Join>) -> Parsed {
         let first = self.position;
         let left = part(self)?;
         let Some(join) = self.peek().and_then(operator) else { return Ok(left) };
@@ -102,15 +113,15 @@ impl<'a> Chain<'a> {
         Ok(self.node(join(left, right), first))
     }
 
-    fn disjunction(&mut self) -> Node {
+    fn disjunction(&mut self) -> Parsed {
         self.joined(Self::conjunction, |token| matches!(token, TokenKind::Or).then_some(ExprKind::Or))
     }
 
-    fn conjunction(&mut self) -> Node {
+    fn conjunction(&mut self) -> Parsed {
         self.joined(Self::negation, |token| matches!(token, TokenKind::And).then_some(ExprKind::And))
     }
 
-    fn negation(&mut self) -> Node {
+    fn negation(&mut self) -> Parsed {
         let first = self.position;
         if self.accept(|token| matches!(token, TokenKind::Not)) {
             let operand = self.nested(Self::negation)?;
@@ -140,7 +151,7 @@ impl<'a> Chain<'a> {
         Ok((sides, signs))
     }
 
-    fn list(&mut self) -> Node {
+    fn list(&mut self) -> Parsed {
         self.joined(Self::composition, |token| match token {
             TokenKind::Cons => Some(ExprKind::Cons),
             TokenKind::Append => Some(ExprKind::Append),
@@ -149,7 +160,7 @@ impl<'a> Chain<'a> {
     }
 
     /// `o` has no rank among the arithmetic operators, so it may meet them only where rank makes no difference.
-    fn composition(&mut self) -> Node {
+    fn composition(&mut self) -> Parsed {
         let first = self.position;
         let mut outer = self.sum()?;
         let mut unclear = None;
@@ -199,7 +210,9 @@ impl<'a> Chain<'a> {
     fn refuse_arithmetic_after_composition(&mut self, first: usize, second: usize) -> Result<()> {
         let is_power = |token: &Token| matches!(token.kind, TokenKind::Caret | TokenKind::Superscript(_));
         let power = self.tokens[second..self.position].iter().position(is_power);
-        let follows = matches!(self.peek(), Some(TokenKind::Sign(_) | TokenKind::Product(_)));
+        let follows =
+            matches!(self.peek(), Some(TokenKind::Sign(_) | TokenKind::Product(_) | TokenKind::Percent))
+                || self.infix_mod().is_some();
         let Some(operator) = power.map(|at| second + at).or(follows.then_some(self.position)) else {
             return Ok(());
         };
@@ -212,15 +225,17 @@ impl<'a> Chain<'a> {
         Err(self.builder.two_readings(whole, one, other))
     }
 
-    fn sum(&mut self) -> Node {
+    fn sum(&mut self) -> Parsed {
         let first = self.position;
         let outer = std::mem::take(&mut self.closed);
         let mut terms = vec![(Sign::Plus, self.product()?)];
+        let mut remainder = self.open_remainder.take();
         while let Some(&TokenKind::Sign(sign)) = self.peek() {
             let operator = self.position;
             self.position += 1;
             let ended = self.keep_recent_bodies();
             let term = self.product()?;
+            remainder = remainder.or(self.open_remainder.take());
             self.check_term_after_bodies(&term, operator, ended)?;
             terms.push((sign, term));
         }
@@ -228,14 +243,20 @@ impl<'a> Chain<'a> {
         if terms.len() == 1 {
             return Ok(terms.remove(0).1);
         }
+        remainder.map_or(Ok(()), |remainder| Err(self.remainder_among_terms(remainder, first)))?;
         let terms = terms.into_iter().map(|(sign, term)| (sign, ungrouped(term))).collect();
         Ok(self.node(ExprKind::Sum(terms), first))
     }
 
-    fn product(&mut self) -> Node {
-        let first = self.position;
-        let ended_before = self.closed.len();
+    fn product(&mut self) -> Parsed {
+        let (first, ended_before) = (self.position, self.closed.len());
         let head = self.signed(Setting::Free)?;
+        let product = self.factors_after(head, first, ended_before)?;
+        self.remainders_after(product, first, ended_before)
+    }
+
+    /// The product that starts with `head`, at the token `first`.
+    fn factors_after(&mut self, head: Rc<Expr>, first: usize, ended_before: usize) -> Parsed {
         let mut rest: Vec<(_, Rc<Expr>)> = Vec::new();
         while let Some(&TokenKind::Product(operator)) = self.peek()
             && !self.binds_anew(self.position + 1)
@@ -277,7 +298,7 @@ impl<'a> Chain<'a> {
         ))
     }
 
-    fn signed(&mut self, setting: Setting) -> Node {
+    fn signed(&mut self, setting: Setting) -> Parsed {
         let first = self.position;
         let Some(&TokenKind::Sign(sign)) = self.peek() else { return self.run(setting) };
         self.position += 1;
@@ -286,13 +307,15 @@ impl<'a> Chain<'a> {
     }
 
     /// Operands side by side, with their powers and postfix marks.
-    fn run(&mut self, setting: Setting) -> Node {
+    fn run(&mut self, setting: Setting) -> Parsed {
         let mut pieces: Vec<Piece> = Vec::new();
         while let Some(token) = self.peek() {
             let first = self.position;
             let last = pieces.last().map(|piece| &piece.kind);
             let wants_operand = matches!(last, None | Some(PieceKind::Caret(_)));
-            if self.closing_differential().is_some() || !wants_operand && self.starts_anew() {
+            if self.closing_differential().is_some()
+                || !wants_operand && (self.starts_anew() || self.infix_mod().is_some())
+            {
                 break;
             }
             let kind = match token {
@@ -350,7 +373,7 @@ impl<'a> Chain<'a> {
     /// An operand that opens with `token` and runs as far as its own rule says.
     fn construct(&mut self, token: &'a TokenKind) -> Result<Option<Rc<Expr>>> {
         let first = self.position;
-        let mut inside = |parse: &dyn Fn(&mut Self) -> Node| {
+        let mut inside = |parse: &dyn Fn(&mut Self) -> Parsed| {
             self.position += 1;
             self.nested(parse).map(Some)
         };
@@ -367,7 +390,7 @@ impl<'a> Chain<'a> {
         }
     }
 
-    fn choice(&mut self, first: usize) -> Node {
+    fn choice(&mut self, first: usize) -> Parsed {
         let lacks = |chain: &Self, word: &str| {
             let help = "a choice is written `if c then a else b`; put it in brackets to spread it over lines";
             let is_tail = first > 0 && matches!(chain.tokens[first - 1].kind, TokenKind::Operand(_));

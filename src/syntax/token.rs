@@ -21,6 +21,7 @@ pub(super) enum TokenKind {
     Superscript(Rc<Expr>),
     Sign(Sign),
     Product(ProductOperator),
+    Percent,
     Compose,
     Cons,
     Append,

@@ -34,7 +34,12 @@ pub(crate) struct Definition {
     /// Whether the parameters stand in brackets, as in mathematics.
     pub bracketed: bool,
     pub body: Rc<Expr>,
+    /// The name with its parameters.
+    pub head: Span,
+    /// Text that defines this clause again.
     pub span: Span,
+    /// The whole statement, which commas may have joined from several clauses.
+    pub statement: Span,
 }
 
 #[derive(Debug, PartialEq)]
@@ -55,6 +60,8 @@ pub(crate) enum Pattern {
 pub(crate) struct Solve {
     pub equations: Vec<(Rc<Expr>, Rc<Expr>)>,
     pub unknowns: Vec<Name>,
+    /// The equations as clauses, if they are recurrences for sequences and not equations for series.
+    pub recurrences: Vec<Rc<Definition>>,
     pub span: Span,
 }
 
@@ -73,6 +80,12 @@ pub(crate) enum ExprKind {
     Sum(Vec<(Sign, Rc<Expr>)>),
     /// A flat run of products, taken from the left. Juxtaposed factors come as `Times`.
     Product(Rc<Expr>, Vec<(ProductOperator, Rc<Expr>)>),
+    /// `dividend % divisor`, or with the name `mod` between them.
+    Remainder {
+        dividend: Rc<Expr>,
+        word: Option<Rc<Expr>>,
+        divisor: Rc<Expr>,
+    },
     Power(Rc<Expr>, Rc<Expr>),
     Factorial(Rc<Expr>),
     /// `n!!`
@@ -134,6 +147,12 @@ pub(crate) enum ExprKind {
         as_series: Rc<Expr>,
         operands: Vec<Rc<Expr>>,
     },
+    /// The value of `function(arguments)` that makes `difference` zero: the body of `n*a(n) = ...`.
+    Implicit {
+        function: Rc<Expr>,
+        arguments: Vec<Rc<Expr>>,
+        difference: Rc<Expr>,
+    },
     /// An error if it is reached: a reading that is itself ambiguous, or a rule outside its `for n > 1`.
     Ambiguous(Error),
 }
@@ -151,6 +170,13 @@ pub(crate) enum ProductOperator {
     Hadamard,
     Shuffle,
     Infiltration,
+}
+
+impl ProductOperator {
+    /// Whether it is `*` or `/`.
+    pub fn is_plain(self) -> bool {
+        matches!(self, Self::Times | Self::Over)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

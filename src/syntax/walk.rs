@@ -1,4 +1,4 @@
-//! Walks of the tree: children and free names.
+//! Walks of the tree: children, calls and free names.
 
 use std::rc::Rc;
 
@@ -73,6 +73,10 @@ impl Expr {
                 qualifiers.iter().for_each(|(Qualifier::Draw(_, part) | Qualifier::Guard(part))| visit(part));
             }
             Indexed(indexed) => indexed.domain.bounds().chain([&indexed.body]).for_each(visit),
+            Remainder { dividend, word, divisor } => {
+                [dividend].into_iter().chain(word).chain([divisor]).for_each(visit)
+            }
+            Implicit { difference, .. } => visit(difference),
             Integral { body, variable } => [body, variable].into_iter().for_each(visit),
             Derivative { body, variable, order } => order.iter().chain([variable, body]).for_each(visit),
         }
@@ -88,11 +92,75 @@ impl Expr {
         self.visit_names(&Scope::Top, &mut |used, scope| **used == *name && !scope.binds(name))
     }
 
+    pub(crate) fn as_name(&self) -> Option<&Name> {
+        if let ExprKind::Name(name) = &self.kind { Some(name) } else { None }
+    }
+
+    /// The expression with each open choice read as a call, where it can be.
+    pub(crate) fn as_calls(self: &Rc<Self>) -> &Rc<Self> {
+        let ExprKind::Reading { as_factor, as_function, as_series, .. } = &self.kind else { return self };
+        let readings = [as_series, as_function, as_factor];
+        let reading = readings.into_iter().find(|reading| !matches!(reading.kind, ExprKind::Ambiguous(_)));
+        reading.map_or(self, Self::as_calls)
+    }
+
+    /// What stands before any primes, and their count.
+    pub(crate) fn without_primes(mut self: &Rc<Self>) -> (&Rc<Self>, i64) {
+        let mut order = 0;
+        while let ExprKind::Prime(inner) = &self.kind {
+            (self, order) = (inner, order + 1);
+        }
+        (self, order)
+    }
+
+    /// The name and the arguments of a call such as `A(x)` or `A'(x)`.
+    pub(crate) fn as_call(&self) -> Option<(&Name, &[Rc<Expr>])> {
+        let ExprKind::Call(head, arguments) = &self.kind else { return None };
+        Some((head.without_primes().0.as_name()?, arguments))
+    }
+
+    fn any_child(&self, mut test: impl FnMut(&Rc<Expr>) -> bool) -> bool {
+        let mut found = false;
+        deeper_always(|| self.for_each_child(|child| found = found || test(child)));
+        found
+    }
+
+    /// Whether the test holds anywhere in the expression, with open choices read as calls.
+    pub(crate) fn anywhere(self: &Rc<Self>, test: &mut impl FnMut(&Rc<Expr>) -> bool) -> bool {
+        let expr = self.as_calls();
+        test(expr) || expr.any_child(|child| child.anywhere(test))
+    }
+
+    /// Whether the name occurs other than at the head of a call.
+    pub(crate) fn has_bare(self: &Rc<Self>, name: &str) -> bool {
+        let expr = self.as_calls();
+        match (&expr.kind, expr.as_call()) {
+            (ExprKind::Name(found), _) => **found == *name,
+            (_, Some((_, arguments))) => {
+                arguments.iter().any(|argument| deeper_always(|| argument.has_bare(name)))
+            }
+            _ => expr.any_child(|child| child.has_bare(name)),
+        }
+    }
+
+    /// The name that a literal such as `32e2` or `2e-1` would multiply if it were no power of ten.
+    pub(crate) fn name_in_exponent(&self) -> Option<&str> {
+        let (ExprKind::Number(_), text) = (&self.kind, self.span.text()) else { return None };
+        let at = text.find(['e', 'E']).filter(|_| text.starts_with(|c: char| c.is_ascii_digit()))?;
+        // Nobody writes a factor 1.
+        (&text[..at] != "1").then(|| text[at..].split(['+', '-', '−']).next())?
+    }
+
+    /// The names that `name_in_exponent` finds anywhere inside.
+    pub(crate) fn names_in_exponents(&self, found: &mut Vec<Name>) {
+        found.extend(self.name_in_exponent().map(Name::from));
+        self.for_each_child(|child| deeper_always(|| child.names_in_exponents(found)));
+    }
+
     /// Whether a sum or a product inside has `name` as its index.
     pub(super) fn has_index(&self, name: &str) -> bool {
-        let mut found = matches!(&self.kind, ExprKind::Indexed(indexed) if *indexed.index == *name);
-        self.for_each_child(|child| found = found || deeper_always(|| child.has_index(name)));
-        found
+        matches!(&self.kind, ExprKind::Indexed(indexed) if *indexed.index == *name)
+            || self.any_child(|child| child.has_index(name))
     }
 
     fn visit_names(&self, scope: &Scope, visit: &mut Visitor) -> bool {

@@ -1,6 +1,10 @@
-//! The user's definitions.
+//! The user's definitions: what was typed, how it is linked, and the script that rebuilds it.
 
-pub(crate) mod clauses;
-pub(crate) mod globals;
-pub(crate) mod script;
-pub(crate) mod workspace;
+mod globals;
+mod script;
+mod statements;
+mod unit;
+mod workspace;
+
+pub(crate) use unit::LastResult;
+pub(crate) use workspace::{Outcome, Workspace};

@@ -5,87 +5,113 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use crate::base::{Error, Result, Span, stack};
+use super::globals::Globals;
+use super::statements::{Statements, Then};
+use super::unit::LastResult;
+use crate::base::{Error, Result, Source, Span, stack};
 use crate::eval::Value;
-use crate::eval::definitions::globals::{Globals, LastResult, Setting, Statements};
-use crate::eval::interpret::expression::{evaluate, evaluate_as};
-use crate::eval::interpret::scope::Scope;
+use crate::eval::interpret::environment::Environment;
+use crate::eval::interpret::expression::{evaluate, evaluate_as, with_locals};
+use crate::eval::resolve::code::{Code, Kind};
 use crate::eval::value::builtin::{Library, in_folder};
 use crate::eval::value::comparison::{Equality, equality};
-use crate::syntax::tree::{Comparison, Expr, ExprKind, Name, Statement, StatementKind};
+use crate::syntax::tree::{Comparison, Expr, Name, Statement, StatementKind};
 
 pub(crate) enum Outcome {
     /// The value of an expression; it is now `it`.
-    Value(Value),
+    Value(Rc<LastResult>),
     /// The names that a definition or `solve` has just defined. Nothing is computed yet.
     Defined(Vec<Name>),
-    /// An assertion that holds.
-    Asserted,
+    /// An assertion that holds, as far as the caveats say.
+    Asserted { caveats: Vec<String> },
 }
 
-pub(crate) struct Session {
+pub(crate) struct Workspace {
     globals: Globals,
-    setting: Setting,
+    /// Where relative paths start.
+    folder: Option<Rc<Path>>,
+    last: Then,
     /// What `it` was before the last expression, in case that one cannot be shown.
-    previous: Option<Rc<LastResult>>,
+    previous: Then,
 }
 
-impl Session {
+impl Workspace {
     pub fn new(library: Library) -> Self {
-        Self { globals: Globals::new(library), setting: Setting::default(), previous: None }
+        Self { globals: Globals::new(library), folder: None, last: None, previous: None }
     }
 
     /// Runs anything but a command, which is the caller's to run.
     pub fn execute(&mut self, statement: &Statement) -> Result<Outcome> {
         match &statement.kind {
-            StatementKind::Expression(expr) => {
-                let unit = self.globals.scope_for(&expr.free_names(), &self.setting)?;
-                let value = in_folder(&self.setting.folder, || evaluate(expr, &unit.scope))?;
-                let before = self.setting.last.clone().filter(|_| expr.mentions("it"));
-                let result = LastResult { value: value.clone(), text: expr.span.text().into(), unit, before };
-                self.previous = self.setting.last.replace(Rc::new(result));
-                Ok(Outcome::Value(value))
-            }
+            StatementKind::Expression(expr) => self.evaluate(expr).map(Outcome::Value),
             StatementKind::Assert(condition) => {
-                let unit = self.globals.scope_for(&condition.free_names(), &self.setting)?;
-                in_folder(&self.setting.folder, || assert(condition, &unit.scope)).map(|()| Outcome::Asserted)
+                let result =
+                    self.answer(condition, |code, frames| assert(code, frames).map(|()| true.into()))?;
+                Ok(Outcome::Asserted { caveats: result.caveats() })
             }
             StatementKind::Definition(clause) => {
                 refuse_x(&clause.name, &clause.span)?;
-                self.globals.define(clause, self.setting.clone());
+                self.globals.define(clause, self.last.clone(), self.folder.clone())?;
                 Ok(Outcome::Defined(vec![Rc::clone(&clause.name)]))
             }
             StatementKind::Solve(solve) => {
                 solve.unknowns.iter().try_for_each(|name| refuse_x(name, &solve.span))?;
-                self.globals.insert(Statements::Solve(Rc::clone(solve)), self.setting.clone());
+                let mentions_it =
+                    solve.equations.iter().any(|(left, right)| left.mentions("it") || right.mentions("it"));
+                let statements =
+                    Statements::Solve(Rc::clone(solve), self.last.clone().filter(|_| mentions_it));
+                statements.drafts()?;
+                self.globals.insert(statements, self.folder.clone());
                 Ok(Outcome::Defined(solve.unknowns.clone()))
             }
             StatementKind::Command { name, .. } => Err(Error::new("a command cannot stand here").at(name)),
         }
     }
 
+    /// The value of the expression, which becomes `it`.
+    pub fn evaluate(&mut self, expr: &Rc<Expr>) -> Result<Rc<LastResult>> {
+        let result = self.answer(expr, evaluate)?;
+        self.previous = self.last.replace(Rc::clone(&result));
+        Ok(result)
+    }
+
+    /// The value of an expression that the program itself asks for; `it` stays as it is.
+    pub fn peek(&self, text: &str) -> Result<Rc<LastResult>> {
+        self.answer(&crate::syntax::expression(&Span::new(&Source::new("", text), 0..text.len()))?, evaluate)
+    }
+
+    fn answer(
+        &self,
+        expr: &Rc<Expr>,
+        run: fn(&Code, &Environment) -> Result<Value>,
+    ) -> Result<Rc<LastResult>> {
+        let (code, unit) = self.globals.question(expr, &self.last, self.folder.clone())?;
+        let environment = &unit.environment;
+        let value = environment.root().recording(|| in_folder(&self.folder, || run(&code, environment)))?;
+        let before = self.last.clone().filter(|_| expr.mentions("it"));
+        Ok(Rc::new(LastResult { value, text: expr.span.text().into(), unit, before }))
+    }
+
     /// Gives `it` its earlier value again, after the last result turned out to be an error.
     pub fn withdraw_last(&mut self) {
-        self.setting.last = self.previous.take();
+        self.last = self.previous.take();
     }
 
-    /// What a defined name holds, for an echo; `it` stays as it is.
-    pub fn value_of(&mut self, name: &str) -> Result<Value> {
-        self.globals.scope_for(&[name.into()], &self.setting)?.scope.lookup(name)
+    pub fn last(&self) -> Option<Rc<LastResult>> {
+        self.last.clone()
     }
 
-    /// The last result.
-    pub fn last(&self) -> Option<Value> {
-        self.setting.last.as_ref().map(|last| last.value.clone())
+    pub fn defines(&self, name: &str) -> bool {
+        self.globals.table().contains_key(name)
     }
 
     /// The undefined names that `name` waits for, directly or not.
-    pub fn missing(&mut self, name: &str) -> Vec<Name> {
+    pub fn missing(&self, name: &str) -> Vec<Name> {
         let (mut waiting, mut seen, mut missing) = (vec![Name::from(name)], FxHashSet::default(), Vec::new());
         while let Some(name) = waiting.pop() {
-            match self.globals.entries().get(&name) {
+            match self.globals.table().get(&name) {
                 _ if !seen.insert(Rc::clone(&name)) => {}
-                Some(entry) => waiting.extend(entry.mentions().iter().rev().cloned()),
+                Some(global) => waiting.extend(global.mentions().needed.iter().rev().cloned()),
                 None if matches!(&*name, "e" | "it") || self.globals.is_predefined(&name) => {}
                 None => missing.push(name),
             }
@@ -95,14 +121,14 @@ impl Session {
 
     /// The user's names, oldest first, each with the statements that define it, as typed.
     pub fn definitions(&self) -> Vec<(Name, Vec<String>)> {
-        let mut entries: Vec<_> = self.globals.entries().iter().collect();
-        entries.sort_by_key(|(name, entry)| (entry.age, *name));
-        entries.into_iter().map(|(name, entry)| (Rc::clone(name), entry.statements.texts())).collect()
+        let mut globals: Vec<_> = self.globals.table().iter().collect();
+        globals.sort_by_key(|(name, global)| (global.age, *name));
+        globals.into_iter().map(|(name, global)| (Rc::clone(name), global.statements.texts())).collect()
     }
 
     /// A script that rebuilds the user's definitions.
     pub fn script(&self) -> String {
-        crate::eval::definitions::script::rebuilding(&self.globals)
+        super::script::rebuilding(&self.globals)
     }
 
     /// Forgets one definition, and says whether there was one.
@@ -116,7 +142,7 @@ impl Session {
 
     /// The folder against which `read` resolves a relative path in the statements that follow.
     pub fn set_folder(&mut self, folder: &Path) {
-        self.setting.folder = Some(folder.into());
+        self.folder = Some(folder.into());
     }
 }
 
@@ -129,19 +155,16 @@ fn refuse_x(name: &str, place: &Span) -> Result<()> {
         .at(place))
 }
 
-fn assert(condition: &Rc<Expr>, scope: &Scope) -> Result<()> {
-    let failure = |message: String| Err(Error::new(message).at(&condition.span));
+fn assert(condition: &Code, environment: &Environment) -> Result<()> {
+    let failure = |message: String| Err(condition.mark(Error::new(message)));
     match &condition.kind {
-        ExprKind::And(left, right) => {
-            stack::deeper(|| assert(left, scope).and_then(|()| assert(right, scope)))
+        Kind::And(left, right) => {
+            stack::deeper(|| assert(left, environment).and_then(|()| assert(right, environment)))
         }
-        ExprKind::Where(body, definitions) => {
-            assert(body, &crate::eval::interpret::group::with_locals(scope, definitions)?)
-        }
-        ExprKind::Compare(Comparison::Equal, left, right) => {
-            match equality(evaluate(left, scope)?, evaluate(right, scope)?)
-                .map_err(|error| error.at(&condition.span))?
-            {
+        Kind::Where(groups, body) => stack::deeper(|| assert(body, &with_locals(groups, environment))),
+        Kind::Compare(Comparison::Equal, left, right) => {
+            let sides = (evaluate(left, environment)?, evaluate(right, environment)?);
+            match equality(sides.0, sides.1).map_err(|error| condition.mark(error))? {
                 Equality::Equal(_) => Ok(()),
                 Equality::Different { places, detail } if places.is_empty() => {
                     failure(format!("the assertion fails: {detail}"))
@@ -151,7 +174,7 @@ fn assert(condition: &Rc<Expr>, scope: &Scope) -> Result<()> {
                 }
             }
         }
-        _ if evaluate_as(condition, scope, Value::to_truth)?.holds => Ok(()),
+        _ if evaluate_as(condition, environment, Value::to_truth)?.holds => Ok(()),
         _ => failure("the assertion fails".into()),
     }
 }

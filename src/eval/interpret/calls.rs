@@ -1,199 +1,159 @@
-//! Applying a value to arguments: a function runs, a series is substituted into, a factor multiplies.
+//! Calls, products without a star, composition and anonymous functions.
 
 use std::rc::Rc;
 
-use crate::base::{Error, Result, stack};
-use crate::eval::Value;
-use crate::eval::interpret::defined::nested;
-use crate::eval::interpret::expression::{delayed, evaluate};
-use crate::eval::interpret::scope::Scope;
-use crate::eval::resolve::shape::name_of;
-use crate::eval::value::arithmetic;
-use crate::eval::value::function::Function;
-use crate::eval::value::matrices;
+use super::environment::Environment;
+use super::expression::{delayed, evaluate};
+use super::formula::as_operand;
+use super::function::nested;
+use super::pointwise::needs_value;
+use crate::base::{Error, Result};
+use crate::eval::resolve::code::{Code, Head, Kind, Lambda, Role};
+use crate::eval::value::application::{apply, apply_to_thunks};
+use crate::eval::value::builtin::Builtin;
+use crate::eval::value::function::{Callable, Function};
+use crate::eval::value::symbolic::{Trace, cannot_tell};
 use crate::eval::value::thunk::Thunk;
-use crate::poly::Variable;
-use crate::series::Series;
-use crate::syntax::tree::Expr;
+use crate::eval::value::{Value, arithmetic};
 
-/// How the value at the head of a run of operands treats them.
-pub(in crate::eval) enum Head {
-    Factor,
-    Function,
-    Series,
+pub(super) fn role(value: &Value, is_variable: bool) -> Result<Role> {
+    Ok(match value {
+        Value::Function(function) if function.formula_variables().is_none() => Role::Function,
+        Value::Function(_) => Role::Series,
+        Value::Number(_) => Role::Factor,
+        Value::Presented(presented) => return role(&presented.0, is_variable),
+        _ if is_variable => Role::Factor,
+        Value::Symbolic(symbolic) if symbolic.contents.is_number() => Role::Factor,
+        Value::Symbolic(symbolic) if !symbolic.contents.is_series() => return Err(cannot_tell()),
+        _ => Role::Series,
+    })
 }
 
-pub(in crate::eval) fn head_kind(expr: &Expr, value: &Value, scope: &Scope) -> Head {
-    match value {
-        Value::Function(Function::Formula(_) | Function::Derived(_)) => Head::Series,
-        Value::Function(_) => Head::Function,
-        Value::Number(_) => Head::Factor,
-        Value::Presented(presented) => head_kind(expr, &presented.0, scope),
-        _ if name_of(expr).is_some_and(|name| scope.is_factor(name)) => Head::Factor,
-        _ => Head::Series,
+/// Passes the arguments to `call`, those that are sure to be needed as values. Few need no vector.
+#[inline]
+fn with_arguments(
+    arguments: &[Rc<Code>],
+    environment: &Environment,
+    is_strict_in: impl Fn(usize) -> bool,
+    call: impl FnOnce(&[Thunk]) -> Result<Value>,
+) -> Result<Value> {
+    let argument = |position: usize| match is_strict_in(position) {
+        true => evaluate(&arguments[position], environment).map(Thunk::Ready),
+        false => delayed(&arguments[position], environment),
+    };
+    match arguments.len() {
+        1 => call(&[argument(0)?]),
+        2 => call(&[argument(0)?, argument(1)?]),
+        count => call(&(0..count).map(argument).collect::<Result<Vec<_>>>()?),
     }
 }
 
-pub(in crate::eval) fn call(head: &Rc<Expr>, arguments: &[Rc<Expr>], scope: &Scope) -> Result<Value> {
-    let callee = evaluate(head, scope)?;
-    if let Head::Factor = head_kind(head, &callee, scope) {
-        let between = |pair: &[Rc<Expr>]| {
-            head.span
-                .source
-                .text
-                .get(pair[0].span.range.end..pair[1].span.range.start)
-                .is_some_and(|text| text.contains(','))
-        };
-        if arguments.windows(2).any(between) {
-            return Err(Error::new(format!(
-                "`{}` is {}, and takes no arguments",
-                head.span.text(),
-                callee.kind()
-            ))
-            .with_help("define it as a function, or write `*` to multiply"));
-        }
-        return arguments
-            .iter()
-            .try_fold(callee, |product, factor| arithmetic::mul(product, evaluate(factor, scope)?));
-    }
-    let argument = |(position, argument): (usize, &Rc<Expr>)| match &callee {
-        Value::Function(function) if !function.is_strict_in(position) => Ok(delayed(argument, scope)),
-        _ => evaluate(argument, scope).map(Thunk::Ready),
-    };
-    apply_to(&callee, &arguments.iter().enumerate().map(argument).collect::<Result<Vec<_>>>()?)
-}
-
-pub(crate) fn apply(callee: &Value, arguments: &[Value]) -> Result<Value> {
-    apply_to(callee, &arguments.iter().cloned().map(Thunk::Ready).collect::<Vec<_>>())
-}
-
-fn forced(arguments: &[Thunk]) -> Result<Vec<Value>> {
-    arguments.iter().map(Thunk::force).collect()
-}
-
-fn apply_to(callee: &Value, arguments: &[Thunk]) -> Result<Value> {
-    let function = match callee {
-        Value::Function(function) => function,
-        Value::Presented(presented) => return apply_to(&presented.0, arguments),
-        Value::Series(_) | Value::List(_) => {
-            return substitute(&callee.to_series()?, &[], &forced(arguments)?);
-        }
-        other => {
-            return Err(Error::new(format!("{} takes no arguments", other.kind()))
-                .with_help("only a function or a series does; to multiply, write `*`"));
-        }
-    };
-    let arity = match function {
-        Function::Builtin(builtin) if builtin.is_variadic => builtin.arity.max(arguments.len()),
-        Function::Partial(partial) => {
-            return stack::deeper(|| {
-                apply_to(&Value::Function(partial.0.clone()), &[&partial.1[..], arguments].concat())
+pub(super) fn call(head: &Code, arguments: &[Rc<Code>], environment: &Environment) -> Result<Value> {
+    if let Kind::Defined(slot) = head.kind {
+        let place = environment.place(slot);
+        if let Some(clauses) = place.clauses().filter(|clauses| clauses.is_strict.len() == arguments.len()) {
+            let is_strict_in = |position: usize| clauses.is_strict[position];
+            return with_arguments(arguments, environment, is_strict_in, |given| {
+                place.call_function(clauses, given)
             });
         }
-        Function::Formula(place) if place.member().parameters().is_empty() => arguments.len(),
-        _ => function.arity(),
-    };
-    let Some((own, further)) = arguments.split_at_checked(arity) else {
-        return Ok(Value::Function(Function::Partial(Rc::new((function.clone(), arguments.to_vec())))));
-    };
-    let value = match function {
-        Function::Builtin(builtin) => (builtin.run)(&forced(own)?)?,
-        Function::Defined(place) => place.call(own)?,
-        Function::Formula(place) => {
-            place.call_formula(forced(own)?.into_iter().map(settle_operand).collect::<Result<_>>()?)?
-        }
-        Function::Derived(derived) => substitute(&derived.0, &derived.1, &forced(own)?)?,
-        Function::Lambda(lambda) => {
-            let scope = lambda
-                .parameters
-                .iter()
-                .zip(own)
-                .fold(lambda.scope.clone(), |scope, (name, value)| scope.with(name, value.clone()));
-            nested(|| evaluate(&lambda.body, &scope))?
-        }
-        Function::Composed(pair) => stack::deeper(|| apply(&pair.0, &[apply_to(&pair.1, own)?]))?,
-        Function::Partial(_) => callee.clone(),
-    };
-    let passes_on = match function {
-        Function::Builtin(builtin) => builtin.nature != crate::eval::value::builtin::Nature::Analytic,
-        Function::Formula(_) | Function::Derived(_) => matches!(value, Value::Function(_)),
-        _ => true,
-    };
-    match value {
-        _ if further.is_empty() => Ok(value),
-        Value::Function(_) | Value::Series(_) | Value::List(_) | Value::Presented(_) if passes_on => {
-            apply_to(&value, further)
-        }
-        _ => Err(Error::new(format!(
-            "too many arguments: `{}` takes {arity}, and got {}",
-            function.signature(),
-            arguments.len()
-        ))
-        .with_help("put an inner call in brackets, as in `f (g x)`, and write `*` to multiply")),
+    }
+    call_value(&evaluate(head, environment)?, arguments, environment)
+}
+
+#[inline(never)]
+fn call_value(callee: &Value, arguments: &[Rc<Code>], environment: &Environment) -> Result<Value> {
+    let is_strict_in =
+        |position| !matches!(callee, Value::Function(function) if !function.is_strict_in(position));
+    with_arguments(arguments, environment, is_strict_in, |given| apply_to_thunks(callee, given))
+}
+
+pub(super) fn builtin(builtin: &Builtin, arguments: &[Rc<Code>], environment: &Environment) -> Result<Value> {
+    let value = |argument: &Rc<Code>| evaluate(argument, environment);
+    match arguments {
+        [a] => builtin.call(&[value(a)?]),
+        [a, b] => builtin.call(&[value(a)?, value(b)?]),
+        _ => builtin.call(&arguments.iter().map(value).collect::<Result<Vec<_>>>()?),
     }
 }
 
-/// A formula among the arguments of another is the series that it stands for.
-fn settle_operand(argument: Value) -> Result<Value> {
-    Ok(crate::base::error::attempt(argument.clone().settle())?.unwrap_or(argument))
-}
-
-/// `series(arguments)`, the arguments filling `parameters`, or else its variables in their order.
-pub(in crate::eval) fn substitute(
-    series: &Series,
-    parameters: &[Variable],
-    arguments: &[Value],
+pub(super) fn juxtaposed(
+    head: &Head,
+    arguments: &[Rc<Code>],
+    has_commas: bool,
+    environment: &Environment,
 ) -> Result<Value> {
-    let own: Vec<_> = series.variables().iter().collect();
-    let parameters = if parameters.is_empty() { &own } else { parameters };
-    if arguments.len() > parameters.len() && !parameters.is_empty() {
-        let names: Vec<_> = parameters.iter().map(|variable| variable.name()).collect();
-        return Err(Error::new(format!(
-            "too many arguments: this is a series in {}, and got {}",
-            names.join(" and "),
-            arguments.len()
-        ))
-        .with_help("give one argument for each variable, and write `*` to multiply"));
+    let callee = evaluate(&head.code, environment)?;
+    if role(&callee, head.is_variable)? != Role::Factor {
+        return call_value(&callee, arguments, environment);
     }
-    let arguments = arguments.iter().cloned().map(Value::settle).collect::<Result<Vec<_>>>()?;
-    if let [Value::Matrix(matrix)] = &arguments[..] {
-        return matrices::series_at(series, matrix).map(Value::from);
+    if has_commas {
+        let text = head.code.span.as_ref().map_or("this", |span| span.text());
+        return Err(Error::new(format!("`{text}` is {}, and takes no arguments", callee.kind()))
+            .with_help("define it as a function, or write `*` to multiply"));
     }
-    let images = parameters.iter().chain(&Variable::ALL).zip(&arguments);
-    let images = images.map(|(variable, argument)| Ok((*variable, argument.to_series()?)));
-    let result = series.substitute(&images.collect::<Result<Vec<_>>>()?)?;
-    match result.as_constant() {
-        Some(number) if arguments.iter().all(|argument| matches!(argument, Value::Number(_))) => {
-            Ok(number.into())
-        }
-        _ => Ok(result.into()),
+    arguments
+        .iter()
+        .try_fold(callee, |product, factor| arithmetic::mul(product, evaluate(factor, environment)?))
+}
+
+/// `left function right`, as in `a mod m`, or in `map mod list`.
+pub(super) fn infix(left: Value, function: Value, right: Value) -> Result<Value> {
+    match &left {
+        Value::Function(own) if own.formula_variables().is_none() => apply(&left, &[function, right]),
+        _ => apply(&function, &[left, right]),
     }
 }
 
-/// `outer o inner`
-pub(in crate::eval) fn compose(outer: Value, inner: Value) -> Result<Value> {
-    match settle_operand(inner)? {
-        inner @ Value::Function(_) => Ok(Value::Function(Function::Composed(Rc::new((outer, inner))))),
-        Value::List(inner) if matches!(outer, Value::List(_)) => {
+/// `outer o inner`. Where no series can stand for one of them, it is a function.
+pub(super) fn compose(outer: Value, inner: Value) -> Result<Value> {
+    let is_formula =
+        |value: &Value| matches!(value, Value::Function(function) if function.formula_variables().is_some());
+    let is_callable = is_formula(&inner) || is_formula(&outer) && matches!(inner, Value::Series(_));
+    let inner = if is_callable && needs_value(&outer)? { Err(inner) } else { Ok(as_operand(inner)?) };
+    match inner {
+        Err(inner) | Ok(inner @ Value::Function(_)) => {
+            Ok(Value::Function(Function::Composed(Rc::new((outer, inner)))))
+        }
+        Ok(Value::List(inner)) if matches!(outer, Value::List(_)) => {
             arithmetic::as_list(&outer.to_series()?.compose(&inner.to_series()?)?, 0)
         }
-        _ if matches!(outer, Value::Number(_)) => Ok(outer),
-        inner => apply(&outer, &[inner]),
+        Ok(_) if matches!(outer, Value::Number(_)) => Ok(outer),
+        Ok(inner) => apply(&outer, &[inner]),
     }
 }
 
-/// `f'`
-pub(in crate::eval) fn prime(value: Value) -> Result<Value> {
-    let parameters = match &value {
-        Value::Function(Function::Formula(place)) => place.member().parameters(),
-        Value::Function(Function::Derived(derived)) => derived.1.clone(),
-        Value::Function(function) if function.arity() == 1 => {
-            return prime(apply(&value, &[Series::from(Variable::X).into()])?);
-        }
-        _ => Vec::new(),
-    };
-    let Some(&variable) = parameters.first() else {
-        return arithmetic::on_sequence(&value, |series| series.derivative(series.variable()));
-    };
-    Ok(Value::Function(Function::Derived(Rc::new((value.to_series()?.derivative(variable)?, parameters)))))
+/// `\a b -> body`, with the frames around it.
+struct Closure {
+    lambda: Rc<Lambda>,
+    environment: Environment,
+    trace: Option<Trace>,
+}
+
+pub(super) fn closure(lambda: &Rc<Lambda>, code: &Code, environment: &Environment) -> Value {
+    let (lambda, trace) = (Rc::clone(lambda), environment.trace(code.traits));
+    Rc::new(Closure { lambda, environment: environment.clone(), trace }).into()
+}
+
+impl Callable for Closure {
+    fn arity(&self) -> usize {
+        self.lambda.parameters.len()
+    }
+
+    fn signature(&self) -> String {
+        format!("\\{} -> ...", self.lambda.parameters.join(" "))
+    }
+
+    fn call(&self, arguments: &[Thunk]) -> Result<Value> {
+        let bind = |frames: Environment, (level, argument): (_, &Thunk)| frames.with(level, argument.clone());
+        nested(&self.lambda.body, &(self.lambda.level..).zip(arguments).fold(self.environment.clone(), bind))
+    }
+
+    fn is_strict_in(&self, position: usize) -> bool {
+        self.lambda.is_strict.get(position).is_none_or(|strict| *strict)
+    }
+
+    fn trace(&self) -> Option<Trace> {
+        self.trace.clone()
+    }
 }

@@ -1,235 +1,293 @@
-//! Evaluation of the syntax tree.
+//! The one walk of resolved code that gives it a meaning.
 
 use std::rc::Rc;
 
-use crate::base::{Error, Limit, Result, budget, stack};
-use crate::eval::Value;
-use crate::eval::interpret::calls::{self, Head};
-use crate::eval::interpret::comprehension;
-use crate::eval::interpret::group;
-use crate::eval::interpret::scope::Scope;
-use crate::eval::resolve::shape::name_of;
+use super::environment::Environment;
+use super::group::Group;
+use super::{calls, formula, implicit, lists};
+use crate::base::{Error, Result, error::attempt, stack};
+use crate::eval::resolve::code::{Code, Definitions, Kind};
 use crate::eval::sums;
-use crate::eval::value::arithmetic;
-use crate::eval::value::comparison;
-use crate::eval::value::function::{Function, Lambda};
-use crate::eval::value::indexing;
-use crate::eval::value::list::List;
+use crate::eval::value::symbolic::{Operation, told};
 use crate::eval::value::thunk::Thunk;
-use crate::number::{Number, special};
-use crate::series::Series;
-use crate::syntax::tree::{Expr, ExprKind, ProductOperator, Sign};
+use crate::eval::value::total::Total;
+use crate::eval::value::{Value, application, arithmetic, comparison, indexing};
+use crate::number::Number;
+use crate::syntax::tree::{ProductOperator, Sign};
 
-pub(in crate::eval) fn evaluate(expr: &Rc<Expr>, scope: &Scope) -> Result<Value> {
-    let value = match &expr.kind {
-        ExprKind::Number(number) => return Ok(number.clone().into()),
-        ExprKind::Name(name) => scope.lookup(name),
-        _ => stack::deeper(|| compound(expr, scope)),
-    };
-    value.map_err(|error| marked(error, expr, scope))
+#[inline]
+pub(in crate::eval) fn evaluate(code: &Code, environment: &Environment) -> Result<Value> {
+    match &code.kind {
+        Kind::Constant(Value::Number(number)) => Ok(Value::Number(number.clone())),
+        Kind::Local(level) if let Thunk::Ready(Value::Number(number)) = environment.local(*level) => {
+            Ok(Value::Number(number.clone()))
+        }
+        _ => compound(code, environment),
+    }
 }
 
-pub(in crate::eval) fn marked(error: Error, expr: &Expr, scope: &Scope) -> Error {
-    if scope.root.is_library { error } else { error.at(&expr.span) }
-}
-
-/// Evaluates and converts, marking the expression if it is of the wrong kind.
+/// Evaluates and converts, marking the code if its value is of the wrong kind.
 pub(in crate::eval) fn evaluate_as<T>(
-    expr: &Rc<Expr>,
-    scope: &Scope,
+    code: &Code,
+    environment: &Environment,
     convert: impl FnOnce(&Value) -> Result<T>,
 ) -> Result<T> {
-    convert(&evaluate(expr, scope)?).map_err(|error| marked(error, expr, scope))
+    convert(&evaluate(code, environment)?).map_err(|error| code.mark(error))
 }
 
-/// The expression, to be evaluated if it is needed. Counters are worked out now, so calls are remembered.
-pub(in crate::eval) fn delayed(expr: &Rc<Expr>, scope: &Scope) -> Thunk {
-    if let Some(number) = small_arithmetic(expr, scope) {
-        return number.into();
-    }
-    if let Some(crate::eval::interpret::scope::Binding::Local(thunk)) =
-        name_of(expr).map(|name| scope.find(name))
+/// Evaluates what an analysis may meet later as a value, and lets an endless list say what it holds.
+pub(super) fn evaluate_to_keep(code: &Code, environment: &Environment) -> Result<Value> {
+    let value = evaluate(code, environment)?;
+    if let Value::List(list) = &value
+        && environment.is_free_of_series(code.traits)
     {
-        return thunk.clone();
+        list.mark_numeric();
     }
-    postponed(expr, scope, evaluate)
+    Ok(value)
 }
 
-/// Its value may come to hold the thunk itself, as in `ones = 1 : ones`, so the scope keeps track of it.
-fn postponed(expr: &Rc<Expr>, scope: &Scope, compute: fn(&Rc<Expr>, &Scope) -> Result<Value>) -> Thunk {
-    let (expr, inner) = (Rc::clone(expr), scope.clone());
-    let thunk = Thunk::delay(move || compute(&expr, &inner));
+/// The code, to be evaluated if it is needed. Counters are worked out now, so calls are remembered.
+pub(super) fn delayed(code: &Rc<Code>, environment: &Environment) -> Result<Thunk> {
+    if let Kind::Local(level) = code.kind {
+        return Ok(environment.local(level).clone());
+    }
+    if let Some(number) = small_arithmetic(code, environment) {
+        return Ok(number.into());
+    }
+    // An analysis must see that the argument is symbolic.
+    if environment.trace(code.traits).is_some()
+        && let Some(Some(value)) = attempt(told(evaluate(code, environment)))?
+    {
+        return Ok(value.into());
+    }
+    Ok(postponed(code, environment, evaluate))
+}
+
+/// Its value may come to hold the thunk itself, as in `ones = 1 : ones`, so the root keeps track of it.
+pub(super) fn postponed(
+    code: &Rc<Code>,
+    environment: &Environment,
+    compute: fn(&Code, &Environment) -> Result<Value>,
+) -> Thunk {
+    let (code, frames) = (Rc::clone(code), environment.clone());
+    let thunk = Thunk::delay(move || compute(&code, &frames));
     if let Thunk::Delayed(delayed) = &thunk {
-        scope.root.register(delayed);
+        environment.root().register(delayed);
     }
     thunk
 }
 
-fn small_arithmetic(expr: &Expr, scope: &Scope) -> Option<Number> {
-    let within = |inner: &Expr| stack::deeper_always(|| small_arithmetic(inner, scope));
-    let number = match &expr.kind {
-        ExprKind::Number(number) => return Some(number.clone()),
-        ExprKind::Name(name) => return scope.ready_number(name),
-        ExprKind::Sum(terms) => terms.iter().try_fold(Number::ZERO, |sum, (sign, term)| {
+fn small_arithmetic(code: &Code, environment: &Environment) -> Option<Number> {
+    let within = |inner: &Code| stack::deeper_always(|| small_arithmetic(inner, environment));
+    match &code.unmarked().kind {
+        Kind::Constant(Value::Number(number)) => Some(number.clone()),
+        Kind::Local(level) if let Some(Value::Number(number)) = environment.local(*level).peek() => {
+            Some(number)
+        }
+        Kind::Sum(terms) => terms.iter().try_fold(Number::ZERO, |sum, (sign, term)| {
             Some(if *sign == Sign::Plus { &sum + &within(term)? } else { &sum - &within(term)? })
-        })?,
-        ExprKind::Product(first, factors) => {
+        }),
+        Kind::Product(first, factors) => {
             factors.iter().try_fold(within(first)?, |product, (operator, factor)| {
                 let factor = within(factor).filter(|factor| factor.bits() + product.bits() <= 128)?;
                 (*operator == ProductOperator::Times).then(|| &product * &factor)
-            })?
+            })
         }
-        _ => return None,
-    };
-    Some(number)
-}
-
-/// The reading that the value of its subject calls for.
-pub(in crate::eval) fn reading(
-    expr: &Rc<Expr>,
-    kind: impl FnOnce(&Rc<Expr>) -> Result<Head>,
-) -> Result<&Rc<Expr>> {
-    let ExprKind::Reading { subject, as_factor, as_function, as_series, .. } = &expr.kind else {
-        return Ok(expr);
-    };
-    Ok(match kind(subject)? {
-        Head::Factor => as_factor,
-        Head::Function => as_function,
-        Head::Series => as_series,
-    })
-}
-
-pub(in crate::eval) fn head_of(subject: &Rc<Expr>, scope: &Scope) -> Result<Head> {
-    if scope.is_eulers_number(subject) {
-        return Ok(Head::Factor);
+        _ => None,
     }
-    Ok(calls::head_kind(subject, &evaluate(subject, scope)?, scope))
 }
 
-fn compound(expr: &Rc<Expr>, scope: &Scope) -> Result<Value> {
-    let value = |operand: &Rc<Expr>| evaluate(operand, scope);
-    match &expr.kind {
-        ExprKind::Sum(terms) => sum(terms, scope),
-        ExprKind::Product(first, factors) => product(first, factors, scope),
-        ExprKind::Call(head, arguments) => calls::call(head, arguments, scope),
-        ExprKind::If { condition, then, otherwise } => {
-            value(if evaluate_as(condition, scope, Value::to_truth)?.holds { then } else { otherwise })
+fn compound(code: &Code, environment: &Environment) -> Result<Value> {
+    let value = stack::deeper(|| match &code.kind {
+        Kind::Sum(terms) => sum(terms, environment),
+        Kind::Product(first, factors) => product(first, factors, environment),
+        Kind::Call(head, arguments) => calls::call(head, arguments, environment),
+        Kind::Builtin(builtin, arguments) => calls::builtin(builtin, arguments, environment),
+        Kind::If { condition, then, otherwise } => choice(condition, [then, otherwise], environment),
+        Kind::Compare(operator, left, right) => {
+            comparison::compare(*operator, evaluate(left, environment)?, evaluate(right, environment)?)
         }
-        ExprKind::Reading { .. } => value(reading(expr, |subject| head_of(subject, scope))?),
-        _ => less_common(expr, scope),
-    }
+        Kind::Power(base, exponent) => {
+            arithmetic::pow(evaluate(base, environment)?, evaluate(exponent, environment)?)
+        }
+        Kind::And(left, right) => connective(false, left, right, environment),
+        Kind::Or(left, right) => connective(true, left, right, environment),
+        Kind::Invariant { level, number, code } => {
+            environment.invariant(*level, *number, |outside| evaluate_to_keep(code, outside))
+        }
+        _ => less_common(code, environment),
+    });
+    value.map_err(|error| code.mark(error))
 }
 
 /// Kept apart so that the frames of a deep recursion stay small.
 #[inline(never)]
-fn less_common(expr: &Rc<Expr>, scope: &Scope) -> Result<Value> {
-    let value = |operand: &Rc<Expr>| evaluate(operand, scope);
-    let truth = |operand: &Rc<Expr>| evaluate_as(operand, scope, Value::to_truth);
-    match &expr.kind {
-        ExprKind::Text(text) => Ok(Value::Text(Rc::clone(text))),
-        ExprKind::Power(base, exponent) if scope.is_eulers_number(base) => {
-            arithmetic::analytic(&value(exponent)?, Series::exp)
+fn less_common(code: &Code, environment: &Environment) -> Result<Value> {
+    let value = |operand: &Rc<Code>| evaluate(operand, environment);
+    match &code.kind {
+        Kind::Constant(constant) => Ok(constant.clone()),
+        Kind::Local(level) => environment.local(*level).force(),
+        Kind::Defined(slot) => environment.place(*slot).value(),
+        Kind::Fault(error) => Err(error.clone()),
+        Kind::Prime(operand) => application::prime(value(operand)?),
+        Kind::Index(subject, indices) => index(value(subject)?, indices, environment),
+        Kind::Slice(subject, range) => lists::slice(indexable(value(subject)?)?, value(range)?),
+        Kind::Juxtaposed { head, arguments, has_commas } => {
+            calls::juxtaposed(head, arguments, *has_commas, environment)
         }
-        ExprKind::Power(base, exponent) => arithmetic::pow(value(base)?, value(exponent)?),
-        ExprKind::Factorial(operand) => arithmetic::factorial(&value(operand)?),
-        ExprKind::DoubleFactorial(operand) => {
-            Ok(special::double_factorial(value(operand)?.to_index()?)?.into())
+        Kind::Readings(head, readings) => {
+            value(&readings[calls::role(&value(&head.code)?, head.is_variable)? as usize])
         }
-        ExprKind::SquareRoot(operand) => arithmetic::pow(value(operand)?, Number::ratio(1, 2).into()),
-        ExprKind::Prime(operand) => calls::prime(value(operand)?),
-        ExprKind::Index(subject, indices) => {
-            let subject = value(subject)?.settle()?;
-            if let Value::Function(_) = subject {
-                return Err(Error::new("a function has no terms to index").with_help(
-                    "call it with round brackets; to pass it a list, put a space before the `[`",
-                ));
+        Kind::Infix { left, function, right } => calls::infix(value(left)?, value(function)?, value(right)?),
+        Kind::Compose(outer, inner) => calls::compose(value(outer)?, value(inner)?),
+        Kind::Not(operand) => match value(operand)? {
+            Value::Symbolic(ref symbolic) => {
+                symbolic.trace.operate(Operation::Test, &[Value::Symbolic(Rc::clone(symbolic))])
             }
-            if let [range] = &indices[..]
-                && matches!(range.kind, ExprKind::Range { .. })
-            {
-                let item = move |position: &Thunk| {
-                    indexing::index(subject.clone(), &[position.force()?.to_index()?])
-                };
-                return Ok(value(range)?.to_list()?.map(item).into());
-            }
-            let indices = indices.iter().map(|index| evaluate_as(index, scope, Value::to_index));
-            indexing::index(subject, &indices.collect::<Result<Vec<_>>>()?)
+            plain => Ok(Value::Truth(plain.to_truth().map_err(|error| operand.mark(error))?.negated())),
+        },
+        Kind::Lambda(lambda) => Ok(calls::closure(lambda, code, environment)),
+        Kind::Where(groups, body) => evaluate(body, &with_locals(groups, environment)),
+        Kind::Cons(..) | Kind::Append(..) | Kind::List(_) | Kind::Range { .. } | Kind::Comprehension(_) => {
+            lists::list(code, environment)
         }
-        ExprKind::Compose(outer, inner) => calls::compose(value(outer)?, value(inner)?),
-        ExprKind::Cons(head, tail) => Ok(List::cons(delayed(head, scope), delayed_list(tail, scope)).into()),
-        ExprKind::Append(front, back) => {
-            Ok(evaluate_as(front, scope, Value::to_list)?.append(delayed_list(back, scope)).into())
+        Kind::Indexed(indexed) => sums::indexed(indexed, code, environment),
+        Kind::OnWholeSeries { level, variables, code } => {
+            formula::on_whole_series(code, *level, variables, environment)
         }
-        ExprKind::Compare(operator, left, right) => {
-            comparison::compare(*operator, value(left)?, value(right)?).map(Value::Truth)
-        }
-        ExprKind::Not(operand) => Ok(Value::Truth(truth(operand)?.negated())),
-        ExprKind::And(left, right) => truth(left)?.and(|| truth(right)).map(Value::Truth),
-        ExprKind::Or(left, right) => {
-            Ok(Value::Truth(truth(left)?.negated().and(|| Ok(truth(right)?.negated()))?.negated()))
-        }
-        ExprKind::Lambda(parameters, body) => {
-            let lambda =
-                Lambda { parameters: parameters.clone(), body: Rc::clone(body), scope: scope.clone() };
-            Ok(Value::Function(Function::Lambda(Rc::new(lambda))))
-        }
-        ExprKind::Where(body, definitions) => evaluate(body, &group::with_locals(scope, definitions)?),
-        ExprKind::List(items) => Ok(items.iter().map(value).collect::<Result<List>>()?.into()),
-        ExprKind::Range { first, second, last } => {
-            comprehension::range(first, second.as_ref(), last.as_ref(), scope)
-        }
-        ExprKind::Comprehension(item, qualifiers) => comprehension::comprehension(item, qualifiers, scope),
-        ExprKind::Indexed(indexed) => sums::indexed(indexed, &expr.span, scope),
-        ExprKind::Integral { body, variable } => {
-            let variable = evaluate_as(variable, scope, Value::to_variable)?;
-            arithmetic::on_sequence(&value(body)?, |series| series.integral(variable))
-        }
-        ExprKind::Derivative { body, variable, order } => {
-            let variable = evaluate_as(variable, scope, Value::to_variable)?;
-            let order = order.as_ref().map_or(Ok(1), |order| evaluate_as(order, scope, Value::to_count))?;
-            Limit::Recursion.check(order)?;
-            let derive = |series: &Series| {
-                (0..order)
-                    .try_fold(series.clone(), |f, _| budget::poll().and_then(|()| f.derivative(variable)))
-            };
-            arithmetic::on_sequence(&value(body)?, derive)
-        }
-        ExprKind::Beyond(sign, limit) => sums::beyond(*sign, value(limit)?),
-        ExprKind::Ambiguous(error) => Err(error.clone()),
-        _ => value(expr),
+        Kind::Implicit(rule) => implicit::solve_for_term(rule, code, environment),
+        Kind::Sum(_)
+        | Kind::Product(..)
+        | Kind::Call(..)
+        | Kind::Builtin(..)
+        | Kind::If { .. }
+        | Kind::Compare(..)
+        | Kind::Power(..)
+        | Kind::And(..)
+        | Kind::Or(..)
+        | Kind::Invariant { .. } => compound(code, environment),
     }
 }
 
-/// The tail of a list, whose errors point at it although they turn up later.
-fn delayed_list(expr: &Rc<Expr>, scope: &Scope) -> Thunk {
-    postponed(expr, scope, |expr, scope| evaluate_as(expr, scope, Value::to_list).map(Value::List))
+pub(in crate::eval) fn with_locals(groups: &[Rc<Definitions>], environment: &Environment) -> Environment {
+    groups.iter().fold(environment.clone(), |frames, definitions| frames.with_group(Group::new(definitions)))
 }
 
-fn sum(terms: &[(Sign, Rc<Expr>)], scope: &Scope) -> Result<Value> {
-    let mut total = arithmetic::Total::default();
+fn sum(terms: &[(Sign, Rc<Code>)], environment: &Environment) -> Result<Value> {
+    /// A longer sum of numbers is added in pairs of like size.
+    const SHORT: usize = 8;
+    let mut so_far = Number::ZERO;
+    for (position, (sign, term)) in terms.iter().enumerate() {
+        so_far = match (evaluate(term, environment)?, sign) {
+            (Value::Number(number), Sign::Plus) if position == 0 => number,
+            (Value::Number(number), Sign::Plus) if position < SHORT => &so_far + &number,
+            (Value::Number(number), Sign::Minus) if position < SHORT => &so_far - &number,
+            (value, _) => {
+                return general_sum((position > 0).then_some(so_far), value, &terms[position..], environment);
+            }
+        };
+    }
+    Ok(so_far.into())
+}
+
+/// `earlier` plus `terms`, the first of which has the value `first`.
+#[inline(never)]
+fn general_sum(
+    earlier: Option<Number>,
+    first: Value,
+    terms: &[(Sign, Rc<Code>)],
+    environment: &Environment,
+) -> Result<Value> {
+    let (mut total, mut first) = (Total::default(), Some(first));
+    earlier.map_or(Ok(()), |number| total.add(number.into()))?;
     for (sign, term) in terms {
-        let value = evaluate(term, scope)?;
+        let value = first.take().map_or_else(|| evaluate(term, environment), Ok)?;
         let signed = if *sign == Sign::Plus { Ok(value) } else { arithmetic::neg(value) };
-        signed.and_then(|value| total.add(value)).map_err(|error| marked(error, term, scope))?;
+        signed.and_then(|value| total.add(value)).map_err(|error| term.mark(error))?;
     }
     total.finish()
 }
 
-fn product(first: &Rc<Expr>, factors: &[(ProductOperator, Rc<Expr>)], scope: &Scope) -> Result<Value> {
-    factors.iter().try_fold(evaluate(first, scope)?, |product, (operator, factor)| {
-        let value = evaluate(factor, scope)?;
-        match operator {
-            ProductOperator::Times => arithmetic::mul(product, value),
-            ProductOperator::Over => {
-                arithmetic::div(product, value).map_err(|error| marked(error, factor, scope))
-            }
-            ProductOperator::Hadamard => arithmetic::on_sequences(product, value, Series::hadamard, u64::min),
-            ProductOperator::Shuffle => {
-                arithmetic::on_sequences(product, value, Series::shuffle, arithmetic::product_length)
-            }
-            ProductOperator::Infiltration => {
-                arithmetic::on_sequences(product, value, Series::infiltration, arithmetic::product_length)
-            }
+fn product(
+    first: &Code,
+    factors: &[(ProductOperator, Rc<Code>)],
+    environment: &Environment,
+) -> Result<Value> {
+    let mut product = evaluate(first, environment)?;
+    for (operator, factor) in factors {
+        product = match arithmetic::product(*operator, product, evaluate(factor, environment)?) {
+            Err(error) if *operator == ProductOperator::Over => return Err(factor.mark(error)),
+            outcome => outcome?,
+        };
+    }
+    Ok(product)
+}
+
+fn choice(condition: &Code, branches: [&Rc<Code>; 2], environment: &Environment) -> Result<Value> {
+    let holds = match evaluate(condition, environment)? {
+        Value::Truth(truth) => truth.holds,
+        Value::Symbolic(symbolic) => return either_branch(Value::Symbolic(symbolic), branches, environment),
+        other => other.to_truth().map_err(|error| condition.mark(error))?.holds,
+    };
+    evaluate(branches[usize::from(!holds)], environment)
+}
+
+/// A branch that is only an error, as outside the `for n > 1` of a rule, gives no value to allow for.
+#[cold]
+fn either_branch(condition: Value, branches: [&Rc<Code>; 2], environment: &Environment) -> Result<Value> {
+    let trace = condition.trace().ok_or_else(crate::eval::value::symbolic::cannot_tell)?;
+    let mut operands = vec![condition];
+    for (position, branch) in branches.into_iter().enumerate() {
+        if position == 0 || !matches!(branch.kind, Kind::Fault(_)) {
+            operands.push(evaluate(branch, environment)?);
         }
-    })
+    }
+    trace.operate(Operation::Choice, &operands)
+}
+
+/// `or` if `deciding` is true, else `and`: a left side that surely has that value is the result.
+fn connective(deciding: bool, left: &Code, right: &Code, environment: &Environment) -> Result<Value> {
+    let operand = |code: &Code| match evaluate(code, environment)? {
+        value @ (Value::Truth(_) | Value::Symbolic(_)) => Ok(value),
+        other => other.to_truth().map(Value::Truth).map_err(|error| code.mark(error)),
+    };
+    let left = operand(left)?;
+    if matches!(left, Value::Truth(truth) if truth.is_surely(deciding)) {
+        return Ok(left);
+    }
+    match (left, operand(right)?) {
+        (Value::Truth(a), Value::Truth(b)) if deciding => {
+            Ok(Value::Truth(a.negated().and(b.negated()).negated()))
+        }
+        (Value::Truth(a), Value::Truth(b)) => Ok(Value::Truth(a.and(b))),
+        (a, b) => a
+            .trace()
+            .or(b.trace())
+            .ok_or_else(|| a.mismatch("true or false"))?
+            .operate(Operation::Test, &[a, b]),
+    }
+}
+
+fn indexable(subject: Value) -> Result<Value> {
+    match subject.into_operand()? {
+        (Value::Function(_), _) => Err(Error::new("a function has no terms to index")
+            .with_help("call it with round brackets; to pass it a list, put a space before the `[`")),
+        (subject, ring) => Ok(subject.in_ring(ring)),
+    }
+}
+
+fn index(subject: Value, indices: &[Rc<Code>], environment: &Environment) -> Result<Value> {
+    let mut operands = vec![indexable(subject)?];
+    for index in indices {
+        operands.push(evaluate(index, environment)?);
+    }
+    if let Some(trace) = operands.iter().find_map(Value::trace) {
+        return trace.operate(Operation::Index, &operands);
+    }
+    let positions = indices
+        .iter()
+        .zip(&operands[1..])
+        .map(|(code, index)| index.to_index().map_err(|error| code.mark(error)));
+    let positions = positions.collect::<Result<Vec<_>>>()?;
+    indexing::index(operands.swap_remove(0), &positions)
 }

@@ -1,152 +1,233 @@
 //! Calls of a series that was defined with parameters, as in `f(x) = log(x)`.
 //!
-//! The arguments go into the text where that means the same as composing, so that `f(1 + x)` works
-//! although `f` itself is no series. Where the text differentiates, or uses another series in the
-//! same variable, the series is composed instead.
+//! The text is evaluated at the arguments, so that `f(1 + x)` works although `f` itself is no series.
+//! Only where the text works on the whole series, or has its variable from elsewhere, is the series
+//! composed with them instead.
 
-use std::rc::Rc;
+use std::cell::OnceCell;
 
-use rustc_hash::FxHashSet;
+use super::environment::Environment;
+use super::expression::evaluate;
+use super::function::nested;
+use super::group::Place;
+use super::pointwise::{self, Roots, Verdict};
+use crate::base::{Error, ErrorKind, Result, error::attempt};
+use crate::eval::resolve::code::{Code, Formula, Level, Meaning};
+use crate::eval::value::Value;
+use crate::eval::value::application::substitute;
+use crate::eval::value::comparison::{Equality, equality};
+use crate::eval::value::function::Callable;
+use crate::eval::value::symbolic::Trace;
+use crate::poly::{Variable, Variables};
+use crate::series::Series;
 
-use crate::base::{ErrorKind, Result, error::attempt};
-use crate::eval::Value;
-use crate::eval::interpret::calls::substitute;
-use crate::eval::interpret::defined::nested;
-use crate::eval::interpret::expression::evaluate;
-use crate::eval::interpret::group::Place;
-use crate::eval::interpret::scope::{Binding, Link, Scope};
-use crate::eval::resolve::member::Meaning;
-use crate::eval::resolve::shape;
-use crate::eval::value::builtin::Nature;
-use crate::poly::Variable;
-use crate::syntax::tree::{Definition, Expr, ExprKind, Pattern};
+/// What an operation on a whole series, such as `deriv(x^3)`, is applied to during a call.
+#[derive(Clone, Copy, PartialEq)]
+enum WholeSeries {
+    /// The arguments as they are.
+    OfArguments,
+    /// The variables; the arguments go into its result.
+    OfVariables,
+}
 
-pub(in crate::eval) fn substitute_into_text(
-    definition: &Definition,
-    arguments: &[Value],
-    scope: &Scope,
+/// One for each choice of numbers among two arguments, and each `WholeSeries`.
+pub(super) type Verdicts = OnceCell<Box<[OnceCell<Verdict>; 8]>>;
+
+fn is_number(value: &Value) -> bool {
+    match value {
+        Value::Symbolic(symbolic) => symbolic.contents.is_number(),
+        other => other.plain_number().is_some(),
+    }
+}
+
+fn as_values(variables: &[Variable]) -> Vec<Value> {
+    variables.iter().map(|variable| Series::from(*variable).into()).collect()
+}
+
+/// The frames of a formula that start at `level`.
+fn frames(outer: &Environment, level: Level, mode: WholeSeries, arguments: &[Value]) -> Environment {
+    let first = outer.with(level, mode == WholeSeries::OfVariables);
+    (level + 1..).zip(arguments).fold(first, |frames, (level, argument)| frames.with(level, argument.clone()))
+}
+
+/// Evaluates an operation on a whole series in the formula whose frames start at `level`.
+pub(super) fn on_whole_series(
+    code: &Code,
+    level: Level,
+    variables: &[Variable],
+    environment: &Environment,
 ) -> Result<Value> {
-    let names = definition.parameters.iter().filter_map(Pattern::name);
-    let scope = names
-        .zip(arguments)
-        .fold(scope.clone(), |scope, (name, value)| scope.with_parameter(name, value.clone()));
-    nested(|| evaluate(&definition.body, &scope))
+    if !environment.local(level).force()?.to_truth()?.holds {
+        return evaluate(code, environment);
+    }
+    let generic =
+        frames(environment.at(level).parent(), level, WholeSeries::OfArguments, &as_values(variables));
+    let arguments = (level + 1..).take(variables.len()).map(|level| environment.local(level).force());
+    at_arguments(evaluate(code, &generic)?, variables, &arguments.collect::<Result<Vec<_>>>()?)
+}
+
+/// Puts the arguments into a series that has any of the variables.
+fn at_arguments(value: Value, variables: &[Variable], arguments: &[Value]) -> Result<Value> {
+    let ring = match &value {
+        Value::Symbolic(symbolic) if symbolic.contents.depth == 0 => symbolic.contents.ring,
+        other => other.clone().into_operand()?.1,
+    };
+    let has_any = variables.iter().any(|variable| ring.contains(*variable));
+    if has_any { substitute(&value, variables, arguments) } else { Ok(value) }
+}
+
+/// A formula among the arguments of another is the series that it stands for, if one can.
+pub(super) fn as_operand(argument: Value) -> Result<Value> {
+    match &argument {
+        Value::Function(function)
+            if function.formula_variables().is_some() && !pointwise::needs_value(&argument)? =>
+        {
+            Ok(attempt(argument.clone().into_operand())?
+                .map_or(argument, |(value, ring)| value.in_ring(ring)))
+        }
+        Value::Presented(_) => argument.settle(),
+        _ => Ok(argument),
+    }
 }
 
 impl Place {
-    pub(in crate::eval) fn call_formula(&self, arguments: Vec<Value>) -> Result<Value> {
-        let parameters = self.member().parameters();
-        let is_itself = |(argument, variable): (&Value, &Variable)| {
-            matches!(argument, Value::Series(_))
-                && argument.to_variable().is_ok_and(|given| given == *variable)
+    /// What the name of a formula stands for by itself.
+    pub(super) fn series_of(&self, formula: &Formula) -> Result<Value> {
+        let (value, ring) = self
+            .evaluated(formula, &as_values(&formula.variables), WholeSeries::OfArguments)?
+            .into_operand()?;
+        Ok(value.in_ring(ring))
+    }
+
+    fn evaluated(&self, formula: &Formula, arguments: &[Value], mode: WholeSeries) -> Result<Value> {
+        let environment = frames(&self.environment, self.group().definitions.level + 1, mode, arguments);
+        let value = match formula.body.traits.has_series {
+            true => self.environment.root().recording(|| nested(&formula.body, &environment))?,
+            false => nested(&formula.body, &environment)?,
         };
-        if arguments.len() == parameters.len() && arguments.iter().zip(&parameters).all(is_itself) {
+        let brought = arguments.iter().fold(Variables::NONE, |all, argument| all.merged(argument.ring()));
+        let ring = value.ring().merged(brought);
+        Ok(if formula.is_procedure || brought.is_empty() { value } else { value.in_ring(ring) })
+    }
+
+    fn composed(&self, arguments: &[Value]) -> Result<Value> {
+        substitute(&self.force()?, self.member().parameters(), arguments)
+    }
+
+    fn has_series(&self) -> Result<bool> {
+        Ok(matches!(attempt(self.force().and_then(Value::settle))?, Some(Value::Series(_))))
+    }
+
+    fn verdict(&self, formula: &Formula, arguments: &[Value], mode: WholeSeries) -> Result<Verdict> {
+        let position =
+            arguments.iter().fold(mode as usize, |position, one| 2 * position + usize::from(is_number(one)));
+        let known = &self.state().verdicts.get_or_init(Box::default)[position];
+        if let Some(verdict) = known.get() {
+            return Ok(*verdict);
+        }
+        let are_numbers: Vec<_> = arguments.iter().map(is_number).collect();
+        let verdict =
+            pointwise::examine(&formula.variables, &are_numbers, |any| self.evaluated(formula, any, mode))?;
+        Ok(*known.get_or_init(|| verdict))
+    }
+
+    pub(super) fn call_formula(&self, arguments: Vec<Value>) -> Result<Value> {
+        let arguments = &arguments.into_iter().map(as_operand).collect::<Result<Vec<_>>>()?;
+        let (parameters, definitions) = (self.member().parameters(), &self.group().definitions);
+        let is_itself = |(argument, variable): (&Value, &Variable)| matches!(argument, Value::Series(series) if series.is_variable(*variable));
+        if arguments.len() == parameters.len() && arguments.iter().zip(parameters).all(is_itself) {
             return self.force();
         }
-        let composed = || substitute(&self.force()?.to_series()?, &parameters, &arguments);
-        let (Meaning::Formula(definition, _), false) = (&self.member().meaning, self.group.is_recursive)
-        else {
-            return composed();
+        let Meaning::Formula(formula) = &self.member().meaning else { return self.composed(arguments) };
+        let are_numbers = arguments.iter().all(is_number);
+        if definitions.is_recursive {
+            let ends = are_numbers && !definitions.traits.has_series && definitions.members.len() > 1;
+            return if ends {
+                self.evaluated(formula, arguments, WholeSeries::OfArguments)
+            } else {
+                self.composed(arguments)
+            };
+        }
+        let is_operand = |argument: &Value| match argument {
+            Value::Symbolic(symbolic) => !symbolic.contents.is_list(),
+            other => {
+                matches!(other, Value::Number(_) | Value::Constant(_) | Value::Series(_) | Value::Matrix(_))
+            }
         };
-        let scope = self.group.scope();
-        let textual = || substitute_into_text(definition, &arguments, &scope);
-        let is_operand =
-            |argument: &Value| matches!(argument, Value::Number(_) | Value::Series(_) | Value::Matrix(_));
-        if !definition.bracketed
-            || !arguments.iter().all(is_operand)
-            || takes_parameter_whole(definition, &parameters, &scope)
+        if formula.is_procedure || !arguments.iter().all(is_operand) {
+            return self.evaluated(formula, arguments, WholeSeries::OfArguments);
+        }
+        let trace = arguments.iter().find_map(Value::trace);
+        if definitions.traits.has_only_numbers()
+            && trace.is_none()
+            && self.environment.is_free_of_series(definitions.traits)
         {
-            return textual();
+            return self.at_point(formula, arguments);
         }
-        if !is_pointwise(definition, &parameters, &scope, &mut FxHashSet::default())? {
-            return if matches!(self.force()?.settle()?, Value::Series(_)) { composed() } else { textual() };
+        let verdict = self.verdict(formula, arguments, WholeSeries::OfArguments)?;
+        let is_pointwise = !verdict.needs_series
+            && !verdict.keeps_variable
+            && !verdict.reduces_series
+            && (verdict.is_complete || self.environment.is_free_of_series(definitions.traits));
+        if is_pointwise {
+            let by_series =
+                trace.is_some_and(|trace| verdict.lets_series_stand_in(&trace)) && self.has_series()?;
+            return if by_series { self.composed(arguments) } else { self.at_point(formula, arguments) };
         }
-        match textual() {
-            // The text may read 0/0 at a point where the series has a value.
-            Err(error) if error.kind() == ErrorKind::Invalid => attempt(composed())?.ok_or(error),
+        if are_numbers && (verdict.needs_value || !verdict.is_complete || attempt(self.force())?.is_none()) {
+            return self.part_by_part(formula, arguments);
+        }
+        match self.force()?.settle()? {
+            Value::Series(_) => self.composed(arguments),
+            _ => self.evaluated(formula, arguments, WholeSeries::OfArguments),
+        }
+    }
+
+    fn at_point(&self, formula: &Formula, arguments: &[Value]) -> Result<Value> {
+        match self.evaluated(formula, arguments, WholeSeries::OfArguments) {
+            // The text may read 0/0 at a point where its series has a value.
+            Err(error)
+                if error.kind() == ErrorKind::Invalid
+                    && !self.verdict(formula, arguments, WholeSeries::OfArguments)?.needs_value =>
+            {
+                attempt(self.composed(arguments))?.ok_or(error)
+            }
             value => value,
         }
     }
-}
 
-/// Whether a parameter is handed whole to something that works on lists or series, as in `head t`.
-fn takes_parameter_whole(definition: &Definition, parameters: &[Variable], scope: &Scope) -> bool {
-    let parameter = |expr: &Rc<Expr>| {
-        shape::name_of(expr).and_then(|name| Variable::named(name)).filter(|v| parameters.contains(v))
-    };
-    shape::anywhere(&definition.body, &mut |expr| match (&expr.kind, shape::call_of(expr)) {
-        (ExprKind::Index(subject, _) | ExprKind::Prime(subject), _) => parameter(subject).is_some(),
-        (_, Some((name, arguments))) if let Binding::Global(Link::Builtin(builtin)) = scope.find(name) => {
-            arguments.iter().filter_map(parameter).any(|variable| match builtin.nature {
-                Nature::Lists => true,
-                Nature::Series => variable != Variable::X && builtin.name != "O" && builtin.name != "diff",
-                _ => false,
-            })
+    /// A call on numbers of a text that needs both their values and series in its variables.
+    fn part_by_part(&self, formula: &Formula, arguments: &[Value]) -> Result<Value> {
+        let verdict = self.verdict(formula, arguments, WholeSeries::OfVariables)?;
+        let value = self.evaluated(formula, arguments, WholeSeries::OfVariables);
+        let value = value.and_then(|value| at_arguments(value, &formula.variables, arguments));
+        if verdict.is_complete && !verdict.needs_series && !verdict.reduces_series {
+            return value;
         }
-        _ => false,
-    })
-}
-
-/// Whether the value of the body at a point depends only on the values of `variables` there.
-fn is_pointwise(
-    definition: &Definition,
-    variables: &[Variable],
-    scope: &Scope,
-    seen: &mut FxHashSet<*const Definition>,
-) -> Result<bool> {
-    let is_calculus = |expr: &Rc<Expr>| match &expr.kind {
-        ExprKind::Integral { .. } | ExprKind::Derivative { .. } => true,
-        ExprKind::Prime(inner) => shape::name_of(shape::without_primes(inner).0).is_none(),
-        ExprKind::Index(subject, _) => variables.iter().any(|variable| subject.mentions(variable.name())),
-        ExprKind::List(_) | ExprKind::Cons(..) => true,
-        ExprKind::Product(_, factors) => !shape::are_plain(factors),
-        _ => false,
-    };
-    if !seen.insert(definition) {
-        return Ok(true);
-    }
-    if shape::anywhere(&definition.body, &mut { is_calculus }) {
-        return Ok(false);
-    }
-    for name in definition.free_names() {
-        let is_fine = match scope.find(&name) {
-            Binding::Global(Link::Builtin(builtin)) => builtin.nature != Nature::Series,
-            Binding::Global(Link::Variable(variable, _)) => !variables.contains(variable),
-            Binding::Global(Link::Missing(_)) => true,
-            Binding::Defined(ref place) if let Some(clauses) = place.clauses() => {
-                let scope = place.group.scope();
-                let mut verdicts = clauses.all.iter().map(|clause| {
-                    crate::base::stack::deeper(|| is_pointwise(clause, variables, &scope, seen))
-                });
-                verdicts.try_fold(!place.always_recurses(), |all, verdict| verdict.map(|one| all && one))?
+        let is_sure = |composed: &Value| match &value {
+            Ok(value) => {
+                Ok(matches!(attempt(equality(value.clone(), composed.clone()))?, Some(Equality::Equal(_))))
             }
-            _ if !shape::stands_bare(&definition.body, &name)
-                && !has_other_variable(&name, variables, scope)? =>
-            {
-                true
-            }
-            _ => match scope.lookup(&name)?.settle()? {
-                Value::Series(series) => {
-                    !variables.iter().any(|variable| series.variables().contains(*variable))
-                }
-                other => matches!(other, Value::Number(_) | Value::Truth(_)),
-            },
+            Err(error) if error.kind() == ErrorKind::Invalid => Ok(!verdict.needs_value),
+            Err(error) => Err(error.clone()),
         };
-        if !is_fine {
-            return Ok(false);
+        match self.has_series()?.then(|| attempt(self.composed(arguments))).transpose()?.flatten() {
+            Some(composed) if is_sure(&composed)? => Ok(composed),
+            None if !verdict.needs_series && !verdict.reduces_series => value,
+            _ => Err(value.err().unwrap_or_else(|| {
+                let (name, head) = (&self.member().name, self.signature());
+                Error::new(format!("this call has two readings: `{head}` uses both the value of its argument and its whole series"))
+                    .with_help(format!("define that series by itself and call it in `{name}`, as in `g = deriv(x^3); f(x) = mod(x, 2) + g(x)`"))
+            })),
         }
     }
-    Ok(true)
 }
 
-/// Whether a called series keeps one of `variables` that its call does not fill.
-fn has_other_variable(name: &str, variables: &[Variable], scope: &Scope) -> Result<bool> {
-    let Some(Value::Series(series)) = attempt(scope.lookup(name).and_then(Value::settle))? else {
-        return Ok(false);
-    };
-    let filled = match scope.find(name) {
-        Binding::Defined(place) if !place.member().parameters().is_empty() => place.member().parameters(),
-        _ => vec![series.variable()],
-    };
-    Ok(variables.iter().any(|variable| series.variables().contains(*variable) && !filled.contains(variable)))
+impl Verdict {
+    /// Whether the series at an argument gives all that the text would, as far as this analysis cares.
+    /// The series shows what cancels, which the text does not.
+    fn lets_series_stand_in(self, trace: &Trace) -> bool {
+        let most = if trace.analysis().is_about_valuations() { Roots::OfUnits } else { Roots::None };
+        self.is_complete && !self.needs_value && self.roots <= most
+    }
 }

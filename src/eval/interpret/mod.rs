@@ -1,11 +1,16 @@
-//! Evaluation.
+//! Evaluation of the resolved form. The analyses run it too, on symbolic values.
 
-pub(crate) mod calls;
-pub(crate) mod comprehension;
-pub(crate) mod defined;
-pub(crate) mod expression;
-pub(crate) mod formula;
-pub(crate) mod group;
-pub(crate) mod recursion;
-pub(crate) mod scope;
-pub(crate) mod solve;
+mod calls;
+mod continued;
+pub(super) mod environment;
+pub(super) mod expression;
+mod formula;
+mod function;
+pub(super) mod group;
+mod implicit;
+mod induction;
+pub(super) mod lists;
+mod memo;
+mod pointwise;
+mod solve;
+mod unknowns;

@@ -24,7 +24,7 @@ const HABITS: &[(&[&str], &str)] = &[
     (&["D"], "define it, as in `D = ...`; the derivative is `deriv f` or `f'`"),
 ];
 
-pub(in crate::eval) fn undefined(name: &str, suggestion: Option<&str>) -> Error {
+pub(super) fn undefined(name: &str, suggestion: Option<&str>) -> Error {
     let habit = HABITS.iter().find(|(names, _)| names.contains(&name)).map(|(_, advice)| *advice);
     let is_a_number =
         name.strip_prefix('A').is_some_and(|digits| digits.len() == 6 && digits.parse::<u32>().is_ok());

@@ -1,24 +1,19 @@
-//! Reads the term of an endless sum for a bound on where it starts, valid for all later indices.
+//! The analysis that bounds where the term of an endless sum starts, for all indices from some K on.
 
 use std::cell::{Cell, RefCell};
-use std::rc::Rc;
-
-use rustc_hash::FxHashMap;
+use std::cmp::Ordering;
 
 use super::growth::{Estimate, Growth};
-use super::interval::Interval;
-use crate::base::{Result, budget, stack};
-use crate::eval::Value;
-use crate::eval::interpret::calls::Head;
-use crate::eval::interpret::defined::only_numbers;
-use crate::eval::interpret::expression::{evaluate, head_of, reading};
-use crate::eval::interpret::scope::Scope;
-use crate::eval::resolve::member::Member;
-use crate::eval::resolve::shape::name_of;
+use super::interval::{Curve, Interval};
+use crate::base::{Result, error::attempt};
+use crate::eval::value::builtin::Nature;
+use crate::eval::value::symbolic::{Analysis, Contents, Finding, Indices, Operation, TermAt};
+use crate::eval::value::thunk::Thunk;
+use crate::eval::value::{Value, arithmetic};
 use crate::number::Number;
-use crate::poly::{Polynomial, Variable, Variables};
+use crate::poly::{Polynomial, Variable};
 use crate::series::{Coefficient, Series};
-use crate::syntax::tree::{Expr, ExprKind, Name, ProductOperator, Sign};
+use crate::syntax::tree::{Comparison, IndexedOperator};
 
 /// The degree that a bound is about.
 #[derive(Clone, Copy)]
@@ -27,71 +22,85 @@ pub(super) enum Measure {
     Total,
 }
 
-/// What all readings of one term share.
-#[derive(Default)]
-pub(super) struct Survey {
-    /// The parts of the term that do not depend on an index.
-    fixed: RefCell<FxHashMap<*const Expr, Value>>,
-    pub variables: Cell<Variables>,
-    /// An unknown term that the last reading could not see past.
-    pub waits: RefCell<Option<Coefficient>>,
+/// What is known of a value that depends on the index.
+pub(super) struct Bound {
+    pub estimate: Estimate,
+    /// Set where it is a fixed series at one power of the variable, whose terms show what cancels.
+    pub at_power: Option<(Curve, Thunk)>,
+    /// Whether it is sure to be a polynomial.
+    pub is_polynomial: bool,
+    /// Whether it is sure to be no constant.
+    pub has_variable: bool,
 }
 
-#[derive(Clone)]
-pub(super) struct Reader<'a> {
-    pub survey: &'a Survey,
+impl From<Estimate> for Bound {
+    fn from(estimate: Estimate) -> Self {
+        Self { estimate, at_power: None, is_polynomial: false, has_variable: false }
+    }
+}
+
+pub(super) struct Bounds {
     pub measure: Measure,
-    pub scope: Scope,
-    /// The names that depend on an index, the innermost last.
-    pub bound: Vec<(Name, Estimate)>,
-    pub remembers: bool,
-    /// The definitions that are being read, in place of calls.
-    pub calls: Vec<*const Member>,
+    /// An unknown term that the analysis could not see past.
+    pub waits: RefCell<Option<Coefficient>>,
+    /// Whether a variable was raised to a power that may be negative.
+    pub may_have_pole: Cell<bool>,
 }
 
 pub(super) fn scalar(interval: Interval) -> Estimate {
     Estimate::Scalar(interval)
 }
 
-impl Reader<'_> {
-    pub fn varies(&self, expr: &Expr) -> bool {
-        self.bound.iter().any(|(name, _)| expr.mentions(name))
-    }
+pub(super) fn exactly(number: impl Into<Curve>) -> Estimate {
+    scalar(Interval::exactly(number))
+}
 
-    pub fn with(&self, name: &Name, estimate: Estimate) -> Self {
-        let mut inner = self.clone();
-        inner.bound.push((Rc::clone(name), estimate));
-        inner
-    }
+/// The variable that the value is.
+fn as_variable(value: &Value) -> Option<Variable> {
+    let Value::Series(series) = value else { return None };
+    series.is_variable(series.variable()).then(|| series.variable())
+}
 
-    /// In another scope the same text has other values, so none are remembered there.
-    pub fn within_scope(&self, scope: Scope) -> Self {
-        Self { scope, remembers: false, ..self.clone() }
-    }
-
-    pub fn fixed(&self, expr: &Rc<Expr>) -> Result<Value> {
-        if let Some(value) = self.survey.fixed.borrow().get(&Rc::as_ptr(expr)).filter(|_| self.remembers) {
-            return Ok(value.clone());
+pub(super) fn has_variable(value: &Value) -> bool {
+    match value {
+        Value::Series(series) => {
+            series.as_quotient().is_some_and(|quotient| quotient.as_constant().is_none())
         }
-        let value = evaluate(expr, &self.scope)?;
-        if self.remembers {
-            self.survey.fixed.borrow_mut().insert(Rc::as_ptr(expr), value.clone());
+        other => other.detail::<Bound>().is_some_and(|bound| bound.has_variable),
+    }
+}
+
+impl Bounds {
+    pub fn new(measure: Measure) -> Self {
+        Self { measure, waits: RefCell::default(), may_have_pole: Cell::new(false) }
+    }
+
+    pub fn estimate(&self, value: &Value) -> Result<Estimate> {
+        if let Some(bound) = value.detail::<Bound>() {
+            return Ok(bound.estimate.clone());
         }
-        Ok(value)
+        match value.clone().settle()? {
+            Value::Number(number) => Ok(scalar(Interval::of(&number))),
+            value @ (Value::Series(_) | Value::List(_)) => self.of_series(&value.to_series()?),
+            Value::Symbolic(symbolic) => Ok(self.of_contents(symbolic.contents)),
+            _ => Ok(Estimate::UNKNOWN),
+        }
     }
 
-    pub fn note(&self, variables: Variables) -> Result<()> {
-        self.survey.variables.set(self.survey.variables.get().union(variables)?);
-        Ok(())
-    }
-
-    pub fn of_value(&self, value: Value) -> Result<Estimate> {
-        let series = match value.settle()? {
-            Value::Number(number) => return Ok(scalar(Interval::of(&number))),
-            value @ (Value::Series(_) | Value::List(_)) => value.to_series()?,
-            _ => return Ok(Estimate::UNKNOWN),
+    /// What follows from the contents alone.
+    pub fn of_contents(&self, contents: Contents) -> Estimate {
+        let is_free = match self.measure {
+            Measure::In(variable) => !contents.variables.contains(variable),
+            Measure::Total => contents.variables.is_empty(),
         };
-        self.note(series.variables())?;
+        match (contents.depth, is_free) {
+            (0, true) => scalar(Interval::default()),
+            (1, true) => Estimate::power_series(),
+            _ => Estimate::UNKNOWN,
+        }
+    }
+
+    pub fn of_series(&self, series: &Series) -> Result<Estimate> {
         match (self.measure, series.as_constant()) {
             (_, Some(number)) => Ok(scalar(Interval::of(&number))),
             (Measure::In(variable), _)
@@ -117,7 +126,7 @@ impl Reader<'_> {
                 }
                 _ => Estimate::UNKNOWN,
             }),
-            _ => self.outline(&series).map(Estimate::Series),
+            _ => self.outline(series).map(Estimate::Series),
         }
     }
 
@@ -125,115 +134,10 @@ impl Reader<'_> {
     pub fn outline(&self, series: &Series) -> Result<Growth> {
         let outline = series.outline(series.variable())?;
         if outline.waits.is_some() {
-            self.survey.waits.replace(outline.waits);
+            self.waits.replace(outline.waits);
         }
         let constant = outline.constant.as_number().cloned().unwrap_or(Number::ZERO);
         Ok(Growth::new(constant, Some(outline.rest.into()), outline.is_sharp.then(|| outline.rest.into())))
-    }
-
-    pub fn read(&self, expr: &Rc<Expr>) -> Result<Estimate> {
-        budget::poll()?;
-        if !self.varies(expr) {
-            return self.of_value(self.fixed(expr)?);
-        }
-        match self.as_function_of_power(expr)? {
-            Some(estimate) => Ok(estimate),
-            None => stack::deeper(|| self.read_varying(expr)),
-        }
-    }
-
-    pub fn all_scalar(&self, exprs: &[Rc<Expr>]) -> Result<Option<Vec<Interval>>> {
-        let estimates = exprs.iter().map(|expr| self.read(expr)).collect::<Result<Vec<_>>>()?;
-        Ok(estimates.iter().map(|estimate| estimate.interval().cloned()).collect())
-    }
-
-    fn read_varying(&self, expr: &Rc<Expr>) -> Result<Estimate> {
-        let constant = |number: Number| scalar(Interval::exactly(number));
-        Ok(match &expr.kind {
-            ExprKind::Name(name) => self
-                .bound
-                .iter()
-                .rfind(|(bound, _)| bound == name)
-                .map_or(Estimate::UNKNOWN, |(_, e)| e.clone()),
-            ExprKind::Sum(terms) => terms.iter().try_fold(constant(Number::ZERO), |sum, (sign, term)| {
-                self.read(term).map(|term| sum.plus(&if *sign == Sign::Plus { term } else { term.negated() }))
-            })?,
-            ExprKind::Product(first, factors) => {
-                factors.iter().try_fold(self.read(first)?, |product, (operator, factor)| {
-                    self.read(factor).map(|factor| match operator {
-                        ProductOperator::Times => product.times(&factor),
-                        ProductOperator::Over => product.times(&self.power(&factor, &constant((-1).into()))),
-                        _ => Estimate::UNKNOWN,
-                    })
-                })?
-            }
-            ExprKind::Power(base, exponent) if !self.varies(base) && self.scope.is_eulers_number(base) => {
-                self.inside(&Series::from(Variable::X).exp()?, &self.read(exponent)?)?
-            }
-            ExprKind::Power(base, exponent)
-                if !self.varies(base)
-                    && name_of(base).is_some_and(|name| self.scope.variable(name).is_some()) =>
-            {
-                self.read(base)?.pow(&self.read(exponent)?)
-            }
-            ExprKind::Power(base, exponent) => self.power(&self.read(base)?, &self.read(exponent)?),
-            ExprKind::SquareRoot(base) => self.power(&self.read(base)?, &constant(Number::ratio(1, 2))),
-            ExprKind::Factorial(operand) => {
-                scalar(self.read(operand)?.interval().cloned().unwrap_or_default().factorial())
-            }
-            ExprKind::DoubleFactorial(_) => scalar(Interval::NONZERO),
-            ExprKind::Reading { .. } => self.read(reading(expr, |subject| self.head(subject))?)?,
-            ExprKind::Ambiguous(error) => return Err(error.clone()),
-            ExprKind::Call(head, arguments) => self.call(expr, head, arguments)?,
-            ExprKind::Compose(outer, inner) if !self.varies(outer) => {
-                self.call(expr, outer, std::slice::from_ref(inner))?
-            }
-            ExprKind::If { then, otherwise, .. } => self.read(then)?.either(&self.read(otherwise)?),
-            ExprKind::Beyond(sign, limit) => {
-                let limit = self.read(limit)?;
-                limit.either(&limit.plus(&constant(super::step(*sign).into())))
-            }
-            ExprKind::Indexed(inner) => self.indexed(inner)?,
-            ExprKind::Where(body, definitions)
-                if definitions.iter().all(|definition| definition.parameters.is_empty()) =>
-            {
-                // Each name hides any outer one from the start, and is known once its own text is read.
-                let mut inner =
-                    definitions.iter().fold(self.clone(), |inner, d| inner.with(&d.name, Estimate::UNKNOWN));
-                for definition in definitions.iter().chain(definitions.iter().rev()) {
-                    inner = inner.with(&definition.name, inner.read(&definition.body)?);
-                }
-                inner.read(body)?
-            }
-            ExprKind::Prime(body) => self.moved(body, &Interval::exactly(-1))?,
-            ExprKind::Derivative { body, order, .. } => {
-                match order.as_ref().map(|order| self.read(order)).transpose()? {
-                    Some(Estimate::Scalar(order)) => self.moved(body, &order.negated())?,
-                    Some(_) => Estimate::UNKNOWN,
-                    None => self.moved(body, &Interval::exactly(-1))?,
-                }
-            }
-            ExprKind::Integral { body, variable } => {
-                self.read(variable)?;
-                self.moved(body, &Interval::exactly(0))?
-            }
-            ExprKind::Index(subject, indices) if !self.varies(subject) => {
-                self.index(expr, self.fixed(subject)?, indices.len())?
-            }
-            ExprKind::Index(subject, _) => {
-                // A coefficient of a series in the measured variable alone is a number.
-                let survey = Survey::default();
-                Reader { survey: &survey, ..self.clone() }.read(subject)?;
-                let is_number =
-                    survey.variables.get().first().is_some() && survey.variables.get().second().is_none();
-                if is_number && !matches!(subject.kind, ExprKind::List(_)) {
-                    scalar(Interval::default())
-                } else {
-                    self.numeric(expr)
-                }
-            }
-            _ => Estimate::UNKNOWN,
-        })
     }
 
     /// In total degree only a unit has an inverse or a root: the terms of 1/(x + y^2) fall without end.
@@ -248,60 +152,123 @@ impl Reader<'_> {
         }
     }
 
-    /// A derivative or an integral moves the start by at least `shift`, and makes no new negative power.
-    pub fn moved(&self, body: &Rc<Expr>, shift: &Interval) -> Result<Estimate> {
-        let body = self.read(body)?;
-        if body.is_zero() {
-            return Ok(body);
-        }
-        let start = body.growth().valuation();
-        let moved = start.plus(shift);
-        let low = if start.is_at_least(0) && !moved.is_at_least(0) { Some(0.into()) } else { moved.low };
-        Ok(Estimate::Series(Growth::new(Number::ZERO, low, None)))
-    }
-
-    pub fn head(&self, subject: &Rc<Expr>) -> Result<Head> {
-        if !self.varies(subject) {
-            return head_of(subject, &self.scope);
-        }
-        let is_factor = self.read(subject)?.interval().is_some()
-            || name_of(subject).is_some_and(|name| Variable::named(name).is_some());
-        Ok(if is_factor { Head::Factor } else { Head::Series })
-    }
-
-    /// A number of which nothing is known, if the expression can only compute with numbers.
-    pub fn numeric(&self, expr: &Expr) -> Estimate {
-        let (varying, fixed): (Vec<_>, Vec<_>) =
-            expr.free_names().into_iter().partition(|name| self.bound.iter().any(|(bound, _)| bound == name));
-        let is_scalar = |name: &Name| {
-            self.bound.iter().rfind(|(bound, _)| bound == name).is_some_and(|(_, e)| e.interval().is_some())
+    fn raised(&self, base: &Value, exponent: &Value) -> Result<Bound> {
+        let (estimate, power) = (self.estimate(base)?, self.estimate(exponent)?);
+        let is_positive = power.interval().is_some_and(|power| power.is_whole() && power.is_at_least(1));
+        let has_variable = has_variable(base) && is_positive;
+        let Some(variable) = as_variable(base) else {
+            return Ok(Bound { has_variable, ..self.power(&estimate, &power).into() });
         };
-        if varying.iter().all(is_scalar) && only_numbers(fixed, &self.scope) {
-            scalar(Interval::default())
-        } else {
-            Estimate::UNKNOWN
-        }
+        self.may_have_pole
+            .set(self.may_have_pole.get() || !power.interval().is_some_and(|power| power.is_at_least(0)));
+        let is_measured = matches!(self.measure, Measure::In(measured) if measured == variable);
+        let curve =
+            power.interval().and_then(|power| power.low.clone()).filter(|_| is_measured && is_positive);
+        let at_power = curve.map(|curve| (curve, base.clone().into()));
+        Ok(Bound { at_power, has_variable, ..estimate.pow(&power).into() })
     }
 
-    fn index(&self, whole: &Expr, subject: Value, indices: usize) -> Result<Estimate> {
-        let series = match subject.settle()? {
-            Value::Series(series) => series,
-            Value::List(ref list) if let Some(series) = list.as_series() => series.clone(),
-            Value::List(list)
-                if list.ends()?
-                    && list.values("end")?.iter().all(|item| matches!(item, Value::Number(_))) =>
-            {
-                0.into()
-            }
-            _ => return Ok(self.numeric(whole)),
-        };
-        Ok(match (series.variables().second().filter(|_| indices == 1), self.measure) {
-            (None, _) => scalar(Interval::default()),
-            (Some(second), Measure::In(variable)) if second != variable => {
-                self.note(second.into()).map(|()| scalar(Interval::default()))?
-            }
-            (Some(second), _) => self.note(second.into()).map(|()| Estimate::UNKNOWN)?,
+    fn quotient(&self, operands: &[Value], at_power: Option<&(Curve, Thunk)>) -> Result<Estimate> {
+        let divisor = self.estimate(&operands[1])?;
+        if let (Estimate::Series(growth), Some((power, outer))) = (&divisor, at_power)
+            && !growth.is_unit()
+            && let Some(outer) = attempt(outer.force().and_then(|outer| outer.to_series()))?
+        {
+            let argument = Growth::starting(Interval::exactly(power.clone()));
+            return Ok(Estimate::Series(argument.inside(&self.outline(&outer)?)));
+        }
+        Ok(self.estimate(&operands[0])?.times(&self.power(&divisor, &exactly(-1))))
+    }
+
+    /// The outcome of a comparison of numbers, if it is the same for every index.
+    fn decided(&self, operator: Comparison, a: &Value, b: &Value) -> Result<Option<bool>> {
+        if !Contents::of(a)?.is_number() || !Contents::of(b)?.is_number() {
+            return Ok(None);
+        }
+        let difference = self.estimate(a)?.plus(&self.estimate(b)?.negated());
+        let is_positive = |interval: &Interval| interval.low.as_ref().is_some_and(Curve::is_positive);
+        Ok(match difference.interval() {
+            Some(interval) if is_positive(interval) => Some(operator.holds_for(Ordering::Greater)),
+            Some(interval) if is_positive(&interval.negated()) => Some(operator.holds_for(Ordering::Less)),
+            _ => None,
         })
+    }
+}
+
+/// The fixed series that an operation gives at one power, if its operands are such series or numbers.
+fn at_power(operation: Operation, operands: &[Value]) -> Option<(Curve, Thunk)> {
+    let known = |operand: &Value| operand.detail::<Bound>()?.at_power.clone();
+    let (power, _) = operands.iter().find_map(known)?;
+    let outer = |operand: &Value| match operand {
+        Value::Number(_) => Some(Thunk::from(operand.clone())),
+        _ => known(operand).filter(|(own, _)| *own == power).map(|(_, outer)| outer),
+    };
+    let outers: Vec<_> = operands.iter().map(outer).collect::<Option<_>>()?;
+    let binary = match operation {
+        Operation::Add => arithmetic::add,
+        Operation::Multiply => arithmetic::mul,
+        Operation::Divide => arithmetic::div,
+        Operation::Power => arithmetic::pow,
+        Operation::Builtin(builtin) if builtin.nature == Nature::Analytic => {
+            let run = builtin.run;
+            return Some((power, Thunk::delay(move || run(&[outers[0].force()?]))));
+        }
+        _ => return None,
+    };
+    Some((power, Thunk::delay(move || binary(outers[0].force()?, outers[1].force()?))))
+}
+
+impl Analysis for Bounds {
+    fn operate(&self, operation: Operation, operands: &[Value], contents: Contents) -> Result<Finding> {
+        use Operation::*;
+        let estimate = |value: &Value| self.estimate(value);
+        let is_nonzero_number = |value: &Value| matches!(value, Value::Number(number) if !number.is_zero());
+        let at_power = at_power(operation, operands);
+        let mut bound: Bound = match (operation, operands) {
+            _ if contents.is_matrix || contents.depth > 1 => return Ok(Finding::Nothing),
+            (Compare(operator), [a, b]) => {
+                return Ok(self
+                    .decided(operator, a, b)?
+                    .map_or(Finding::Nothing, |holds| Finding::Value(holds.into())));
+            }
+            (Add, [a, b]) => estimate(a)?.plus(&estimate(b)?).into(),
+            (Multiply, [a, b]) => estimate(a)?.times(&estimate(b)?).into(),
+            (Divide, _) => self.quotient(operands, at_power.as_ref())?.into(),
+            (Power, [base, exponent]) => self.raised(base, exponent)?,
+            (Choice, [_, only]) => estimate(only)?.into(),
+            (Choice, [_, a, b]) => estimate(a)?.either(&estimate(b)?).into(),
+            (Prime, [body]) => self.moved(body, &Interval::exactly(-1))?.into(),
+            (Builtin(builtin), _) if contents.depth == 0 => self.builtin(builtin, operands, contents)?,
+            (Substitute(filled), [subject, arguments @ ..]) => {
+                self.substitution(subject, filled, arguments, contents)?.into()
+            }
+            (AnyArgument { floor: Some(floor) }, _) if contents.is_number() => {
+                scalar(Interval::between(Some(floor.into()), None)).into()
+            }
+            (Hypothesis, _) if contents.depth == 0 && self.of_contents(contents).interval().is_none() => {
+                Estimate::power_series().into()
+            }
+            _ => return Ok(Finding::Nothing),
+        };
+        if let (Add | Multiply, [a, b]) = (operation, operands) {
+            bound.has_variable =
+                has_variable(a) && is_nonzero_number(b) || is_nonzero_number(a) && has_variable(b);
+        }
+        bound.at_power = bound.at_power.or(at_power);
+        Ok(Finding::of(bound))
+    }
+
+    fn indexed(&self, operator: IndexedOperator, indices: &Indices, term: TermAt) -> Result<Finding> {
+        Ok(Finding::of(Bound::from(self.over_range(operator, indices, term)?)))
+    }
+
+    fn confirms(&self, hypothesis: &Value, value: &Value) -> Result<bool> {
+        Ok(hypothesis.detail::<Bound>().is_none()
+            || self.estimate(value)?.growth().valuation().is_at_least(0))
+    }
+
+    fn is_about_valuations(&self) -> bool {
+        true
     }
 }
 

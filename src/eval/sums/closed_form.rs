@@ -1,106 +1,186 @@
-//! Sums up to a variable. The term is read as a polynomial in its indices, or else refused.
+//! Sums up to a variable. The term is evaluated on polynomials in its indices, or else refused.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
-use crate::base::{Error, Result, budget, stack};
-use crate::eval::interpret::calls::Head;
-use crate::eval::interpret::expression::{evaluate, evaluate_as, head_of, marked, reading};
-use crate::eval::interpret::scope::Scope;
-use crate::eval::resolve::shape::name_of;
-use crate::eval::value::function::Function;
-use crate::eval::{Value, apply};
+use super::Summand;
+use crate::base::{Error, Limit, Result};
+use crate::eval::value::Value;
+use crate::eval::value::application::substitute;
+use crate::eval::value::builtin::{Builtin, Nature};
+use crate::eval::value::symbolic::{
+    Analysis, Contents, Finding, Indices, Operation, TermAt, Trace, cannot_tell, told,
+};
 use crate::number::{Number, special};
 use crate::poly::{self, Variable};
 use crate::series::equations::multivariate::Multivariate;
 use crate::series::{Coefficient, Series};
-use crate::syntax::tree::{
-    Domain, Expr, ExprKind, Indexed, IndexedOperator, Name, Pattern, ProductOperator, Sign,
-};
+use crate::syntax::tree::IndexedOperator;
 
 /// A polynomial in the indices, which are numbered from the outermost sum inwards.
 type InIndices = Multivariate<usize>;
 
-#[derive(Clone)]
-struct Reader {
-    scope: Scope,
-    /// The names that stand for polynomials in the indices, the innermost last.
-    bound: Vec<(Name, InIndices)>,
+#[derive(Default)]
+struct Polynomials {
     /// The limits of each index.
-    ranges: Vec<[InIndices; 2]>,
+    ranges: RefCell<Vec<[InIndices; 2]>>,
 }
 
-fn not_polynomial() -> Error {
-    Error::new("a sum up to a variable needs a term that is a polynomial in its index")
-        .with_help("give it a whole number as its limit, or make it a function: `s(n) = sum(k = 0..n, ...)`")
-}
-
-pub(super) fn closed_form(indexed: &Indexed, scope: &Scope) -> Result<Value> {
-    let sum = Reader { scope: scope.clone(), bound: Vec::new(), ranges: Vec::new() }.sum(indexed)?;
-    Ok(sum.as_constant().ok_or_else(not_polynomial)?.to_series()?.into())
+pub(super) fn closed_form(summand: &Summand, indices: &Indices) -> Result<Value> {
+    let trace = Trace::new(Rc::new(Polynomials::default()));
+    let sum = told(trace.indexed(summand.indexed.operator, indices, |index| summand.at(index)))?;
+    let total = sum.as_ref().and_then(Value::detail).and_then(InIndices::as_constant).ok_or_else(|| {
+        Error::new("a sum up to a variable needs a term that is a polynomial in its index").with_help(
+            "give it a whole number as its limit, or make it a function: `s(n) = sum(k = 0..n, ...)`",
+        )
+    })?;
+    let contents = sum.as_ref().map_or(Ok(Contents::NUMBER), Contents::of)?;
+    // Only the constants of a ring add up to one that is no series.
+    let is_number = contents.variables.is_empty();
+    Ok(if is_number { Value::of_coefficient(total)? } else { total.to_series()?.into() }
+        .in_ring(contents.ring))
 }
 
 fn constant(number: Number) -> InIndices {
     InIndices::constant(number.into())
 }
 
-impl Reader {
-    fn mentions_index(&self, expr: &Expr) -> bool {
-        self.bound.iter().any(|(name, _)| expr.mentions(name))
+fn polynomial(value: &Value) -> Result<InIndices> {
+    match value.clone().settle()? {
+        Value::Number(_) | Value::Series(_) => value.to_coefficient().map(InIndices::constant),
+        other => other.detail().cloned().ok_or_else(cannot_tell),
+    }
+}
+
+fn count(value: &Value) -> Result<u64> {
+    let number = polynomial(value)?.as_constant().and_then(|value| value.as_number()?.to_i64());
+    let count = number.and_then(|number| u64::try_from(number).ok()).ok_or_else(cannot_tell)?;
+    Limit::Length.check(count.saturating_mul(count)).map(|()| count)
+}
+
+/// A limit, which must be a whole number wherever its variable and the outer indices are.
+fn limit(value: &Value) -> Result<InIndices> {
+    let limit = polynomial(value)?;
+    let mut parts = vec![limit.clone()];
+    for symbol in limit.symbols() {
+        parts = parts.iter().flat_map(|part| part.powers_of(symbol)).collect();
+    }
+    for part in parts.iter().filter_map(InIndices::as_constant) {
+        let series = part.to_series()?;
+        let degree = series.polynomial()?.map(|polynomial| polynomial.degree(series.variable()));
+        let at = |point: i64| series.compose(&point.into()).map(|value| value.exact().ok().flatten());
+        let is_whole = |value: Option<poly::Quotient>| {
+            value.is_some_and(|value| value.numerator().terms().all(|(_, c)| c.is_integer()))
+        };
+        Limit::Search.check(degree.unwrap_or(0) as u64 / 2)?;
+        let mut values = (0..=degree.unwrap_or(0)).map(at);
+        if degree.is_none()
+            || !values.try_fold(true, |all, value| value.map(|value| all && is_whole(value)))?
+        {
+            return Err(Error::new("a limit with a variable must be a polynomial that takes whole values")
+                .with_help("give it a whole number, or make the sum a function: `s(n) = sum(...)`"));
+        }
+    }
+    Ok(limit)
+}
+
+fn builtin(builtin: &Builtin, operands: &[Value]) -> Result<InIndices> {
+    match (builtin.nature, builtin.name, operands) {
+        (Nature::Polynomial, name, [top, length]) => {
+            let (top, length, step) = (polynomial(top)?, count(length)?, if name == "rise" { 1 } else { -1 });
+            let factor = |j: i64| top.add(&constant((step * j).into()));
+            let product =
+                (0..length as i64).try_fold(constant(Number::ONE), |product, j| product.mul(&factor(j)?))?;
+            Ok(if name == "binomial" {
+                product.scale(&special::factorial(length)?.inverse()?)
+            } else {
+                product
+            })
+        }
+        (Nature::Family, _, [degree, point]) if !degree.is_symbolic() => substitution(
+            &(builtin.run)(std::slice::from_ref(degree))?,
+            &[Variable::X],
+            std::slice::from_ref(point),
+        ),
+        // A limit is whole, or it is refused.
+        (_, "above", [bound]) => limit(bound)?.add(&constant(Number::ONE)),
+        (_, "below", [bound]) => limit(bound)?.sub(&constant(Number::ONE)),
+        _ => Err(cannot_tell()),
+    }
+}
+
+fn substitution(subject: &Value, variables: &[Variable], arguments: &[Value]) -> Result<InIndices> {
+    if !arguments.iter().any(Value::is_symbolic) {
+        // A pole could cancel for some indices, and so only polynomials are taken apart.
+        return polynomial(subject)?.map(|part| {
+            let part = part.to_series()?.polynomial()?.ok_or_else(cannot_tell)?;
+            substitute(&part.into(), variables, arguments)?.to_coefficient().map_err(|_| cannot_tell())
+        });
+    }
+    let images = arguments.iter().map(polynomial).collect::<Result<Vec<_>>>()?;
+    let image = |variable: Variable| match variables.iter().position(|filled| *filled == variable) {
+        Some(position) => images[position].clone(),
+        None => InIndices::constant(Series::from(variable).into()),
+    };
+    let at = |part: &poly::Polynomial, variable| {
+        let numbers = part.to_dense(variable)?.into_iter().map(constant);
+        image(variable).apply(&numbers.collect::<Vec<_>>())
+    };
+    let series = subject.to_series()?;
+    let whole = series.polynomial()?.ok_or_else(cannot_tell)?;
+    let (first, Some(second)) = (series.variable(), whole.variables().second()) else {
+        return at(&whole, whole.variables().first().unwrap_or(Variable::X));
+    };
+    Limit::Length.check(whole.degree(first) as u64)?;
+    let rows = (0..=whole.degree(first)).map(|power| at(&whole.coefficient(first, power), second));
+    image(first).apply(&rows.collect::<Result<Vec<_>>>()?)
+}
+
+impl Analysis for Polynomials {
+    fn operate(&self, operation: Operation, operands: &[Value], contents: Contents) -> Result<Finding> {
+        Ok(Finding::of(match (operation, operands) {
+            _ if contents.depth > 0 => return Err(cannot_tell()),
+            (Operation::Add, [a, b]) => polynomial(a)?.add(&polynomial(b)?)?,
+            (Operation::Multiply, [a, b]) => polynomial(a)?.mul(&polynomial(b)?)?,
+            (Operation::Divide, [a, b]) => {
+                let divisor = polynomial(b)?.as_constant().ok_or_else(cannot_tell)?;
+                polynomial(a)?.mul(&InIndices::constant(Coefficient::ONE.div(&divisor)?))?
+            }
+            (Operation::Power, [base, exponent]) => {
+                let base = polynomial(base)?;
+                (0..count(exponent)?).try_fold(constant(Number::ONE), |power, _| power.mul(&base))?
+            }
+            (Operation::Builtin(function), _) => builtin(function, operands)?,
+            (Operation::Substitute(variables), [subject, arguments @ ..]) => {
+                substitution(subject, variables, arguments)?
+            }
+            _ => return Err(cannot_tell()),
+        }))
     }
 
-    fn sum(&self, indexed: &Indexed) -> Result<InIndices> {
-        let (IndexedOperator::Sum, Domain::Range { from: Some(from), to: Some(to) }) =
-            (indexed.operator, &indexed.domain)
-        else {
+    fn indexed(&self, operator: IndexedOperator, indices: &Indices, term: TermAt) -> Result<Finding> {
+        let (IndexedOperator::Sum, Indices::Between(Some(from), Some(to))) = (operator, indices) else {
             return Err(Error::new("this needs whole numbers as its limits")
                 .with_help("only a sum of polynomials may run up to a variable; make it a function: `p(n) = prod(k = 1..n, ...)`"));
         };
-        let (first, last, index) = (self.limit(from)?, self.limit(to)?, self.ranges.len());
+        let (first, last, index) = (limit(from)?, limit(to)?, self.ranges.borrow().len());
         if index > 0 && !self.is_never_negative(last.sub(&first)?.add(&constant(Number::ONE))?)? {
             return Err(Error::new("the inner range may be empty, so no one polynomial gives this sum")
                 .with_help("give the outer sum a whole number as its limit"));
         }
-        let mut inner = self.clone();
-        inner.bound.push((Rc::clone(&indexed.index), InIndices::symbol(index)));
-        inner.ranges.push([first.clone(), last.clone()]);
-        let before = first.sub(&constant(Number::ONE))?;
-        let mut sum = constant(Number::ZERO);
-        for (power, weight) in inner.read(&indexed.body)?.powers_of(index).iter().enumerate() {
-            if weight.term_count() > 0 {
-                let power_sum: Vec<_> = poly::faulhaber(power as u64)?.into_iter().map(constant).collect();
-                sum = sum.add(&last.apply(&power_sum)?.sub(&before.apply(&power_sum)?)?.mul(weight)?)?;
-            }
+        self.ranges.borrow_mut().push([first.clone(), last.clone()]);
+        scopeguard::defer!(self.ranges.borrow_mut().truncate(index));
+        let (before, mut sum) = (first.sub(&constant(Number::ONE))?, constant(Number::ZERO));
+        let weights = polynomial(&term(Finding::of(InIndices::symbol(index)))?)?.powers_of(index);
+        for (power, weight) in weights.iter().enumerate().filter(|(_, weight)| weight.term_count() > 0) {
+            let power_sum: Vec<_> = poly::faulhaber(power as u64)?.into_iter().map(constant).collect();
+            sum = sum.add(&last.apply(&power_sum)?.sub(&before.apply(&power_sum)?)?.mul(weight)?)?;
         }
-        Ok(sum)
+        Ok(Finding::of(sum))
     }
+}
 
-    /// A limit, which must be a whole number wherever its variable and the outer indices are.
-    fn limit(&self, expr: &Rc<Expr>) -> Result<InIndices> {
-        let limit = self.read(expr)?;
-        let mut parts = vec![limit.clone()];
-        for symbol in limit.symbols() {
-            parts = parts.iter().flat_map(|part| part.powers_of(symbol)).collect();
-        }
-        for part in parts.iter().filter_map(InIndices::as_constant) {
-            let series = part.to_series()?;
-            let degree = series.polynomial()?.map(|polynomial| polynomial.degree(series.variable()));
-            let at = |point: i64| series.compose(&point.into()).map(|value| value.exact().ok().flatten());
-            let mut values = (0..=degree.unwrap_or(0).min(1000)).map(at);
-            let is_whole = |value: Option<poly::Quotient>| {
-                value.is_some_and(|value| value.numerator().terms().all(|(_, c)| c.is_integer()))
-            };
-            if degree.is_none()
-                || !values.try_fold(true, |all, value| value.map(|value| all && is_whole(value)))?
-            {
-                let error =
-                    Error::new("a limit with a variable must be a polynomial that takes whole values")
-                        .with_help("give it a whole number, or make the sum a function: `s(n) = sum(...)`");
-                return Err(marked(error, expr, &self.scope));
-            }
-        }
-        Ok(limit)
-    }
-
+impl Polynomials {
     /// Whether a count that is linear in the indices is at least 0 at all their limits.
     fn is_never_negative(&self, count: InIndices) -> Result<bool> {
         let Some(&index) = count.symbols().last() else {
@@ -114,135 +194,21 @@ impl Reader {
         let powers = count.powers_of(index);
         let rises = |power: &InIndices| self.is_never_negative(power.clone());
         if powers.len() > 2
-            && !(self.is_never_negative(self.ranges[index][0].clone())?
+            && !(self.is_never_negative(self.ranges.borrow()[index][0].clone())?
                 && powers[1..].iter().map(rises).try_fold(true, |all, one| one.map(|one| all && one))?)
         {
             return Ok(false);
         }
+        let limits = self.ranges.borrow()[index].clone();
         let mut at_limits =
-            self.ranges[index].iter().map(|limit| self.is_never_negative(count.substitute(index, limit)?));
+            limits.iter().map(|limit| self.is_never_negative(count.substitute(index, limit)?));
         at_limits.try_fold(true, |all, one| one.map(|one| all && one))
     }
 
     /// The least value of the variable at which the outermost sum has a term, or else 0.
     fn least_argument(&self) -> Result<Number> {
-        let [first, last] = &self.ranges[0];
-        let distance = last.sub(first)?.as_constant().unwrap_or(Coefficient::ZERO).to_series()?;
+        let [first, last] = self.ranges.borrow()[0].clone();
+        let distance = last.sub(&first)?.as_constant().unwrap_or(Coefficient::ZERO).to_series()?;
         Ok(Series::from(distance.variable()).sub(&distance)?.as_constant().unwrap_or(Number::ZERO))
-    }
-
-    fn read(&self, expr: &Rc<Expr>) -> Result<InIndices> {
-        budget::poll()?;
-        if !self.mentions_index(expr) {
-            return Ok(InIndices::constant(evaluate_as(expr, &self.scope, Value::to_coefficient)?));
-        }
-        stack::deeper(|| self.read_compound(expr)).map_err(|error| marked(error, expr, &self.scope))
-    }
-
-    fn count(&self, expr: &Rc<Expr>) -> Result<u64> {
-        let number = self.read(expr)?.as_constant().and_then(|value| value.as_number()?.to_i64());
-        let count = number.and_then(|number| u64::try_from(number).ok()).ok_or_else(not_polynomial)?;
-        crate::base::Limit::Length.check(count.saturating_mul(count)).map(|()| count)
-    }
-
-    fn read_compound(&self, expr: &Rc<Expr>) -> Result<InIndices> {
-        match &expr.kind {
-            ExprKind::Name(name) => self
-                .bound
-                .iter()
-                .rfind(|(bound, _)| bound == name)
-                .map(|(_, value)| value.clone())
-                .ok_or_else(not_polynomial),
-            ExprKind::Sum(terms) => terms.iter().try_fold(constant(Number::ZERO), |sum, (sign, term)| {
-                if *sign == Sign::Plus { sum.add(&self.read(term)?) } else { sum.sub(&self.read(term)?) }
-            }),
-            ExprKind::Product(first, factors) => {
-                factors.iter().try_fold(self.read(first)?, |product, (operator, factor)| {
-                    match (operator, self.read(factor)?) {
-                        (ProductOperator::Times, factor) => product.mul(&factor),
-                        (ProductOperator::Over, divisor) if let Some(divisor) = divisor.as_constant() => {
-                            product.mul(&InIndices::constant(Coefficient::ONE.div(&divisor)?))
-                        }
-                        _ => Err(not_polynomial()),
-                    }
-                })
-            }
-            ExprKind::Power(base, exponent) => {
-                let (exponent, base) = (self.count(exponent)?, self.read(base)?);
-                (0..exponent).try_fold(constant(Number::ONE), |power, _| power.mul(&base))
-            }
-            ExprKind::Reading { .. } => self.read(reading(expr, |subject| self.head(subject))?),
-            ExprKind::Call(head, arguments) => self.call(head, arguments),
-            ExprKind::Beyond(sign, limit) => self.read(limit)?.add(&constant(super::step(*sign).into())),
-            ExprKind::Indexed(inner) => self.sum(inner),
-            ExprKind::Ambiguous(error) => Err(error.clone()),
-            _ => Err(not_polynomial()),
-        }
-    }
-
-    fn head(&self, subject: &Rc<Expr>) -> Result<Head> {
-        if self.mentions_index(subject) { Ok(Head::Factor) } else { head_of(subject, &self.scope) }
-    }
-
-    fn call(&self, head: &Rc<Expr>, arguments: &[Rc<Expr>]) -> Result<InIndices> {
-        if let Head::Factor = self.head(head)? {
-            return arguments
-                .iter()
-                .try_fold(self.read(head)?, |product, factor| product.mul(&self.read(factor)?));
-        }
-        let mut callee = evaluate(head, &self.scope)?;
-        match (&callee, arguments) {
-            (Value::Function(Function::Builtin(builtin)), [top, count])
-                if matches!(builtin.name, "binomial" | "fall" | "rise") =>
-            {
-                let (top, count) = (self.read(top)?, self.count(count)?);
-                let step = if builtin.name == "rise" { 1 } else { -1 };
-                let product = (0..count as i64).try_fold(constant(Number::ONE), |product, j| {
-                    product.mul(&top.add(&constant((step * j).into()))?)
-                })?;
-                return Ok(if builtin.name == "binomial" {
-                    product.scale(&special::factorial(count)?.inverse()?)
-                } else {
-                    product
-                });
-            }
-            (Value::Function(Function::Defined(place)), _)
-                if let Some(clause) = place
-                    .inlinable()
-                    .filter(|c| c.parameters.len() == arguments.len() && !place.group.is_recursive) =>
-            {
-                let mut body =
-                    Reader { scope: place.group.scope(), bound: Vec::new(), ranges: self.ranges.clone() };
-                for (name, argument) in clause.parameters.iter().filter_map(Pattern::name).zip(arguments) {
-                    if self.mentions_index(argument) {
-                        body.bound.push((Rc::clone(name), self.read(argument)?));
-                    } else {
-                        body.scope = body.scope.with(name, evaluate(argument, &self.scope)?);
-                    }
-                }
-                return body.read(&clause.body);
-            }
-            _ => {}
-        }
-        // A polynomial, perhaps made by the arguments before the last, as in `faulhaber 2 k`.
-        let Some((last, earlier)) =
-            arguments.split_last().filter(|(_, earlier)| !earlier.iter().any(|e| self.mentions_index(e)))
-        else {
-            return Err(not_polynomial());
-        };
-        if !earlier.is_empty() && name_of(head).is_some() {
-            callee = apply(
-                &callee,
-                &earlier
-                    .iter()
-                    .map(|argument| evaluate(argument, &self.scope))
-                    .collect::<Result<Vec<_>>>()?,
-            )?;
-        }
-        let Value::Series(series) = callee.settle()? else { return Err(not_polynomial()) };
-        let polynomial =
-            series.polynomial()?.filter(|_| !series.has_two_variables()).ok_or_else(not_polynomial)?;
-        self.read(last)?
-            .apply(&polynomial.to_dense(series.variable())?.into_iter().map(constant).collect::<Vec<_>>())
     }
 }

@@ -1,54 +1,51 @@
 //! Endless sums and products, which stop where the form of their term proves that they may.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::bound::{Measure, Reader, Survey};
-use super::growth::Estimate;
-use super::interval::{Curve, Interval};
-use crate::base::{Error, ErrorKind, Limit, Result, Span, error::attempt};
-use crate::eval::Value;
+use super::Summand;
+use super::bound::{Bound, Bounds, Measure, exactly};
+use super::interval::Curve;
+use crate::base::{Error, ErrorKind, Limit, Result, Span, error::attempt, stack};
+use crate::eval::interpret::environment::Environment;
 use crate::eval::interpret::expression::{evaluate, evaluate_as};
-use crate::eval::interpret::scope::Scope;
-use crate::eval::resolve::shape::are_plain;
+use crate::eval::resolve::code::{Code, Kind};
+use crate::eval::value::Value;
+use crate::eval::value::symbolic::{Contents, ContentsOnly, Finding, Trace, told};
 use crate::number::Number;
 use crate::poly::{Variable, Variables};
 use crate::series::infinite::endless::{Reach, Summands};
 use crate::series::{Coefficient, Series};
-use crate::syntax::tree::{Expr, ExprKind, Indexed, IndexedOperator, ProductOperator};
+use crate::syntax::tree::{IndexedOperator, ProductOperator};
 
 const FAR_POWER: i64 = 256;
 
-#[derive(Clone)]
-struct Terms {
-    indexed: Rc<Indexed>,
+/// The terms from the index `first` on, in steps of 1 or -1.
+struct EndlessTerms {
+    summand: Summand,
     first: Number,
     step: i64,
-    place: Span,
-    scope: Scope,
-    survey: Rc<Survey>,
+    place: Option<Span>,
     measure: Measure,
+    /// An unknown term that a reading could not see past.
+    waits: RefCell<Option<Coefficient>>,
 }
 
-pub(super) fn endless(
-    indexed: &Rc<Indexed>,
-    first: Number,
-    step: i64,
-    place: &Span,
-    scope: &Scope,
-) -> Result<Value> {
-    let (indexed, place, scope) = (Rc::clone(indexed), place.clone(), scope.clone());
-    let mut terms =
-        Terms { indexed, first, step, place, scope, survey: Rc::default(), measure: Measure::Total };
-    // The first term shows errors early, and the reading shows the variables that later terms have.
-    match terms.summand(0) {
-        Ok(first) => terms.survey.variables.set(first.to_series()?.variables()),
-        Err(error) if error.kind() == ErrorKind::Limit => {}
+pub(super) fn endless(summand: &Summand, first: Number, step: i64, place: Option<&Span>) -> Result<Value> {
+    let (summand, place, waits) = (summand.clone(), place.cloned(), RefCell::default());
+    let mut terms = EndlessTerms { summand, first, step, place, measure: Measure::Total, waits };
+    // The first term shows errors early, and the analysis shows the variables that later terms have.
+    let early = match terms.summand(0) {
+        Ok(first) => first.to_series()?.variables(),
+        Err(error) if error.kind() == ErrorKind::Limit => Variables::NONE,
         Err(error) => return Err(error),
-    }
-    terms.least_start(0)?;
-    let variables = terms.survey.variables.get();
+    };
+    let any_index = Trace::new(Rc::new(ContentsOnly)).value(Contents::NUMBER, Finding::Nothing);
+    let contents = told(terms.summand.at(any_index).and_then(|term| Contents::of(&term)))?;
+    let contents = contents.ok_or_else(|| terms.no_bound())?.as_series();
+    let variables = early.union(contents.variables)?;
     terms.measure = Measure::In(variables.first().unwrap_or(Variable::X));
-    let is_sum = terms.indexed.operator == IndexedOperator::Sum;
+    let is_sum = terms.summand.indexed.operator == IndexedOperator::Sum;
     // With two variables, a bound that holds for the first few powers only is not the one to use.
     let series = match terms.reach(if variables.second().is_some() { FAR_POWER } else { 0 }) {
         Ok(_) if is_sum => Series::endless_sum(terms, variables),
@@ -56,43 +53,37 @@ pub(super) fn endless(
         Err(error) if error.kind() == ErrorKind::Stopped || variables.second().is_none() => Err(error),
         Err(error) => terms.by_total_degree(variables).unwrap_or(Err(error)),
     };
-    Ok(series?.into())
+    Ok(series?.in_ring(contents.ring).into())
 }
 
-impl Terms {
+impl EndlessTerms {
     fn index(&self, position: u64) -> Number {
         &self.first + &(position as i64 * self.step).into()
     }
 
-    fn scope_at(&self, position: u64) -> Scope {
-        self.scope.with(&self.indexed.index, self.index(position))
+    fn frames_at(&self, position: u64) -> Environment {
+        self.summand.frames_at(self.index(position).into())
     }
 
     /// A power below which no term from this position on differs from 0, or in a product from 1.
-    fn least_start(&self, position: u64) -> Result<Option<Number>> {
-        let index = Estimate::Scalar(Interval::exactly(Curve::line(self.index(position), self.step)));
-        let bound = vec![(Rc::clone(&self.indexed.index), index)];
-        let reader = Reader {
-            survey: &self.survey,
-            measure: self.measure,
-            scope: self.scope.clone(),
-            bound,
-            remembers: true,
-            calls: Vec::new(),
-        };
-        let mut term = reader.read(&self.indexed.body)?;
-        if self.indexed.operator == IndexedOperator::Product {
-            term = term.plus(&Estimate::Scalar(Interval::exactly(-1)));
+    fn least_start(&self, position: u64, bounds: &Rc<Bounds>) -> Result<Option<Number>> {
+        let index = Bound::from(exactly(Curve::line(self.index(position), self.step)));
+        let index = Trace::new(bounds.clone()).value(Contents::NUMBER, Finding::of(index));
+        let term = told(self.summand.at(index).and_then(|term| bounds.estimate(&term)))?;
+        if let Some(pending) = bounds.waits.take() {
+            self.waits.replace(Some(pending));
         }
-        Ok(term.growth().lowest_start().and_then(|start| start.least()))
+        let is_product = self.summand.indexed.operator == IndexedOperator::Product;
+        let term = term.map(|term| if is_product { term.plus(&exactly(-1)) } else { term });
+        Ok(term.and_then(|term| term.growth().lowest_start()?.least()))
     }
 
     fn no_bound(&self) -> Error {
-        let (word, trouble) = match self.indexed.operator {
+        let (word, trouble) = match self.summand.indexed.operator {
             IndexedOperator::Sum => ("sum", "start at ever higher powers"),
             IndexedOperator::Product => ("prod", "differ from 1 at ever higher powers"),
         };
-        let (index, first) = (&self.indexed.index, &self.first);
+        let (index, first) = (&self.summand.indexed.index, &self.first);
         let message = format!(
             "cannot tell where to stop: the form of the terms does not show that they {trouble} of the variable"
         );
@@ -101,7 +92,7 @@ impl Terms {
             "give it an upper limit, as in `{word}({index} = {first}..{}, ...)`",
             first + &50.into()
         ));
-        if self.scope.root.is_library { error } else { error.at(&self.place) }
+        self.place.iter().fold(error, Error::at)
     }
 
     /// With two variables the terms may grow in both together, as (x + y)^k does.
@@ -112,7 +103,7 @@ impl Terms {
             Ok(_) => return None,
             Err(error) => return Some(Err(error)),
         };
-        if self.indexed.operator == IndexedOperator::Sum {
+        if self.summand.indexed.operator == IndexedOperator::Sum {
             return Some(Series::endless_sum_by_total_degree(self, variables));
         }
         let product = (0..early).try_fold(Series::from(1), |product, position| {
@@ -123,18 +114,20 @@ impl Terms {
     }
 }
 
-impl Summands for Terms {
+impl Summands for EndlessTerms {
     fn reach(&self, exponent: i64) -> Result<Reach> {
-        self.survey.waits.take();
+        self.waits.take();
+        let bounds = Rc::new(Bounds::new(self.measure));
         let is_past = |position| {
             Ok::<_, Error>(
-                self.least_start(position)?.is_some_and(|start| (&start - &exponent.into()).is_positive()),
+                self.least_start(position, &bounds)?
+                    .is_some_and(|start| (&start - &exponent.into()).is_positive()),
             )
         };
         let (mut low, mut high) = (0, 0);
         while !is_past(high)? {
             if high > Limit::Length.get() {
-                return self.survey.waits.take().map(Reach::Waits).ok_or_else(|| self.no_bound());
+                return self.waits.take().map(Reach::Waits).ok_or_else(|| self.no_bound());
             }
             (low, high) = (high + 1, 4 * high + 1);
         }
@@ -146,42 +139,39 @@ impl Summands for Terms {
     }
 
     fn summand(&self, position: u64) -> Result<Coefficient> {
-        Ok(evaluate_as(&self.indexed.body, &self.scope_at(position), Value::to_series)?.into())
+        Ok(evaluate_as(&self.summand.indexed.body, &self.frames_at(position), Value::to_series)?.into())
     }
 
     fn factor(&self, position: u64) -> Result<Vec<(Series, Number)>> {
         let mut factors = Vec::new();
-        split(&self.indexed.body, Number::ONE, &self.scope_at(position), &mut factors)?;
+        split(&self.summand.indexed.body, Number::ONE, &self.frames_at(position), &mut factors)?;
         Ok(factors)
     }
 }
 
 /// Takes a product apart, so that (1 - x^k)^(-k^2) is never multiplied out.
-fn split(expr: &Rc<Expr>, power: Number, scope: &Scope, factors: &mut Vec<(Series, Number)>) -> Result<()> {
-    match &expr.kind {
-        ExprKind::Product(first, rest) if are_plain(rest) => {
-            split(first, power.clone(), scope, factors)?;
+fn split(
+    code: &Code,
+    power: Number,
+    environment: &Environment,
+    factors: &mut Vec<(Series, Number)>,
+) -> Result<()> {
+    match &code.kind {
+        Kind::Product(first, rest) if rest.iter().all(|(operator, _)| operator.is_plain()) => {
+            stack::deeper(|| split(first, power.clone(), environment, factors))?;
             rest.iter().try_for_each(|(operator, factor)| {
-                split(
-                    factor,
-                    if *operator == ProductOperator::Over { -&power } else { power.clone() },
-                    scope,
-                    factors,
-                )
+                let power = if *operator == ProductOperator::Over { -&power } else { power.clone() };
+                stack::deeper(|| split(factor, power, environment, factors))
             })
         }
-        ExprKind::Power(base, exponent)
-            if !scope.is_eulers_number(base)
-                && let Value::Number(exponent) = evaluate(exponent, scope)? =>
-        {
-            if exponent.is_zero() {
-                Ok(())
-            } else {
-                crate::base::stack::deeper(|| split(base, &power * &exponent, scope, factors))
+        Kind::Power(base, exponent) if let Value::Number(exponent) = evaluate(exponent, environment)? => {
+            match exponent.is_zero() {
+                true => Ok(()),
+                false => stack::deeper(|| split(base, &power * &exponent, environment, factors)),
             }
         }
         _ => {
-            factors.push((evaluate_as(expr, scope, Value::to_series)?, power));
+            factors.push((evaluate_as(code, environment, Value::to_series)?, power));
             Ok(())
         }
     }
@@ -189,7 +179,7 @@ fn split(expr: &Rc<Expr>, power: Number, scope: &Scope, factors: &mut Vec<(Serie
 
 /// The logarithms of the factors after the early ones, which start where the factors leave 1.
 struct Logarithms {
-    factors: Terms,
+    factors: EndlessTerms,
     early: u64,
 }
 

@@ -259,6 +259,9 @@ impl Interval {
         let at_least = |a: &Interval| Self::between(a.low.clone(), None);
         match (name, arguments) {
             ("floor", [a]) => a.floor(),
+            ("above", [a]) => a.either(&a.plus(&Self::exactly(1))),
+            ("below", [a]) => a.either(&a.plus(&Self::exactly(-1))),
+            ("doubleFactorial", _) => Self::NONZERO,
             ("ceil", [a]) => a.negated().floor().negated(),
             ("div", [a, b]) => a.times(&b.inverse()).floor(),
             ("abs", [a]) => a.abs(),

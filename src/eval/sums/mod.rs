@@ -11,100 +11,121 @@ mod interval;
 use std::rc::Rc;
 
 use crate::base::budget::Counter;
-use crate::base::{Error, Limit, Result, Span, error::attempt};
-use crate::eval::Value;
-use crate::eval::interpret::comprehension::count_up_to;
-use crate::eval::interpret::expression::{evaluate, evaluate_as, marked};
-use crate::eval::interpret::scope::Scope;
-use crate::eval::value::arithmetic::{self, Total};
+use crate::base::{Error, Limit, Result, error::attempt};
+use crate::eval::interpret::environment::Environment;
+use crate::eval::interpret::expression::evaluate;
+use crate::eval::interpret::lists::count_up_to;
+use crate::eval::resolve::code::{Code, Domain, Indexed};
+use crate::eval::value::Value;
+use crate::eval::value::arithmetic::{self, whole_limit};
+use crate::eval::value::symbolic::Indices;
+use crate::eval::value::total::{self, Total};
 use crate::number::{Number, special};
-use crate::syntax::tree::{Domain, Expr, Indexed, IndexedOperator, Sign};
+use crate::syntax::tree::IndexedOperator;
 
 /// A sum of more terms than this is done in closed form, if its term is a polynomial in the index.
 const WORTH_A_FORMULA: i64 = 10_000;
+/// An analysis reads so many terms one by one, which tells it more than a range does.
+const READ_SINGLY: u64 = 8;
 
-/// The first or last index that a limit lets in: `sum(k = 0..n/2, ...)` stops at the floor.
-fn whole_limit(limit: &Number, is_upper: bool) -> Result<Number> {
-    let floor =
-        |number: &Number| number.floor().ok_or_else(|| Value::from(number.clone()).mismatch("a real limit"));
-    if is_upper { floor(limit) } else { Ok(-&floor(&-limit)?) }
+/// The term of a sum or a product, as a function of the index.
+#[derive(Clone)]
+struct Summand {
+    indexed: Rc<Indexed>,
+    /// With the frame in which the invariants of the term are kept.
+    environment: Environment,
 }
 
-pub(super) fn beyond(sign: Sign, limit: Value) -> Result<Value> {
-    let limit = match limit {
-        Value::Number(number) => whole_limit(&number, sign == Sign::Plus)?.into(),
-        polynomial => polynomial,
-    };
-    arithmetic::add(limit, step(sign).into())
-}
+impl Summand {
+    fn frames_at(&self, index: Value) -> Environment {
+        self.environment.with(self.indexed.level + 1, index)
+    }
 
-fn step(sign: Sign) -> i64 {
-    if sign == Sign::Plus { 1 } else { -1 }
-}
+    fn at(&self, index: Value) -> Result<Value> {
+        evaluate(&self.indexed.body, &self.frames_at(index))
+    }
 
-pub(super) fn indexed(indexed: &Rc<Indexed>, place: &Span, scope: &Scope) -> Result<Value> {
-    let (from, to) = match &indexed.domain {
-        Domain::Range { from, to } => (from, to),
-        Domain::Divisors(of) => {
-            let number = evaluate_as(of, scope, Value::to_whole)?;
-            let small =
-                number.to_i64().and_then(|n| u64::try_from(n).ok()).filter(|n| *n > 0).ok_or_else(|| {
-                    marked(
-                        Error::new("a sum over divisors needs a whole number from 1 to 2^63")
-                            .with_help("check the range of the index"),
-                        of,
-                        scope,
-                    )
-                })?;
-            return fold(
-                indexed,
-                special::divisors(small)?.into_iter().map(|divisor| Number::from(divisor as i64)),
-                scope,
-            );
+    fn fold(&self, indices: impl Iterator<Item = Number>) -> Result<Value> {
+        let mut frames = self.frames_at(0.into());
+        let values = indices.map(|index| {
+            frames.rebind(index.into());
+            evaluate(&self.indexed.body, &frames)
+        });
+        if self.indexed.operator == IndexedOperator::Product {
+            return total::product(values);
         }
+        let mut total = Total::default();
+        for value in values {
+            total.add(value?)?;
+        }
+        total.finish()
+    }
+}
+
+/// The first or last index, unless the limit is symbolic or has a variable in it.
+fn limit(code: &Code, is_upper: bool, environment: &Environment) -> Result<Value> {
+    let whole = match evaluate(code, environment)?.settle()? {
+        Value::Series(series) if series.as_constant().is_none() => return Ok(series.into()),
+        value @ Value::Symbolic(_) => return Ok(value),
+        value => value.to_number().and_then(|number| whole_limit(&number, is_upper)),
     };
-    // `None` for a limit with a variable in it.
-    let limit = |limit: &Rc<Expr>, is_upper| {
-        evaluate_as(limit, scope, |value| match value.clone().settle()? {
-            Value::Series(series) if series.as_constant().is_none() => Ok(None),
-            value => whole_limit(&value.to_number()?, is_upper).map(Some),
-        })
+    whole.map(Value::Number).map_err(|error| code.mark(error))
+}
+
+pub(super) fn indexed(indexed: &Rc<Indexed>, whole: &Code, environment: &Environment) -> Result<Value> {
+    let indices = match &indexed.domain {
+        Domain::Divisors(of) => Indices::Divisors(evaluate(of, environment)?),
+        Domain::Range { from, to } => Indices::Between(
+            from.as_ref().map(|from| limit(from, false, environment)).transpose()?,
+            to.as_ref().map(|to| limit(to, true, environment)).transpose()?,
+        ),
     };
-    let first = from.as_ref().map(|from| limit(from, false)).transpose()?;
-    let last = to.as_ref().map(|to| limit(to, true)).transpose()?;
-    let endless = |first, step| endless::endless(indexed, first, step, place, scope);
-    match (first, last) {
-        (Some(Some(first)), Some(Some(last))) => {
-            let is_long = (&(&last - &first) - &WORTH_A_FORMULA.into()).is_positive();
-            if is_long && let Some(Value::Series(sum)) = attempt(closed_form::closed_form(indexed, scope))? {
-                return Ok(sum.as_constant().map_or_else(|| sum.into(), Value::Number));
+    let frames =
+        if indexed.has_invariants { environment.with_invariants(indexed.level) } else { environment.clone() };
+    let summand = Summand { indexed: Rc::clone(indexed), environment: frames };
+    let is_short = matches!(&indices, Indices::Between(Some(Value::Number(first)), Some(Value::Number(last)))
+        if count_up_to(&(last - first)).is_ok_and(|count| count <= READ_SINGLY));
+    if !is_short
+        && let Some(trace) =
+            indices.limits().find_map(Value::trace).or_else(|| environment.trace(indexed.body.traits))
+    {
+        return trace.indexed(indexed.operator, &indices, |index| summand.at(index));
+    }
+    let endless = |first, step| endless::endless(&summand, first, step, whole.span.as_ref());
+    match (&indices, &indexed.domain) {
+        (Indices::Divisors(number), Domain::Divisors(of)) => {
+            summand.fold(divisors(number).map_err(|error| of.mark(error))?)
+        }
+        (Indices::Between(Some(Value::Number(first)), Some(Value::Number(last))), _) => {
+            let is_long = (&(last - first) - &WORTH_A_FORMULA.into()).is_positive();
+            if is_long && let Some(sum) = attempt(closed_form::closed_form(&summand, &indices))? {
+                return Ok(sum);
             }
-            let count = count_up_to(&(&last - &first))?;
+            let count = count_up_to(&(last - first))?;
             Limit::Length.check(count)?;
             let counter = Counter::new(count);
-            fold(
-                indexed,
-                (0..count).inspect(|done| counter.reach(*done)).map(|done| &first + &(done as i64).into()),
-                scope,
+            summand.fold(
+                (0..count).inspect(|done| counter.reach(*done)).map(|done| first + &(done as i64).into()),
             )
         }
-        (Some(Some(first)), None) => endless(first, 1),
-        (None, Some(Some(last))) => endless(last, -1),
-        (None, None) => {
+        (Indices::Between(Some(Value::Number(first)), None), _) => endless(first.clone(), 1),
+        (Indices::Between(None, Some(Value::Number(last))), _) => endless(last.clone(), -1),
+        (Indices::Between(None, None), _) => {
             let combine =
                 if indexed.operator == IndexedOperator::Sum { arithmetic::add } else { arithmetic::mul };
             combine(endless(Number::ZERO, 1)?, endless((-1).into(), -1)?)
         }
-        _ => closed_form::closed_form(indexed, scope),
+        _ => closed_form::closed_form(&summand, &indices),
     }
 }
 
-fn fold(indexed: &Indexed, indices: impl Iterator<Item = Number>, scope: &Scope) -> Result<Value> {
-    let mut values = indices.map(|index| evaluate(&indexed.body, &scope.with(&indexed.index, index)));
-    if indexed.operator == IndexedOperator::Product {
-        return arithmetic::product(values);
-    }
-    let mut total = Total::default();
-    values.try_for_each(|value| total.add(value?))?;
-    total.finish()
+fn divisors(number: &Value) -> Result<impl Iterator<Item = Number> + use<>> {
+    let small =
+        number.to_whole()?.to_i64().and_then(|n| u64::try_from(n).ok()).filter(|n| *n > 0).ok_or_else(
+            || {
+                Error::new("a sum over divisors needs a whole number from 1 to 2^63")
+                    .with_help("check the range of the index")
+            },
+        )?;
+    Ok(special::divisors(small)?.into_iter().map(|divisor| Number::from(divisor as i64)))
 }

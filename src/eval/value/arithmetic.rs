@@ -1,11 +1,13 @@
 //! The operators on every kind of value. Lists compute as series, and give lists again.
 
-use crate::base::{Error, Limit, Result, budget};
-use crate::eval::Value;
-use crate::eval::value::list::List;
-use crate::eval::value::matrices;
+use super::list::List;
+use super::symbolic::Operation;
+use super::{Value, matrices};
+use crate::base::{Error, Limit, Result};
 use crate::number::{Number, special};
+use crate::poly::{Variable, Variables};
 use crate::series::Series;
+use crate::syntax::tree::ProductOperator;
 
 /// A series as a list: a polynomial has at least `length` items. With negative powers it stays a series.
 pub(crate) fn as_list(series: &Series, length: u64) -> Result<Value> {
@@ -35,47 +37,59 @@ fn length_of(value: &Value) -> Result<Option<u64>> {
 
 /// Applies a function of a series to a series, a list, a number, or each entry of a matrix.
 pub(crate) fn on_sequence(value: &Value, function: impl Fn(&Series) -> Result<Series>) -> Result<Value> {
-    match value.clone().settle()? {
-        Value::List(list) => as_list(&function(&list.to_series()?)?, 1),
-        Value::Matrix(matrix) => Ok(matrix.map(|entry| Ok(function(&entry.to_series()?)?.into()))?.into()),
-        Value::Number(number) => {
-            let result = function(&number.into())?;
-            Ok(result.as_constant().map_or_else(|| result.into(), Value::Number))
+    let (value, ring) = value.clone().into_operand()?;
+    let result = match value {
+        Value::List(list) => return as_list(&function(&list.to_series()?)?, 1),
+        Value::Matrix(matrix) => {
+            return Ok(matrix.map(|entry| Ok(function(&entry.to_series()?)?.into()))?.into());
         }
-        other => Ok(function(&other.to_series()?)?.into()),
-    }
+        Value::Number(number) => {
+            let result = function(&Series::from(number).in_ring(ring))?;
+            result.as_constant().map_or_else(|| result.into(), Value::Number)
+        }
+        other => function(&other.to_series()?)?.into(),
+    };
+    Ok(result.in_ring(ring))
 }
 
-/// `on_sequence` for a function of each term by itself, which keeps the length of a list.
+/// `on_sequence` for a function that reads the terms by powers of the first variable.
+pub(crate) fn on_terms(value: &Value, function: impl Fn(&Series) -> Result<Series>) -> Result<Value> {
+    on_sequence(value, |series| {
+        let result = function(&series.by_first_variable()?)?;
+        Ok(if series.is_single_row() { result.exact()?.map_or(result, Series::from) } else { result })
+    })
+}
+
+/// `on_sequence` for a function that keeps the constant term of a series and the length of a list.
 pub(crate) fn termwise(value: &Value, function: impl Fn(&Series) -> Result<Series>) -> Result<Value> {
     match value.clone().settle()? {
         list @ Value::List(_) => as_list(&function(&list.to_series()?)?, length_of(&list)?.unwrap_or(0)),
-        other => on_sequence(&other, function),
+        _ => on_sequence(
+            value,
+            |series| if series.is_single_row() { Ok(series.clone()) } else { function(series) },
+        ),
     }
 }
 
 /// A function with a power series, which at a matrix is that series of the matrix.
 pub(crate) fn analytic(value: &Value, function: impl Fn(&Series) -> Result<Series>) -> Result<Value> {
     match value.clone().settle()? {
-        Value::Matrix(matrix) => {
-            Ok(matrices::series_at(&function(&crate::poly::Variable::X.into())?, &matrix)?.into())
-        }
-        other => on_sequence(&other, function),
+        Value::Matrix(matrix) => Ok(matrices::series_at(&function(&Variable::X.into())?, &matrix)?.into()),
+        _ => on_sequence(value, function),
     }
 }
 
-pub(in crate::eval) fn product_length(a: u64, b: u64) -> u64 {
+fn product_length(a: u64, b: u64) -> u64 {
     if a == 0 || b == 0 { 0 } else { a + b - 1 }
 }
 
 /// Combines two sequences. The result is a list if one is a list and the other no series.
-pub(in crate::eval) fn on_sequences(
+fn on_sequences(
     a: Value,
     b: Value,
     operation: fn(&Series, &Series) -> Result<Series>,
     length: fn(u64, u64) -> u64,
 ) -> Result<Value> {
-    let (a, b) = (a.settle()?, b.settle()?);
     let result = operation(&a.to_series()?, &b.to_series()?)?;
     match (&a, &b) {
         (Value::Series(_), _) | (_, Value::Series(_)) => Ok(result.into()),
@@ -86,20 +100,42 @@ pub(in crate::eval) fn on_sequences(
     }
 }
 
+/// An operation on settled operands, whose result keeps the variables of both.
+fn binary(
+    operation: Operation,
+    a: Value,
+    b: Value,
+    compute: impl FnOnce(Value, Value) -> Result<Value>,
+) -> Result<Value> {
+    if let (Value::Symbolic(symbolic), _) | (_, Value::Symbolic(symbolic)) = (&a, &b) {
+        return symbolic.trace.clone().operate(operation, &[a, b]);
+    }
+    let ((a, left), (b, right)) = (a.into_operand()?, b.into_operand()?);
+    if a.is_symbolic() || b.is_symbolic() {
+        return binary(operation, a.in_ring(left), b.in_ring(right), compute);
+    }
+    let has_list = matches!(a, Value::List(_)) || matches!(b, Value::List(_));
+    let ring = left.merged(right).merged(if has_list { Variable::X.into() } else { Variables::NONE });
+    Ok(compute(a, b)?.in_ring(ring))
+}
+
+#[inline]
 pub(crate) fn add(a: Value, b: Value) -> Result<Value> {
-    match (a.settle()?, b.settle()?) {
-        (Value::Number(a), Value::Number(b)) => Ok((&a + &b).into()),
+    if let (Value::Number(a), Value::Number(b)) = (&a, &b) {
+        return Ok((a + b).into());
+    }
+    binary(Operation::Add, a, b, |a, b| match (a, b) {
         (Value::Matrix(matrix), other) | (other, Value::Matrix(matrix)) => {
             Ok(matrix.add(&matrices::of_same_shape(&other, &matrix)?)?.into())
         }
         (a, b) => on_sequences(a, b, Series::add, u64::max),
-    }
+    })
 }
 
 pub(crate) fn neg(a: Value) -> Result<Value> {
     match a {
         Value::Number(number) => Ok((-&number).into()),
-        Value::Series(series) => Ok(series.neg().into()),
+        Value::Series(series) => Ok(series.neg().in_ring(series.ring()).into()),
         other => mul((-1).into(), other),
     }
 }
@@ -108,9 +144,12 @@ pub(crate) fn sub(a: Value, b: Value) -> Result<Value> {
     add(a, neg(b)?)
 }
 
+#[inline]
 pub(crate) fn mul(a: Value, b: Value) -> Result<Value> {
-    match (a.settle()?, b.settle()?) {
-        (Value::Number(a), Value::Number(b)) => Ok((&a * &b).into()),
+    if let (Value::Number(a), Value::Number(b)) = (&a, &b) {
+        return Ok((a * b).into());
+    }
+    binary(Operation::Multiply, a, b, |a, b| match (a, b) {
         (Value::Matrix(a), Value::Matrix(b)) => Ok(a.mul(&b)?.into()),
         (Value::Matrix(_), Value::List(_)) | (Value::List(_), Value::Matrix(_)) => {
             Err(Error::new("a matrix times a list has two readings: a vector, or a series")
@@ -120,28 +159,64 @@ pub(crate) fn mul(a: Value, b: Value) -> Result<Value> {
             Ok(matrix.scale(&factor.to_coefficient()?)?.into())
         }
         (a, b) => on_sequences(a, b, Series::mul, product_length),
-    }
+    })
 }
 
+#[inline]
 pub(crate) fn div(a: Value, b: Value) -> Result<Value> {
-    match (a.settle()?, b.settle()?) {
-        (Value::Number(a), Value::Number(b)) => Ok(a.divide(&b)?.into()),
+    if let (Value::Number(a), Value::Number(b)) = (&a, &b) {
+        return Ok(a.divide(b)?.into());
+    }
+    binary(Operation::Divide, a, b, |a, b| match (a, b) {
         (a, Value::Matrix(b)) => mul(a, b.inverse()?.into()),
         (a @ Value::Matrix(_), b) => mul(a, div(1.into(), b)?),
         (a, b) => on_sequences(a, b, Series::div, |a, b| (a + 1).saturating_sub(b).max(1)),
-    }
+    })
 }
 
+#[inline]
 pub(crate) fn pow(base: Value, exponent: Value) -> Result<Value> {
-    match (base.settle()?, exponent.settle()?) {
-        (Value::Number(base), Value::Number(exponent)) => Ok(base.power(&exponent)?.into()),
+    if let (Value::Number(base), Value::Number(exponent)) = (&base, &exponent) {
+        return Ok(base.power(exponent)?.into());
+    }
+    binary(Operation::Power, base, exponent, |base, exponent| match (base, exponent) {
         (Value::Matrix(base), exponent) => {
             let exponent = exponent.to_whole()?.to_i64().ok_or_else(|| Limit::Digits.exceeded())?;
             Ok(base.pow(exponent)?.into())
         }
         (base, Value::Number(exponent)) => on_sequence(&base, |series| series.pow(&exponent)),
         (base, exponent) => on_sequences(base, exponent, Series::pow_series, |_, _| 1),
+    })
+}
+
+/// The product or quotient that the operator stands for.
+#[inline]
+pub(in crate::eval) fn product(operator: ProductOperator, a: Value, b: Value) -> Result<Value> {
+    match operator {
+        ProductOperator::Times => mul(a, b),
+        ProductOperator::Over => div(a, b),
+        ProductOperator::Hadamard => by_terms(a, b, Series::hadamard, u64::min),
+        ProductOperator::Shuffle => by_terms(a, b, Series::shuffle, product_length),
+        ProductOperator::Infiltration => by_terms(a, b, Series::infiltration, product_length),
     }
+}
+
+fn by_terms(
+    a: Value,
+    b: Value,
+    operation: fn(&Series, &Series) -> Result<Series>,
+    length: fn(u64, u64) -> u64,
+) -> Result<Value> {
+    binary(Operation::ProductByTerms, a, b, |a, b| {
+        // Two constant terms meet in each of these products as they do in the plain one.
+        let first = a.ring().merged(b.ring()).first();
+        let is_constant_term = |value: &Value| matches!(value, Value::Series(series) if first.is_some_and(|first| !series.variables().contains(first)));
+        if is_constant_term(&a) && is_constant_term(&b) {
+            mul(a, b)
+        } else {
+            on_sequences(a, b, operation, length)
+        }
+    })
 }
 
 pub(crate) fn factorial(value: &Value) -> Result<Value> {
@@ -151,79 +226,9 @@ pub(crate) fn factorial(value: &Value) -> Result<Value> {
     Ok(special::factorial(n)?.into())
 }
 
-/// Combines numbers in pairs of like size, so that a long sum or product meets large numbers seldom.
-struct Balanced {
-    combine: fn(&Number, &Number) -> Number,
-    /// Partial results, the largest first.
-    partial: Vec<Number>,
-}
-
-impl Balanced {
-    fn push(&mut self, mut number: Number) {
-        while let Some(earlier) = self.partial.pop_if(|earlier| earlier.bits() <= 2 * number.bits().max(512))
-        {
-            number = (self.combine)(&earlier, &number);
-        }
-        self.partial.push(number);
-    }
-
-    fn finish(self) -> Option<Number> {
-        self.partial.into_iter().rev().reduce(|later, earlier| (self.combine)(&earlier, &later))
-    }
-}
-
-/// A sum of many values.
-pub(crate) struct Total {
-    numbers: Balanced,
-    series: Vec<Series>,
-    others: Vec<Value>,
-}
-
-impl Default for Total {
-    fn default() -> Self {
-        Self {
-            numbers: Balanced { combine: |a, b| a + b, partial: Vec::new() },
-            series: Vec::new(),
-            others: Vec::new(),
-        }
-    }
-}
-
-impl Total {
-    pub fn add(&mut self, value: Value) -> Result<()> {
-        budget::poll()?;
-        match value.settle()? {
-            Value::Number(number) => self.numbers.push(number),
-            Value::Series(series) => self.series.push(series),
-            other @ (Value::List(_) | Value::Matrix(_)) => self.others.push(other),
-            other => return Err(other.mismatch("something to add")),
-        }
-        Ok(())
-    }
-
-    pub fn finish(mut self) -> Result<Value> {
-        let number = self.numbers.finish();
-        let scalar = if self.series.is_empty() {
-            number.map(Value::Number)
-        } else {
-            self.series.extend(number.map(Series::from));
-            Some(Series::sum(self.series)?.into())
-        };
-        let mut parts = self.others.into_iter().chain(scalar);
-        parts.next().map_or(Ok(0.into()), |first| parts.try_fold(first, add))
-    }
-}
-
-/// The product of the values, in their order.
-pub(crate) fn product(values: impl Iterator<Item = Result<Value>>) -> Result<Value> {
-    let (mut numbers, mut rest) = (Balanced { combine: |a, b| a * b, partial: Vec::new() }, None);
-    for value in values {
-        budget::poll()?;
-        match value?.settle()? {
-            Value::Number(number) => numbers.push(number),
-            other => rest = Some(mul(rest.unwrap_or_else(|| 1.into()), other)?),
-        }
-    }
-    let number = numbers.finish().unwrap_or(Number::ONE).into();
-    rest.map_or_else(|| Ok(Value::clone(&number)), |rest| mul(number.clone(), rest))
+/// The first or last index that a limit lets in: `sum(k = 0..n/2, ...)` stops at the floor.
+pub(in crate::eval) fn whole_limit(limit: &Number, is_upper: bool) -> Result<Number> {
+    let floor =
+        |number: &Number| number.floor().ok_or_else(|| Value::from(number.clone()).mismatch("a real limit"));
+    if is_upper { floor(limit) } else { Ok(-&floor(&-limit)?) }
 }

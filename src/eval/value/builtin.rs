@@ -7,29 +7,83 @@ use std::rc::Rc;
 use crate::base::Result;
 use crate::eval::Value;
 
-/// What a built-in does with its arguments, as far as bounds and formulas care.
+/// What a built-in makes of its arguments, as far as an analysis needs to know.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Nature {
-    /// Gives a number for numbers.
+    /// A number or a truth value from numbers.
     Numeric,
+    /// A polynomial in its first argument, of a degree that the second gives.
+    Polynomial,
+    /// A polynomial in x for a whole number. A second argument takes the place of x.
+    Family,
     /// A function of its argument's value, with a power series at 0, or at 1 for `log` and `sqrt`.
     Analytic,
-    /// Works on items, and makes no series that it was not given.
-    Lists,
+    /// A list of the items that it is given, or of what a function makes of them.
+    List,
+    /// A list of the values of a function alone.
+    Map,
+    /// What is left of a list or a series.
+    Rest,
+    /// One item of a list, or all of them combined.
+    Item,
+    /// A whole number that measures a list or a series.
+    Size,
+    /// A list of lists of the numbers in a series.
+    Table,
+    /// A matrix, by arithmetic on entries.
+    Matrix,
+    /// One entry, by arithmetic on entries.
+    Determinant,
     /// Works on a series as a whole, or makes one.
     Series,
 }
 
 pub(crate) struct Builtin {
     pub name: &'static str,
-    /// As one types it: `binomial n k`.
+    /// As one types it: `binomial n k`, with `[k]` for what may be left out and `...` for any more.
     pub signature: &'static str,
     /// A call with fewer arguments is partial.
     pub arity: usize,
-    /// Whether it takes further arguments itself, rather than passing them to its result.
-    pub is_variadic: bool,
+    pub most_arguments: usize,
     pub nature: Nature,
     pub run: fn(&[Value]) -> Result<Value>,
+}
+
+impl Builtin {
+    pub fn new(signature: &'static str, nature: Nature, run: fn(&[Value]) -> Result<Value>) -> Self {
+        let (name, words) = signature.split_once(' ').unwrap_or((signature, ""));
+        let arity = words.split(' ').filter(|word| !word.starts_with(['[', '.'])).count();
+        let most_arguments = if words.ends_with("...") { usize::MAX } else { words.split(' ').count() };
+        Self { name, signature, arity, most_arguments, nature, run }
+    }
+
+    /// Whether the signature has a list in this position.
+    pub fn takes_list_at(&self, position: usize) -> bool {
+        let word = self.signature.split(' ').nth(position + 1);
+        matches!(word, Some("list" | "lists" | "other" | "counts" | "table"))
+    }
+
+    /// Whether it takes a series by its terms, and not by its value at a point.
+    pub fn reads_terms_at(&self, position: usize) -> bool {
+        self.takes_list_at(position) || matches!(self.nature, Nature::Size | Nature::Table | Nature::Series)
+    }
+
+    /// Calls it with as many arguments as its signature allows.
+    #[inline]
+    pub fn call(&self, arguments: &[Value]) -> Result<Value> {
+        if arguments.iter().all(|argument| matches!(argument, Value::Number(_))) {
+            return (self.run)(arguments);
+        }
+        if let Some(trace) = arguments.iter().find_map(Value::trace) {
+            return trace.builtin(self, arguments);
+        }
+        if self.nature != Nature::Numeric {
+            return (self.run)(arguments);
+        }
+        let plain =
+            |argument: &Value| argument.plain_number().map_or_else(|| argument.clone(), Value::Number);
+        (self.run)(&arguments.iter().map(plain).collect::<Vec<_>>())
+    }
 }
 
 /// The names that every session starts with.
@@ -51,7 +105,7 @@ pub(in crate::eval) fn in_folder<T>(folder: &Option<Rc<Path>>, work: impl FnOnce
     work()
 }
 
-/// A path as the script that mentions it means it.
+/// Resolves a path relative to the script.
 pub(crate) fn resolve_path(path: &str) -> PathBuf {
     FOLDER.with_borrow(|folder| folder.as_ref().map_or_else(|| path.into(), |folder| folder.join(path)))
 }

@@ -1,5 +1,8 @@
 //! Comparisons, and truth that knows how far it was checked.
 
+use std::cmp::Ordering;
+
+use super::symbolic::Operation;
 use crate::base::{Error, Result, budget, stack};
 use crate::eval::Value;
 use crate::eval::value::list::List;
@@ -19,15 +22,14 @@ impl Truth {
         Truth { holds: !self.holds, ..self }
     }
 
-    /// The other side is looked at unless this is certainly false.
-    pub(in crate::eval) fn and(self, other: impl FnOnce() -> Result<Truth>) -> Result<Truth> {
-        let is_surely_false = |truth: Truth| !truth.holds && truth.up_to.is_none();
-        if is_surely_false(self) {
-            return Ok(self);
-        }
-        let other = other()?;
-        let both = Truth { holds: self.holds && other.holds, up_to: tighter(self.up_to, other.up_to) };
-        Ok(if is_surely_false(other) { other } else { both })
+    pub(in crate::eval) fn is_surely(self, holds: bool) -> bool {
+        self.holds == holds && self.up_to.is_none()
+    }
+
+    pub(in crate::eval) fn and(self, other: Truth) -> Truth {
+        let surely_false = [self, other].into_iter().find(|truth| truth.is_surely(false));
+        surely_false
+            .unwrap_or(Truth { holds: self.holds && other.holds, up_to: tighter(self.up_to, other.up_to) })
     }
 }
 
@@ -59,24 +61,48 @@ impl Equality {
     }
 }
 
-pub(in crate::eval) fn compare(operator: Comparison, left: Value, right: Value) -> Result<Truth> {
-    let wanted: fn(std::cmp::Ordering) -> bool = match operator {
-        Comparison::Equal | Comparison::NotEqual => {
-            let truth = match (&left, &right) {
-                (Value::Number(a), Value::Number(b)) => Truth { holds: a == b, up_to: None },
-                _ => match equality(left, right)? {
-                    Equality::Equal(up_to) => Truth { holds: true, up_to },
-                    Equality::Different { .. } => Truth { holds: false, up_to: None },
-                },
-            };
-            return Ok(if operator == Comparison::Equal { truth } else { truth.negated() });
+impl Comparison {
+    pub(in crate::eval) fn holds_for(self, order: Ordering) -> bool {
+        match self {
+            Self::Equal => order.is_eq(),
+            Self::NotEqual => order.is_ne(),
+            Self::Less => order.is_lt(),
+            Self::LessOrEqual => order.is_le(),
+            Self::Greater => order.is_gt(),
+            Self::GreaterOrEqual => order.is_ge(),
         }
-        Comparison::Less => |order| order.is_lt(),
-        Comparison::LessOrEqual => |order| order.is_le(),
-        Comparison::Greater => |order| order.is_gt(),
-        Comparison::GreaterOrEqual => |order| order.is_ge(),
+    }
+}
+
+#[inline]
+pub(in crate::eval) fn compare(operator: Comparison, left: Value, right: Value) -> Result<Value> {
+    if let (Value::Number(a), Value::Number(b)) = (&left, &right)
+        && let (Some(a), Some(b)) = (a.to_i64(), b.to_i64())
+    {
+        return Ok(operator.holds_for(a.cmp(&b)).into());
+    }
+    compare_others(operator, left, right)
+}
+
+fn compare_others(operator: Comparison, left: Value, right: Value) -> Result<Value> {
+    if let (Value::Symbolic(symbolic), _) | (_, Value::Symbolic(symbolic)) = (&left, &right) {
+        return symbolic.trace.clone().operate(Operation::Compare(operator), &[left, right]);
+    }
+    if !matches!(operator, Comparison::Equal | Comparison::NotEqual) {
+        return Ok(left
+            .to_real()?
+            .compare(&right.to_real()?)
+            .is_some_and(|order| operator.holds_for(order))
+            .into());
+    }
+    let truth = match (&left, &right) {
+        (Value::Number(a), Value::Number(b)) => Truth { holds: a == b, up_to: None },
+        _ => match equality(left, right)? {
+            Equality::Equal(up_to) => Truth { holds: true, up_to },
+            Equality::Different { .. } => Truth { holds: false, up_to: None },
+        },
     };
-    Ok(Truth { holds: left.to_real()?.compare(&right.to_real()?).is_some_and(wanted), up_to: None })
+    Ok(Value::Truth(if operator == Comparison::Equal { truth } else { truth.negated() }))
 }
 
 pub(crate) fn equality(left: Value, right: Value) -> Result<Equality> {
@@ -114,7 +140,7 @@ pub(crate) fn equality(left: Value, right: Value) -> Result<Equality> {
         {
             let variable = [&a, &b]
                 .into_iter()
-                .find_map(|value| if let Value::Series(s) = value { Some(s.variable()) } else { None });
+                .find_map(|value| if let Value::Series(s) = value { Some(s.first_variable()) } else { None });
             let series = |value: &Value| match (value, variable) {
                 (Value::List(list), Some(variable)) => {
                     list.to_series()?.substitute(&[(Variable::X, variable.into())])
@@ -123,6 +149,7 @@ pub(crate) fn equality(left: Value, right: Value) -> Result<Equality> {
             };
             of_series(&series(&a)?, &series(&b)?)
         }
+        (Value::Symbolic(_), _) | (_, Value::Symbolic(_)) => Err(super::symbolic::cannot_tell()),
         (a, b) => Err(Error::new(format!("cannot compare {} with {}", a.kind(), b.kind()))
             .with_help("both sides of `==` must be of one kind, and no function")),
     }

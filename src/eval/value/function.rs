@@ -2,35 +2,74 @@
 
 use std::rc::Rc;
 
-use crate::base::{Result, stack};
-use crate::eval::Value;
-use crate::eval::interpret::group::Place;
-use crate::eval::interpret::scope::Scope;
-use crate::eval::resolve::shape;
-use crate::eval::value::builtin::Builtin;
-use crate::eval::value::thunk::Thunk;
+use super::builtin::Builtin;
+use super::symbolic::Trace;
+use super::thunk::Thunk;
+use super::{Value, application};
+use crate::base::{Result, error::attempt, stack};
 use crate::poly::Variable;
 use crate::series::Series;
-use crate::syntax::tree::{Expr, Name};
+
+/// A function that is written in the language.
+pub(crate) trait Callable {
+    /// A call with fewer arguments is partial.
+    fn arity(&self) -> usize;
+
+    /// Its name and parameters.
+    fn signature(&self) -> String;
+
+    /// Calls it with `arity` arguments; a formula that names no variables takes any number.
+    fn call(&self, arguments: &[Thunk]) -> Result<Value>;
+
+    /// Whether the argument in this position is sure to be needed.
+    fn is_strict_in(&self, _position: usize) -> bool {
+        true
+    }
+
+    /// For a formula, the variables that its calls fill.
+    fn formula_variables(&self) -> Option<&[Variable]> {
+        None
+    }
+
+    /// What it stands for without arguments, if anything.
+    fn as_value(&self) -> Result<Option<Value>> {
+        Ok(None)
+    }
+
+    /// The name under which it was defined by clauses.
+    fn name(&self) -> Option<&str> {
+        None
+    }
+
+    fn has_cases(&self) -> bool {
+        false
+    }
+
+    /// The lowest case of a recurrence.
+    fn first_case(&self) -> Option<i64> {
+        None
+    }
+
+    /// Whether it is part of the library, and so takes only the arguments of its signature.
+    fn is_predefined(&self) -> bool {
+        false
+    }
+
+    /// The analysis whose symbolic values it has captured.
+    fn trace(&self) -> Option<Trace> {
+        None
+    }
+}
 
 #[derive(Clone)]
 pub(crate) enum Function {
     Builtin(Rc<Builtin>),
-    Defined(Place),
-    /// A series that was defined with parameters.
-    Formula(Place),
-    /// Its derivative, which takes the same arguments.
+    Closure(Rc<dyn Callable>),
+    /// The derivative of a formula, which takes the same arguments.
     Derived(Rc<(Series, Vec<Variable>)>),
-    Lambda(Rc<Lambda>),
     Partial(Rc<(Function, Vec<Thunk>)>),
     /// The outer and the inner one.
     Composed(Rc<(Value, Value)>),
-}
-
-pub(crate) struct Lambda {
-    pub(in crate::eval) parameters: Vec<Name>,
-    pub(in crate::eval) body: Rc<Expr>,
-    pub(in crate::eval) scope: Scope,
 }
 
 /// Functions can be made of functions to any depth.
@@ -48,63 +87,70 @@ impl Drop for Function {
     }
 }
 
+impl<C: Callable + 'static> From<Rc<C>> for Value {
+    fn from(callable: Rc<C>) -> Self {
+        Self::Function(Function::Closure(callable))
+    }
+}
+
 impl Function {
     /// What it stands for without arguments, if anything.
-    pub(in crate::eval) fn as_value(&self) -> Result<Option<Value>> {
+    pub fn as_value(&self) -> Result<Option<Value>> {
         match self {
-            Self::Formula(place) => place.force()?.settle().map(Some),
+            Self::Closure(closure) => closure.as_value(),
             Self::Derived(derived) => Ok(Some(derived.0.clone().into())),
+            Self::Composed(pair) => stack::deeper(|| match attempt(pair.1.clone().settle())? {
+                None | Some(Value::Function(_)) => Ok(None),
+                Some(inner) => application::apply(&pair.0, &[inner]).map(Some),
+            }),
             _ => Ok(None),
         }
     }
 
-    pub(in crate::eval) fn arity(&self) -> usize {
+    /// For a function that stands for a series, the variables that its calls fill.
+    pub fn formula_variables(&self) -> Option<&[Variable]> {
+        match self {
+            Self::Closure(closure) => closure.formula_variables(),
+            Self::Derived(derived) => Some(&derived.1),
+            _ => None,
+        }
+    }
+
+    pub fn arity(&self) -> usize {
         match self {
             Self::Builtin(builtin) => builtin.arity,
-            Self::Defined(place) => place.clauses().map_or(1, |clauses| clauses.is_strict.len()),
-            Self::Formula(place) => place.member().parameters().len().max(1),
+            Self::Closure(closure) => closure.arity(),
             Self::Derived(derived) => derived.1.len().max(1),
-            Self::Lambda(lambda) => lambda.parameters.len(),
             Self::Partial(partial) => partial.0.arity() - partial.1.len(),
             Self::Composed(_) => 1,
         }
     }
 
     /// Whether the argument in this position is sure to be needed.
-    pub(in crate::eval) fn is_strict_in(&self, position: usize) -> bool {
+    pub fn is_strict_in(&self, position: usize) -> bool {
         match self {
-            Self::Defined(place) => {
-                place.clauses().is_none_or(|c| c.is_strict.get(position).is_none_or(|strict| *strict))
-            }
-            Self::Lambda(lambda) => {
-                lambda.parameters.get(position).is_none_or(|name| shape::surely_uses(&lambda.body, name))
-            }
+            Self::Closure(closure) => closure.is_strict_in(position),
             Self::Partial(partial) => partial.0.is_strict_in(position + partial.1.len()),
             _ => true,
         }
     }
 
     /// Its name and parameters.
-    pub(in crate::eval) fn signature(&self) -> String {
+    pub fn signature(&self) -> String {
         match self {
             Self::Builtin(builtin) => builtin.signature.into(),
-            Self::Defined(place) | Self::Formula(place) => {
-                let text = place.member().span().text();
-                text.split('=').next().unwrap_or(text).trim().into()
-            }
-            Self::Lambda(lambda) => format!("\\{} -> ...", lambda.parameters.join(" ")),
+            Self::Closure(closure) => closure.signature(),
             Self::Partial(partial) => format!("{}, given {}", partial.0.signature(), partial.1.len()),
             Self::Derived(_) | Self::Composed(_) => "f o g".into(),
         }
     }
 
-    pub(in crate::eval) fn how_to_call(&self) -> String {
+    pub fn how_to_call(&self) -> String {
         match self {
-            Self::Defined(place) if self.arity() == 1 => {
+            Self::Closure(closure) if let (1, Some(name)) = (closure.arity(), closure.name()) => {
                 format!(
-                    "call it, as in `{}`, or make the series of its values with `seq {}`",
-                    self.signature(),
-                    place.member().name
+                    "call it, as in `{}`, or make the series of its values with `seq {name}`",
+                    self.signature()
                 )
             }
             Self::Partial(partial) => format!("it waits for more arguments: `{}`", partial.0.signature()),
@@ -114,7 +160,24 @@ impl Function {
 
     /// The lowest case of a recurrence.
     pub fn first_case(&self) -> Option<i64> {
-        let Self::Defined(place) = self else { return None };
-        crate::eval::resolve::member::first_case(&place.clauses()?.all)
+        if let Self::Closure(closure) = self { closure.first_case() } else { None }
+    }
+
+    /// The analysis whose symbolic values it holds. Deeply nested ones are not looked for: they
+    /// say that they cannot tell when they are used.
+    pub(super) fn trace(&self, depth: u32) -> Option<Trace> {
+        let of_value = |value: &Value| match value {
+            Value::Function(function) => function.trace(depth.checked_sub(1)?),
+            other => other.trace(),
+        };
+        match self {
+            Self::Closure(closure) => closure.trace(),
+            Self::Partial(partial) => partial
+                .0
+                .trace(depth)
+                .or_else(|| partial.1.iter().filter_map(Thunk::peek).find_map(|given| of_value(&given))),
+            Self::Composed(pair) => of_value(&pair.0).or_else(|| of_value(&pair.1)),
+            Self::Builtin(_) | Self::Derived(_) => None,
+        }
     }
 }

@@ -3,18 +3,7 @@
 use crate::base::{Error, Result};
 use crate::eval::Value;
 use crate::eval::value::matrices;
-use crate::poly::Variable;
 use crate::series::Series;
-
-impl Series {
-    /// The variable that indexes rows. A series in `u` or `y` alone is a single row.
-    pub(crate) fn row_variable(&self) -> Variable {
-        match (self.variable(), self.has_two_variables()) {
-            (Variable::U | Variable::Y, false) => Variable::X,
-            (first, _) => first,
-        }
-    }
-}
 
 fn out_of_range(index: i64, what: &str, length: u64) -> Error {
     Error::new(format!("there is no {what} {index}: there are {length}")).with_help("indices count from 0")
@@ -22,18 +11,22 @@ fn out_of_range(index: i64, what: &str, length: u64) -> Error {
 
 pub(in crate::eval) fn index(subject: Value, indices: &[i64]) -> Result<Value> {
     let Some((&first, rest)) = indices.split_first() else { return Ok(subject) };
-    let item = match subject.settle()? {
+    let (subject, ring) = subject.into_operand()?;
+    let item = match subject {
         Value::Series(series) if let [column] = rest => {
             let row = series.coefficient_in(series.row_variable(), first)?;
             return Value::of_coefficient(row.to_series()?.coefficient(*column)?);
         }
-        Value::Series(series) if rest.is_empty() => Value::of_coefficient(series.coefficient(first)?)?,
+        Value::Series(series) if rest.is_empty() => Value::term_of(&series, series.first_variable(), first)?,
         Value::Series(_) => {
             return Err(
                 Error::new("a series takes at most two indices").with_help("write `f[n]` or `f[n, k]`")
             );
         }
-        Value::Number(number) => Value::of_coefficient(Series::from(number).coefficient(first)?)?,
+        Value::Number(number) => {
+            let constant = Series::from(number).in_ring(ring);
+            Value::term_of(&constant, constant.first_variable(), first)?
+        }
         Value::List(list) => {
             match u64::try_from(first).ok().map(|position| list.get(position)).transpose()?.flatten() {
                 Some(item) => item.force()?,

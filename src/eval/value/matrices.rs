@@ -66,6 +66,14 @@ fn entries(matrix: &Entries) -> impl Iterator<Item = &Coefficient> {
     (0..matrix.rows()).flat_map(|index| matrix.row(index))
 }
 
+/// The variables of its entries.
+pub(crate) fn ring(matrix: &Entries) -> Variables {
+    entries(matrix).fold(Variables::NONE, |all, entry| match entry {
+        Coefficient::Row(series) => all.merged(series.variables()),
+        _ => all,
+    })
+}
+
 /// `series(matrix)`. An endless series needs a matrix whose powers vanish at 0 from some one on.
 pub(crate) fn series_at(series: &Series, matrix: &Entries) -> Result<Entries> {
     let variable = series.variable();
@@ -88,8 +96,7 @@ pub(crate) fn series_at(series: &Series, matrix: &Entries) -> Result<Entries> {
     if vanishes(&matrix.pow(size)?) {
         return series_at(&series.truncation(size)?, matrix);
     }
-    let variables =
-        entries(matrix).try_fold(Variables::NONE, |all, entry| all.union(entry.to_series()?.variables()))?;
+    let variables = ring(matrix).union(Variables::NONE)?;
     let first = variables.first().ok_or_else(refusal)?;
     let constants = matrix.map(|entry| match entry.to_series()? {
         entry if entry.variables().contains(first) && entry.pole()?.is_some() => Err(refusal()),

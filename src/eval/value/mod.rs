@@ -1,5 +1,7 @@
-//! What an expression evaluates to, and how one kind passes for another.
+//! What an expression evaluates to, and how one kind passes for another. Values know nothing
+//! of the interpreter: its functions come to them as `Callable`s.
 
+pub(crate) mod application;
 pub(crate) mod arithmetic;
 pub(crate) mod builtin;
 pub(crate) mod comparison;
@@ -7,19 +9,22 @@ pub(crate) mod function;
 pub(crate) mod indexing;
 pub(crate) mod list;
 pub(crate) mod matrices;
+pub(crate) mod symbolic;
 pub(crate) mod thunk;
+pub(crate) mod total;
 pub(crate) mod view;
-pub(crate) mod viewing;
+mod viewing;
 
 use std::rc::Rc;
 
+use self::function::Function;
+use self::list::List;
+use self::symbolic::Symbolic;
+use self::view::Truth;
 use crate::base::{Error, Result};
-use crate::eval::value::function::Function;
-use crate::eval::value::list::List;
-use crate::eval::value::view::Truth;
 use crate::number::Number;
 use crate::poly::matrix::Matrix;
-use crate::poly::{Polynomial, Variable};
+use crate::poly::{Polynomial, Variable, Variables};
 use crate::series::{Coefficient, Series};
 
 #[derive(Clone)]
@@ -33,6 +38,11 @@ pub(crate) enum Value {
     Function(Function),
     /// A value that prints in a way of its own, and otherwise acts as itself.
     Presented(Rc<(Value, Look)>),
+    /// A number as a constant in these variables, such as the first row of a triangle. It prints and
+    /// computes as the number, but a call of it substitutes where a number would multiply.
+    Constant(Rc<(Number, Variables)>),
+    /// Seen only during an analysis.
+    Symbolic(Rc<Symbolic>),
 }
 
 pub(crate) enum Look {
@@ -98,15 +108,71 @@ impl Value {
         }
     }
 
+    /// The coefficient of a power of `variable` in `series`, in the variables that are left.
+    pub fn term_of(series: &Series, variable: Variable, exponent: i64) -> Result<Value> {
+        let term = Self::of_coefficient(series.coefficient_in(variable, exponent)?)?;
+        Ok(term.in_ring(series.ring().without(variable)))
+    }
+
     pub fn presented(self, look: Look) -> Value {
         Self::Presented(Rc::new((self, look)))
+    }
+
+    /// The variables that it has, or had until they dropped out. A formula must be settled first.
+    pub fn ring(&self) -> Variables {
+        match self {
+            Self::Series(series) => series.ring(),
+            Self::Constant(constant) => constant.1,
+            Self::Presented(presented) => presented.0.ring(),
+            _ => Variables::NONE,
+        }
+    }
+
+    pub fn in_ring(self, ring: Variables) -> Value {
+        match self {
+            Self::Series(series) => Self::Series(series.in_ring(ring)),
+            Self::Number(number) if !ring.is_empty() => Self::Constant(Rc::new((number, ring))),
+            Self::Constant(constant) => Self::Number(constant.0.clone()).in_ring(ring),
+            other => other,
+        }
+    }
+
+    /// The settled value, with its ring.
+    pub fn into_operand(self) -> Result<(Value, Variables)> {
+        match self {
+            Self::Constant(constant) => Ok((constant.0.clone().into(), constant.1)),
+            Self::Function(ref function) if let Some(value) = function.as_value()? => value.into_operand(),
+            other => {
+                let value = other.settle()?;
+                let ring = value.ring();
+                Ok((value, ring))
+            }
+        }
+    }
+
+    /// The number, if it prints as one.
+    pub fn plain_number(&self) -> Option<Number> {
+        match self {
+            Self::Number(number) => Some(number.clone()),
+            Self::Constant(constant) => Some(constant.0.clone()),
+            Self::Presented(presented) => presented.0.plain_number(),
+            _ => None,
+        }
+    }
+
+    /// Whether it is a function that is defined by cases.
+    pub fn has_cases(&self) -> bool {
+        matches!(self, Self::Function(Function::Closure(closure)) if closure.has_cases())
     }
 
     /// The plain value: a formula as its series, and without any way of printing.
     pub fn settle(self) -> Result<Value> {
         match self {
             Self::Presented(presented) => presented.0.clone().settle(),
-            Self::Function(function) => Ok(function.as_value()?.unwrap_or(Self::Function(function))),
+            Self::Constant(constant) => Ok(constant.0.clone().into()),
+            Self::Function(function) => {
+                function.as_value()?.map_or(Ok(Self::Function(function)), Self::settle)
+            }
             plain => Ok(plain),
         }
     }
@@ -126,6 +192,8 @@ impl Value {
             Self::Text(_) => "text",
             Self::Function(_) => "a function",
             Self::Presented(presented) => presented.0.kind(),
+            Self::Constant(constant) => Self::Number(constant.0.clone()).kind(),
+            Self::Symbolic(_) => "a value that depends on an index",
         }
     }
 
@@ -133,6 +201,7 @@ impl Value {
     pub fn mismatch(&self, wanted: &str) -> Error {
         let error = Error::new(format!("expected {wanted}, but this is {}", self.kind()));
         match self {
+            Self::Symbolic(_) => symbolic::cannot_tell(),
             Self::Function(function) => error.with_help(function.how_to_call()),
             Self::Truth(_) => error.with_help("turn it into a number with `if c then 1 else 0`"),
             Self::Matrix(_) => error.with_help("take an entry with `M[r, c]`"),
@@ -170,6 +239,11 @@ impl Value {
 
     /// A whole number of any size.
     pub fn to_whole(&self) -> Result<Number> {
+        if let Self::Number(number) = self
+            && number.is_integer()
+        {
+            return Ok(number.clone());
+        }
         match self.to_number() {
             Ok(number) if number.is_integer() => Ok(number),
             Ok(_) => Err(self.mismatch("a whole number").with_help("round it with `floor`")),
@@ -177,7 +251,7 @@ impl Value {
         }
     }
 
-    /// A whole number, with those too large to be an index or a count held at the largest that is.
+    /// A whole number as an index or a count; one that is too large saturates.
     pub fn to_index(&self) -> Result<i64> {
         let number = self.to_whole()?;
         Ok(number
@@ -196,6 +270,7 @@ impl Value {
     pub fn to_truth(&self) -> Result<Truth> {
         match self.clone().settle()? {
             Self::Truth(truth) => Ok(truth),
+            Self::Symbolic(_) => Err(symbolic::cannot_tell()),
             other => Err(Error::new(format!("expected true or false, but this is {}", other.kind()))
                 .with_help("compare it with something, as in `k == 0`")),
         }
@@ -235,8 +310,16 @@ impl Value {
         match self.clone().settle()? {
             Self::List(list) => Ok(list),
             Self::Series(series) => List::of_terms(&series),
-            Self::Matrix(matrix) => crate::eval::value::matrices::rows(&matrix),
+            Self::Matrix(matrix) => matrices::rows(&matrix),
             other => Err(other.mismatch("a list or a series")),
+        }
+    }
+
+    /// The items of a list, or the coefficients of a series or a number with zeros for ever after.
+    pub fn to_padded_list(&self) -> Result<List> {
+        match self.clone().settle()? {
+            Self::Series(_) | Self::Number(_) => List::of_padded(&self.to_series()?),
+            other => other.to_list(),
         }
     }
 

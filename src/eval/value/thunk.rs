@@ -5,12 +5,17 @@ use std::rc::Rc;
 
 use crate::base::{Error, ErrorKind, Result, stack};
 use crate::eval::Value;
-use crate::eval::interpret::scope::Holder;
 
 #[derive(Clone)]
 pub(crate) enum Thunk {
     Ready(Value),
     Delayed(Rc<Delayed>),
+}
+
+/// Something that keeps values, and so may be part of a cycle of them.
+pub(in crate::eval) trait Holder {
+    /// Drops them, and with them any such cycle.
+    fn forget(&self);
 }
 
 pub(crate) struct Delayed(RefCell<State>);
@@ -48,10 +53,15 @@ impl Thunk {
         }
     }
 
+    #[inline]
     pub fn force(&self) -> Result<Value> {
-        let (None, Self::Delayed(delayed)) = (self.peek(), self) else {
-            return self.peek().ok_or_else(|| depends_on_itself("this value"));
-        };
+        match self {
+            Self::Ready(value) => Ok(value.clone()),
+            Self::Delayed(delayed) => self.peek().map_or_else(|| Self::compute(delayed), Ok),
+        }
+    }
+
+    fn compute(delayed: &Delayed) -> Result<Value> {
         // After an error or an interrupt the work is put back, to be tried again.
         let mut state =
             scopeguard::guard(delayed.0.replace(State::Running), |state| drop(delayed.0.replace(state)));

@@ -1,5 +1,8 @@
 //! A value as printing sees it: plain data, with terms computed as they are pulled.
 
+use std::cell::Cell;
+use std::rc::Rc;
+
 use crate::base::Result;
 use crate::number::Number;
 use crate::poly::Variable;
@@ -7,7 +10,7 @@ use crate::poly::Variable;
 /// Pulling an item may compute, and so fail or be interrupted.
 pub(crate) type Stream<T> = Box<dyn Iterator<Item = Result<T>>>;
 
-pub(crate) enum View {
+pub(crate) enum Printable {
     Number(Number),
     Truth(Truth),
     Text(String),
@@ -16,8 +19,8 @@ pub(crate) enum View {
     Expansion(Expansion),
     /// A quotient of two polynomials, asked for as a fraction.
     Fraction(Expansion, Expansion),
-    List(ListView),
-    Matrix(Vec<Vec<View>>),
+    List(PrintableList),
+    Matrix(Vec<Vec<Printable>>),
     /// A number rounded by `approx`: `digits / 10^places`.
     Decimal {
         digits: Number,
@@ -43,8 +46,9 @@ pub(crate) struct Expansion {
     pub variable: Variable,
     /// Powers ascending, with their non-zero coefficients.
     pub terms: Stream<(i64, Coefficient)>,
-    /// The `O(variable^order)` that follows; a polynomial has none.
-    pub order: Option<i64>,
+    /// The `O(variable^order)` that follows; a polynomial has none. Read it after the terms:
+    /// it falls when they meet the end of a truncated series.
+    pub order: Option<Rc<Cell<i64>>>,
     /// Where a table of it starts: 0, a negative power, or the offset of the data it was read from.
     pub first_index: i64,
 }
@@ -55,8 +59,8 @@ pub(crate) enum Coefficient {
     Row(Expansion),
 }
 
-pub(crate) struct ListView {
-    pub items: Stream<View>,
+pub(crate) struct PrintableList {
+    pub items: Stream<Printable>,
     /// Whether more follow than `items` gives.
     pub endless: bool,
 }

@@ -1,11 +1,14 @@
 //! From values to what printing sees.
 
+use std::cell::Cell;
+use std::rc::Rc;
+
 use crate::base::budget::{self, Counter};
 use crate::base::{ErrorKind, Limit, Result, error::attempt, stack};
 use crate::eval::Value;
 use crate::eval::value::Look;
 use crate::eval::value::list::List;
-use crate::eval::value::view::{Coefficient as Shown, Expansion, ListView, View};
+use crate::eval::value::view::{Coefficient as Shown, Expansion, Printable, PrintableList};
 use crate::number::Number;
 use crate::poly::{Polynomial, Variable};
 use crate::series::{Coefficient, Series};
@@ -15,35 +18,37 @@ const CHECKED_FIRST: u64 = 200;
 
 impl Value {
     /// The value with `terms` terms of whatever is endless in it.
-    pub fn view(&self, terms: usize) -> Result<View> {
+    pub fn view(&self, terms: usize) -> Result<Printable> {
         self.view_at(terms, 0)
     }
 
-    fn view_at(&self, terms: usize, depth: u64) -> Result<View> {
+    fn view_at(&self, terms: usize, depth: u64) -> Result<Printable> {
         Limit::Nesting.check(depth)?;
         Ok(match self {
-            Value::Number(number) => View::Number(number.clone()),
-            Value::Truth(truth) => View::Truth(*truth),
-            Value::Text(text) => View::Text(text.to_string()),
-            Value::Series(series) => View::Expansion(expansion(series, terms, None)?),
-            Value::List(list) => View::List(list_view(list, terms, depth)?),
+            Value::Number(number) => Printable::Number(number.clone()),
+            Value::Constant(constant) => Printable::Number(constant.0.clone()),
+            Value::Symbolic(_) => return Err(self.mismatch("a value")),
+            Value::Truth(truth) => Printable::Truth(*truth),
+            Value::Text(text) => Printable::Text(text.to_string()),
+            Value::Series(series) => Printable::Expansion(expansion(series, terms, None)?),
+            Value::List(list) => Printable::List(list_view(list, terms, depth)?),
             Value::Matrix(matrix) => {
                 let entry = |entry: &Coefficient| Value::of_coefficient(entry.clone())?.view(terms);
                 let rows = (0..matrix.rows()).map(|row| matrix.row(row).iter().map(entry).collect());
-                View::Matrix(rows.collect::<Result<_>>()?)
+                Printable::Matrix(rows.collect::<Result<_>>()?)
             }
             Value::Function(function) => match function.as_value()? {
                 Some(value) => stack::deeper(|| value.view_at(terms, depth + 1))?,
-                None => View::Function(function.signature()),
+                None => Printable::Function(function.signature()),
             },
             Value::Presented(presented) => presented_view(&presented.0, &presented.1, terms)?,
         })
     }
 }
 
-fn presented_view(value: &Value, look: &Look, terms: usize) -> Result<View> {
+fn presented_view(value: &Value, look: &Look, terms: usize) -> Result<Printable> {
     Ok(match look {
-        &Look::Decimal { places, exact } => View::Decimal {
+        &Look::Decimal { places, exact } => Printable::Decimal {
             digits: &value.to_number()? * &Number::from(10).pow(places.into())?,
             places,
             exact,
@@ -51,7 +56,7 @@ fn presented_view(value: &Value, look: &Look, terms: usize) -> Result<View> {
         Look::Fraction => match value.to_series()?.exact()? {
             Some(quotient) => {
                 let variable = value.to_series()?.variable();
-                View::Fraction(
+                Printable::Fraction(
                     of_polynomial(quotient.numerator(), variable, 0),
                     of_polynomial(quotient.denominator(), variable, 0),
                 )
@@ -59,13 +64,15 @@ fn presented_view(value: &Value, look: &Look, terms: usize) -> Result<View> {
             None => value.view(terms)?,
         },
         Look::Script(lines) => {
-            View::Script { lines: lines.clone(), series: expansion(&value.to_series()?, terms, None)? }
+            Printable::Script { lines: lines.clone(), series: expansion(&value.to_series()?, terms, None)? }
         }
-        Look::Data(indices) => View::Expansion(expansion(&value.to_series()?, terms, Some(indices.start))?),
+        Look::Data(indices) => {
+            Printable::Expansion(expansion(&value.to_series()?, terms, Some(indices.start))?)
+        }
     })
 }
 
-fn list_view(list: &List, terms: usize, depth: u64) -> Result<ListView> {
+fn list_view(list: &List, terms: usize, depth: u64) -> Result<PrintableList> {
     let mut endless = !list.ends()?;
     if endless {
         Limit::Length.check(terms as u64)?;
@@ -90,7 +97,7 @@ fn list_view(list: &List, terms: usize, depth: u64) -> Result<ListView> {
         let item = budget::poll().and_then(|()| rest.pop()).transpose()?;
         Some(item.and_then(|item| stack::deeper(|| item.force()?.view_at(terms, depth + 1))))
     });
-    Ok(ListView { items: Box::new(items), endless })
+    Ok(PrintableList { items: Box::new(items), endless })
 }
 
 /// `polynomial * variable^shift`
@@ -123,29 +130,30 @@ fn expansion(series: &Series, terms: usize, first: Option<i64>) -> Result<Expans
         (None, Err(error)) if error.kind() == ErrorKind::Truncated => series.start()?,
         (None, pole) => pole?.unwrap_or(0),
     };
-    let mut order = end.unwrap_or(first_index + terms as i64);
+    let order = end.unwrap_or(first_index + terms as i64);
     Limit::Length.check(order.abs_diff(first_index))?;
-    let checked =
-        if Series::any_is_truncated() { order } else { order.min(first_index + CHECKED_FIRST as i64) };
     let counter = Counter::new(order.abs_diff(first_index));
-    for exponent in first_index..checked {
+    let (series, order) = (series.clone(), Rc::new(Cell::new(order)));
+    let shown_order = end.is_none().then(|| Rc::clone(&order));
+    let term = move |exponent: i64| {
         counter.reach(exponent.abs_diff(first_index));
-        match series.coefficient(exponent) {
+        match (exponent < order.get()).then(|| budget::poll().and_then(|()| series.coefficient(exponent)))? {
             Err(error) if error.kind() == ErrorKind::Truncated => {
-                order = exponent;
-                break;
+                order.set(exponent);
+                None
             }
-            term => drop(term?),
+            term => Some(term.map(|term| (exponent, term))),
         }
-    }
-    let series = series.clone();
-    let shown = (first_index..order).filter_map(move |exponent| {
-        counter.reach(exponent.abs_diff(first_index));
-        let shown = budget::poll().and_then(|()| series.coefficient(exponent)).and_then(|term| match term {
-            Coefficient::Number(number) => Ok((!number.is_zero()).then_some(Shown::Number(number))),
-            row => Ok(Some(Shown::Row(expansion(&row.to_series()?, terms, None)?))),
+    };
+    (first_index..).take(CHECKED_FIRST as usize).map_while(&term).try_for_each(|term| term.map(drop))?;
+    let shown = (first_index..).map_while(term).filter_map(move |term| {
+        let shown = term.and_then(|(exponent, term)| match term {
+            Coefficient::Number(number) => {
+                Ok((!number.is_zero()).then_some((exponent, Shown::Number(number))))
+            }
+            row => Ok(Some((exponent, Shown::Row(expansion(&row.to_series()?, terms, None)?)))),
         });
-        Some(shown.transpose()?.map(|shown| (exponent, shown)))
+        shown.transpose()
     });
-    Ok(Expansion { variable, terms: Box::new(shown), order: end.is_none().then_some(order), first_index })
+    Ok(Expansion { variable, terms: Box::new(shown), order: shown_order, first_index })
 }

@@ -24,7 +24,7 @@ struct Row {
     goes_on: bool,
 }
 
-struct Reader<'a> {
+struct DataParser<'a> {
     source: &'a Arc<Source>,
     rows: Vec<Row>,
     /// The columns of a header that starts with the name of an index.
@@ -32,7 +32,7 @@ struct Reader<'a> {
 }
 
 pub(crate) fn parse(source: &Arc<Source>) -> Result<Data> {
-    let mut reader = Reader { source, rows: Vec::new(), columns: None };
+    let mut reader = DataParser { source, rows: Vec::new(), columns: None };
     let mut start = 0;
     for line in source.text.split_inclusive('\n') {
         budget::poll()?;
@@ -52,7 +52,7 @@ pub(crate) fn parse(source: &Arc<Source>) -> Result<Data> {
     Ok(data)
 }
 
-impl Reader<'_> {
+impl DataParser<'_> {
     fn text(&self, field: &Field) -> &str {
         &self.source.text[field.bytes.clone()]
     }

@@ -8,7 +8,7 @@ use num_traits::One;
 use crate::number::{Number, Scaled, integer};
 
 /// What a sequence can be made of.
-pub(crate) trait Entry: Clone {
+pub(crate) trait Element: Clone {
     /// What one term leaves for the next.
     type Cache;
 
@@ -42,7 +42,7 @@ pub(crate) struct Nonzero {
     pub count: u32,
 }
 
-impl<T: Entry> Factor<T> {
+impl<T: Element> Factor<T> {
     pub fn new(offset: u32) -> Self {
         Self {
             offset,
@@ -100,7 +100,7 @@ pub(crate) struct Request<'a, T> {
     pub factorial: Option<u32>,
 }
 
-impl<'a, T: Entry> Request<'a, T> {
+impl<'a, T: Element> Request<'a, T> {
     pub fn is_square(&self) -> bool {
         std::ptr::eq(self.left, self.right)
     }

@@ -15,7 +15,7 @@ mod terms;
 #[cfg(test)]
 mod tests;
 
-use factor::{Entry, Factor, Request};
+use factor::{Element, Factor, Request};
 pub(crate) use kronecker::multiply;
 pub(crate) use sum::dot;
 
@@ -29,7 +29,7 @@ pub(crate) type Convolution = Online<Number>;
 pub(crate) type RowConvolution = Online<Vec<Number>>;
 
 /// A product whose terms may be asked for in any order. An abandoned call changes nothing.
-pub(crate) struct Online<T: Entry> {
+pub(crate) struct Online<T: Element> {
     left: Parts<T>,
     right: Option<Parts<T>>,
     /// For each product of a real or imaginary part by another.
@@ -41,7 +41,7 @@ struct Parts<T> {
     imaginary: Option<Box<Factor<T>>>,
 }
 
-impl<T: Entry> Parts<T> {
+impl<T: Element> Parts<T> {
     fn new(offset: u32) -> Self {
         Self { real: Factor::new(offset), imaginary: None }
     }
@@ -66,8 +66,8 @@ impl<T: Entry> Parts<T> {
     }
 }
 
-impl<T: Entry> Online<T> {
-    /// Entry `i` of a factor whose entries are scaled usually stands over `(i + offset)!`.
+impl<T: Element> Online<T> {
+    /// Element `i` of a factor whose entries are scaled usually stands over `(i + offset)!`.
     pub fn new(left_offset: u32, right_offset: u32) -> Self {
         Self { right: Some(Parts::new(right_offset)), ..Self::square(left_offset) }
     }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::cost::{Cost, Work};
-use super::factor::{Entry, Nonzero, Request, Weights};
+use super::factor::{Element, Nonzero, Request, Weights};
 use super::modular::{Modular, Target};
 use super::sum::{Sum, add_polynomial_product};
 use crate::base::budget;
@@ -44,7 +44,7 @@ fn trimmed(mut row: Vec<Number>) -> Vec<Number> {
     row
 }
 
-impl Entry for Vec<Number> {
+impl Element for Vec<Number> {
     type Cache = Cache;
 
     fn zero() -> Self {

@@ -3,7 +3,7 @@
 use std::slice;
 
 use super::cost::{Cost, Work};
-use super::factor::{Entry, Nonzero, Request, Weights};
+use super::factor::{Element, Nonzero, Request, Weights};
 use super::modular::{Modular, Target};
 use super::sum::{Sum, dot};
 use crate::base::budget;
@@ -30,7 +30,7 @@ pub(crate) struct Cache {
     modular: Modular<Relaxed>,
 }
 
-impl Entry for Number {
+impl Element for Number {
     type Cache = Cache;
 
     fn zero() -> Self {

@@ -59,7 +59,7 @@ impl Style {
         Number::from_parts(real(), if index >= self.gaussian_from { real() } else { Number::ZERO })
     }
 
-    fn entry<T: Entry>(
+    fn entry<T: Element>(
         &self,
         rng: &mut Rng,
         index: usize,
@@ -88,7 +88,7 @@ fn plain_product(a: &[Number], b: &[Number]) -> Vec<Number> {
 }
 
 /// Term `n`, times `factorial!`, as a polynomial.
-fn plain_term<T: Entry>(left: &[Scaled<T>], right: &[Scaled<T>], n: usize, factorial: u32) -> Vec<Number> {
+fn plain_term<T: Element>(left: &[Scaled<T>], right: &[Scaled<T>], n: usize, factorial: u32) -> Vec<Number> {
     let pairs = left.iter().enumerate().take(n + 1).filter_map(|(i, a)| Some((a, right.get(n - i)?)));
     pairs.fold(Vec::new(), |sum, (a, b)| {
         let weight = &a.factor_to(factorial) * &b.factor_to(0);
@@ -98,7 +98,7 @@ fn plain_term<T: Entry>(left: &[Scaled<T>], right: &[Scaled<T>], n: usize, facto
 }
 
 /// Pushes and asks in one of several orders, and checks about `checks` of the terms.
-fn exercise<T: Entry>(
+fn exercise<T: Element>(
     rng: &mut Rng,
     styles: [Style; 2],
     len: usize,
@@ -305,7 +305,7 @@ fn an_interrupted_term_is_right_when_asked_again() {
             looks += 1;
             flag.store(looks > n % 2, Ordering::Relaxed);
         };
-        let watch = Watch { interrupt, deadline: None, observer: Some(Box::new(observer)) };
+        let watch = Watch { interrupt, observer: Some(Box::new(observer)), ..Watch::default() };
         budget::watched(watch, || Ok(product.term(n))).unwrap_or_else(|_| {
             interruptions += 1;
             product.term(n)

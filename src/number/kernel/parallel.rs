@@ -7,8 +7,8 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use crate::base::Limit;
 use crate::base::budget::{self, Watch};
+use crate::base::limits::Limits;
 
 const WAIT_BETWEEN_LOOKS: Duration = Duration::from_millis(10);
 /// The address space that the allocator and a stack may claim for one more thread.
@@ -40,7 +40,7 @@ pub(crate) fn join<A, B: Send>(first: impl FnOnce() -> A, second: impl FnOnce() 
     // The work stays here, so that it is not lost with a thread that fails to start.
     let waiting = Mutex::new(Some(second));
     let run_second = || waiting.lock().unwrap_or_else(PoisonError::into_inner).take().map(|work| work());
-    let (stop, limits) = (Arc::new(AtomicBool::new(false)), Limit::ALL.map(Limit::get));
+    let (stop, limits) = (Arc::new(AtomicBool::new(false)), Limits::in_force());
     let (running, ended) = mpsc::channel::<()>();
     thread::scope(|scope| {
         let _stop_on_leaving = scopeguard::guard((), |()| {
@@ -49,8 +49,9 @@ pub(crate) fn join<A, B: Send>(first: impl FnOnce() -> A, second: impl FnOnce() 
         });
         let worker = thread::Builder::new().spawn_scoped(scope, || {
             let _running = scopeguard::guard(running, |_| free_core());
-            Limit::ALL.into_iter().zip(limits).for_each(|(limit, value)| limit.set(value));
-            budget::watched(Watch { interrupt: Arc::clone(&stop), ..Watch::default() }, || Ok(run_second()))
+            budget::watched(Watch { limits, interrupt: Arc::clone(&stop), ..Watch::default() }, || {
+                Ok(run_second())
+            })
         });
         let a = first();
         let Ok(worker) = worker else { return (a, run_second().expect("no thread took the work")) };

@@ -20,7 +20,7 @@ use crate::number::integer::mul_magnitudes;
 const LEAF_GROUPS: usize = 4;
 
 type Cache<K, V> = LazyLock<Mutex<FxHashMap<K, &'static V>>>;
-static NODES: Cache<(usize, usize), Node> = LazyLock::new(Mutex::default);
+static NODES: Cache<(usize, usize), Subtree> = LazyLock::new(Mutex::default);
 static BASES: Cache<usize, Basis> = LazyLock::new(Mutex::default);
 
 /// Builds with the cache unlocked, since building may recurse or be abandoned.
@@ -34,7 +34,7 @@ fn cached<K: Eq + std::hash::Hash, V>(cache: &Cache<K, V>, key: K, build: impl F
 }
 
 /// A run of groups.
-struct Node {
+struct Subtree {
     groups: usize,
     modulus: BigUint,
     padded_modulus: Vec<u64>,
@@ -44,10 +44,10 @@ struct Node {
 enum Parts {
     /// For each vector of digits, that of each `M / p`.
     Cofactors(Vec<Lanes>),
-    Halves([&'static Node; 2]),
+    Halves([&'static Subtree; 2]),
 }
 
-impl Node {
+impl Subtree {
     fn get(first: usize, groups: usize) -> &'static Self {
         cached(&NODES, (first, groups), || {
             let (modulus, parts) = if groups <= LEAF_GROUPS {
@@ -132,7 +132,7 @@ fn combine<S: Simd>(simd: S, table: &[Lanes], weighted: &[Lanes], columns: &mut 
 
 /// The first so many groups, as a residue system.
 pub(crate) struct Basis {
-    root: &'static Node,
+    root: &'static Subtree,
     /// Each group with `1 / (M / p)`, not in Montgomery form.
     weights: Vec<(&'static Group, Lanes)>,
     /// `-M` in two's complement.
@@ -148,7 +148,7 @@ impl Basis {
 
     pub fn get(groups: usize) -> &'static Self {
         cached(&BASES, groups, || {
-            let root = Node::get(0, groups);
+            let root = Subtree::get(0, groups);
             // Modulo each prime, every cofactor but its own vanishes.
             let cofactors = root.digits(&vec![Lanes([1; LANES]); groups]);
             let weights = (0..groups).map(Group::get).map(|group| {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::dense::{self, Dense};
-use super::sparse::{self, Terms};
+use super::sparse::{self, SparseResidues};
 use super::{Image, Powers};
 use crate::base::{Limit, Result, budget};
 use crate::number::special::Field;
@@ -24,20 +24,20 @@ pub(super) fn gcd(field: Field, a: Image, b: Image) -> Result<Image> {
         image
     };
     let rows = rows_gcd(field, rows(&oriented(a)), rows(&oriented(b)))?;
-    let terms = |(first, row): (i64, Terms)| {
+    let terms = |(first, row): (i64, SparseResidues)| {
         row.into_iter().map(move |(second, value)| (Powers { first, second }, value))
     };
     Ok(oriented(rows.into_iter().flat_map(terms).collect()))
 }
 
-fn rows(image: &Image) -> Rows<Terms> {
+fn rows(image: &Image) -> Rows<SparseResidues> {
     let row = |terms: &[(Powers, u64)]| {
         (terms[0].0.first, terms.iter().map(|(powers, value)| (powers.second, *value)).collect())
     };
     image.chunk_by(|a, b| a.0.first == b.0.first).map(row).collect()
 }
 
-fn rows_gcd(field: Field, a: Rows<Terms>, b: Rows<Terms>) -> Result<Rows<Terms>> {
+fn rows_gcd(field: Field, a: Rows<SparseResidues>, b: Rows<SparseResidues>) -> Result<Rows<SparseResidues>> {
     let mut shortest_first: Vec<_> = a.iter().chain(&b).map(|(_, row)| row).collect();
     shortest_first.sort_by_key(|row| row.len());
     let mut content = shortest_first[0].clone();
@@ -46,8 +46,8 @@ fn rows_gcd(field: Field, a: Rows<Terms>, b: Rows<Terms>) -> Result<Rows<Terms>>
             content = sparse::gcd(field, content, row.clone())?;
         }
     }
-    let degree = |row: &Terms| row[row.len() - 1].0 as u64;
-    let highest = |rows: &Rows<Terms>| rows.iter().map(|(_, row)| degree(row)).max().unwrap_or(0);
+    let degree = |row: &SparseResidues| row[row.len() - 1].0 as u64;
+    let highest = |rows: &Rows<SparseResidues>| rows.iter().map(|(_, row)| degree(row)).max().unwrap_or(0);
     let lead = sparse::gcd(field, a[a.len() - 1].1.clone(), b[b.len() - 1].1.clone())?;
     let wanted = degree(&lead).saturating_add(highest(&a).min(highest(&b)));
 
@@ -75,7 +75,7 @@ fn rows_gcd(field: Field, a: Rows<Terms>, b: Rows<Terms>) -> Result<Rows<Terms>>
     rows.into_iter().map(restored).collect()
 }
 
-fn value_at(field: Field, terms: &Terms, point: u64) -> u64 {
+fn value_at(field: Field, terms: &SparseResidues, point: u64) -> u64 {
     let (mut sum, mut power, mut reached) = (0, 1, 0);
     for &(exponent, value) in terms {
         power = field.mul(power, field.pow(point, (exponent - reached) as u64));
@@ -85,10 +85,10 @@ fn value_at(field: Field, terms: &Terms, point: u64) -> u64 {
 }
 
 /// `None` if the leading row vanishes.
-fn at(field: Field, rows: &Rows<Terms>, point: u64) -> Result<Option<Terms>> {
+fn at(field: Field, rows: &Rows<SparseResidues>, point: u64) -> Result<Option<SparseResidues>> {
     let values =
         rows.iter().map(|(exponent, row)| budget::poll().map(|()| (*exponent, value_at(field, row, point))));
-    let mut terms = values.collect::<Result<Terms>>()?;
+    let mut terms = values.collect::<Result<SparseResidues>>()?;
     let keeps_lead = terms[terms.len() - 1].1 != 0;
     terms.retain(|(_, value)| *value != 0);
     Ok(keeps_lead.then_some(terms))
@@ -104,7 +104,7 @@ struct Interpolation {
 }
 
 impl Interpolation {
-    fn take(&mut self, field: Field, point: u64, monic: &Terms, lead: u64) -> Result<()> {
+    fn take(&mut self, field: Field, point: u64, monic: &SparseResidues, lead: u64) -> Result<()> {
         let degree = monic[monic.len() - 1].0;
         match self.degree {
             Some(known) if known < degree => return Ok(()),

@@ -9,7 +9,7 @@ use crate::base::{Limit, Result, budget};
 use crate::number::special::Field;
 
 /// Exponents and non-zero coefficients, ascending.
-pub(super) type Terms = Vec<(i64, u64)>;
+pub(super) type SparseResidues = Vec<(i64, u64)>;
 
 /// Up to this degree a polynomial counts as dense, however few its terms.
 const ALWAYS_DENSE: i64 = 256;
@@ -21,16 +21,16 @@ const POWERING_DEGREE: i64 = 1 << 12;
 /// the limit on length allows. A few typed characters must not start hours of work.
 const PRODUCTS_PER_TERM: u64 = 256;
 
-fn degree(terms: &Terms) -> i64 {
+fn degree(terms: &SparseResidues) -> i64 {
     terms.last().map_or(0, |(exponent, _)| *exponent)
 }
 
-fn with_exponents(terms: Terms, change: impl Fn(i64) -> i64) -> Terms {
+fn with_exponents(terms: SparseResidues, change: impl Fn(i64) -> i64) -> SparseResidues {
     terms.into_iter().map(|(exponent, value)| (change(exponent), value)).collect()
 }
 
 /// Monic. Neither may be zero.
-pub(super) fn gcd(field: Field, mut a: Terms, mut b: Terms) -> Result<Terms> {
+pub(super) fn gcd(field: Field, mut a: SparseResidues, mut b: SparseResidues) -> Result<SparseResidues> {
     let (valuation, mut stride) = (a[0].0.min(b[0].0), 1);
     let has_gaps = degree(&a).max(degree(&b)) / 64 > (a.len() + b.len()) as i64;
     let common = loop {
@@ -63,13 +63,13 @@ pub(super) fn gcd(field: Field, mut a: Terms, mut b: Terms) -> Result<Terms> {
     Ok(with_exponents(common, |exponent| exponent * stride + valuation))
 }
 
-fn check_dense_work(a: &Terms, b: &Terms, has_gaps: bool) -> Result<()> {
+fn check_dense_work(a: &SparseResidues, b: &SparseResidues, has_gaps: bool) -> Result<()> {
     let products = (degree(a) as u64).saturating_mul(degree(b) as u64);
     if has_gaps { Limit::Length.check(products / PRODUCTS_PER_TERM) } else { Ok(()) }
 }
 
 /// The divisor has a constant term and another.
-fn remainder(field: Field, a: &Terms, b: &Terms, has_gaps: bool) -> Result<Terms> {
+fn remainder(field: Field, a: &SparseResidues, b: &SparseResidues, has_gaps: bool) -> Result<SparseResidues> {
     if let [(_, constant), (span, lead)] = b[..] {
         let ratio = field.mul(field.sub(0, constant), field.inverse(lead));
         let mut sums = BTreeMap::new();
@@ -95,7 +95,7 @@ fn remainder(field: Field, a: &Terms, b: &Terms, has_gaps: bool) -> Result<Terms
 }
 
 /// `None` if the quotient has too many terms.
-fn sparse_remainder(field: Field, a: &Terms, b: &Terms) -> Result<Option<Terms>> {
+fn sparse_remainder(field: Field, a: &SparseResidues, b: &SparseResidues) -> Result<Option<SparseResidues>> {
     let mut rest: BTreeMap<_, _> = a.iter().copied().collect();
     let (span, inverse) = (degree(b), field.inverse(b[b.len() - 1].1));
     let is_quick_otherwise = span <= ALWAYS_DENSE;
@@ -118,7 +118,7 @@ fn sparse_remainder(field: Field, a: &Terms, b: &Terms) -> Result<Option<Terms>>
     Ok(None)
 }
 
-fn powering_remainder(field: Field, a: &Terms, divisor: &Dense) -> Result<Dense> {
+fn powering_remainder(field: Field, a: &SparseResidues, divisor: &Dense) -> Result<Dense> {
     let mut sum = Dense::new();
     for &(exponent, value) in a {
         let mut power = vec![1];

@@ -1,10 +1,10 @@
 //! Berkowitz's algorithm, which neither divides nor asks whether an entry is zero.
 
-use super::{Entry, Matrix};
+use super::{Matrix, MatrixEntry};
 use crate::base::Result;
 
 /// Lowest power first. Each leading submatrix's polynomial gives the next one's.
-pub(super) fn characteristic<T: Entry>(matrix: &Matrix<T>) -> Result<Vec<T>> {
+pub(super) fn characteristic<T: MatrixEntry>(matrix: &Matrix<T>) -> Result<Vec<T>> {
     let mut ascending = vec![T::one()];
     for size in 0..matrix.columns {
         // 1, -corner, -row column, -row block column, ...
@@ -23,7 +23,7 @@ pub(super) fn characteristic<T: Entry>(matrix: &Matrix<T>) -> Result<Vec<T>> {
 }
 
 /// By the Cayley-Hamilton theorem.
-pub(super) fn adjugate_and_det<T: Entry>(matrix: &Matrix<T>) -> Result<(Matrix<T>, T)> {
+pub(super) fn adjugate_and_det<T: MatrixEntry>(matrix: &Matrix<T>) -> Result<(Matrix<T>, T)> {
     let (order, coefficients) = (matrix.columns, characteristic(matrix)?);
     let mut sum = Matrix::<T>::identity(order)?;
     for coefficient in coefficients[1..order].iter().rev() {

@@ -1,6 +1,6 @@
 //! Bareiss's elimination: every entry is a minor, so integers and polynomials stay whole.
 
-use super::{Entry, Matrix};
+use super::{Matrix, MatrixEntry};
 use crate::base::{ErrorKind, Result, budget};
 
 struct Echelon<T> {
@@ -17,7 +17,7 @@ enum Clear {
 }
 
 /// Takes pivots from the first `width` columns, and leaves exact zeros in theirs.
-fn eliminate<T: Entry>(mut rows: Vec<Vec<T>>, width: usize, clear: Clear) -> Result<Echelon<T>> {
+fn eliminate<T: MatrixEntry>(mut rows: Vec<Vec<T>>, width: usize, clear: Clear) -> Result<Echelon<T>> {
     let (mut pivot_columns, mut last_pivot, mut is_swapped_oddly) = (Vec::new(), T::one(), false);
     for column in 0..width {
         let rank = pivot_columns.len();
@@ -46,7 +46,7 @@ fn eliminate<T: Entry>(mut rows: Vec<Vec<T>>, width: usize, clear: Clear) -> Res
 }
 
 /// Exact entries go first. One that cannot be told from zero is an error only if no other serves.
-fn find_pivot<T: Entry>(rows: &mut [Vec<T>], column: usize) -> Result<Option<usize>> {
+fn find_pivot<T: MatrixEntry>(rows: &mut [Vec<T>], column: usize) -> Result<Option<usize>> {
     let mut doubt = None;
     for exact in [true, false] {
         for (index, row) in rows.iter_mut().enumerate().filter(|(_, row)| row[column].is_exact() == exact) {
@@ -61,11 +61,11 @@ fn find_pivot<T: Entry>(rows: &mut [Vec<T>], column: usize) -> Result<Option<usi
     doubt.map_or(Ok(None), Err)
 }
 
-fn rows_of<T: Entry>(matrix: &Matrix<T>) -> Vec<Vec<T>> {
+fn rows_of<T: MatrixEntry>(matrix: &Matrix<T>) -> Vec<Vec<T>> {
     matrix.entries.chunks(matrix.columns).map(<[T]>::to_vec).collect()
 }
 
-pub(super) fn det<T: Entry>(matrix: &Matrix<T>) -> Result<T> {
+pub(super) fn det<T: MatrixEntry>(matrix: &Matrix<T>) -> Result<T> {
     let echelon = eliminate(rows_of(matrix), matrix.columns, Clear::Below)?;
     if echelon.pivot_columns.len() < matrix.columns {
         return Ok(T::zero());
@@ -74,7 +74,7 @@ pub(super) fn det<T: Entry>(matrix: &Matrix<T>) -> Result<T> {
 }
 
 /// `None` for a singular matrix.
-pub(super) fn adjugate_and_det<T: Entry>(matrix: &Matrix<T>) -> Result<Option<(Matrix<T>, T)>> {
+pub(super) fn adjugate_and_det<T: MatrixEntry>(matrix: &Matrix<T>) -> Result<Option<(Matrix<T>, T)>> {
     let (order, identity) = (matrix.columns, Matrix::identity(matrix.columns)?);
     let rows = (0..order).map(|row| [matrix.row(row), identity.row(row)].concat()).collect();
     let Echelon { rows, pivot_columns, last_pivot, is_swapped_oddly } =
@@ -87,7 +87,7 @@ pub(super) fn adjugate_and_det<T: Entry>(matrix: &Matrix<T>) -> Result<Option<(M
     Ok(Some((adjugate, last_pivot.signed(is_swapped_oddly)?)))
 }
 
-pub(super) fn rref<T: Entry>(matrix: &Matrix<T>) -> Result<Matrix<T>> {
+pub(super) fn rref<T: MatrixEntry>(matrix: &Matrix<T>) -> Result<Matrix<T>> {
     let echelon = eliminate(rows_of(matrix), matrix.columns, Clear::AboveAndBelow)?;
     Matrix::from_fn(matrix.rows(), matrix.columns, |row, column| match &echelon.rows[row][column] {
         _ if echelon.pivot_columns.get(row) == Some(&column) => Ok(T::one()),

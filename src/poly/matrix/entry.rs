@@ -3,7 +3,7 @@
 use crate::base::{Limit, Result, budget};
 use crate::number::{Number, convolution};
 
-pub(crate) trait Entry: Clone {
+pub(crate) trait MatrixEntry: Clone {
     fn zero() -> Self;
     fn one() -> Self;
     fn add(&self, other: &Self) -> Result<Self>;
@@ -46,7 +46,7 @@ pub(crate) trait Entry: Clone {
     }
 }
 
-impl Entry for Number {
+impl MatrixEntry for Number {
     fn zero() -> Self {
         Self::ZERO
     }

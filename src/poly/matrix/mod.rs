@@ -1,10 +1,10 @@
-//! Matrices over any field whose members can be an `Entry`.
+//! Matrices over any field whose members can be an `MatrixEntry`.
 
 mod berkowitz;
 mod elimination;
 mod entry;
 
-pub(crate) use entry::Entry;
+pub(crate) use entry::MatrixEntry;
 
 use crate::base::{Error, Limit, Result, budget};
 
@@ -77,7 +77,7 @@ fn check_size(rows: usize, columns: usize) -> Result<()> {
     Limit::Length.check((rows as u64).saturating_mul(columns as u64))
 }
 
-impl<T: Entry> Matrix<T> {
+impl<T: MatrixEntry> Matrix<T> {
     pub fn identity(order: usize) -> Result<Self> {
         Self::from_fn(order, order, |row, column| Ok(if row == column { T::one() } else { T::zero() }))
     }

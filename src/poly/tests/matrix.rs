@@ -1,12 +1,12 @@
 use super::*;
 use crate::base::{Error, ErrorKind, Result};
-use crate::poly::matrix::{Entry, Matrix};
+use crate::poly::matrix::{Matrix, MatrixEntry};
 
 /// Like a lazy series, it can never be shown to be zero.
 #[derive(Clone, Debug, PartialEq)]
 struct Opaque(Number);
 
-impl Entry for Opaque {
+impl MatrixEntry for Opaque {
     fn zero() -> Self {
         Self(Number::ZERO)
     }

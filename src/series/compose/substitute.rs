@@ -123,7 +123,7 @@ impl Series {
         Ok(Self::computed(self.variables(), 0, Recipe::Opaque, move |_, k| {
             let view = view.clone();
             let column = Self::computed(second.into(), view.start(), Recipe::Opaque, move |_, n| {
-                view.term(n)?.map(|row| row.through(|row| entry(&row.to_series()?, k, first)))
+                view.term(n)?.map(|row| row.map_if_known(|row| entry(&row.to_series()?, k, first)))
             });
             Ok(Term::plain(Coefficient::Row(column)))
         }))
@@ -160,7 +160,7 @@ impl Summands for RowsAt {
         let n = self.view.start() + position as i64;
         let row = self.view.term(n)?.into_coefficient()?;
         if let Coefficient::Pending(pending) = row {
-            return Ok(pending.obscured());
+            return Ok(pending.to_opaque());
         }
         let image = row.to_series()?.compose(&self.inner)?;
         let summand = image.mul(&self.outer.pow(&n.into())?)?;

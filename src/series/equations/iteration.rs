@@ -12,7 +12,7 @@ const RUNAWAY_BITS: u64 = 20_000;
 const RUNAWAY_TERMS: usize = 300;
 
 #[derive(Default)]
-pub(super) enum Limit {
+pub(super) enum FixedPoint {
     #[default]
     NotTried,
     /// The first terms of each unknown.
@@ -29,13 +29,13 @@ impl System {
         };
         let term = |terms: &[Vec<Coefficient>]| terms[symbol.unknown].get(symbol.index as usize).cloned();
         match &*self.limit.borrow() {
-            Limit::None => return Ok(None),
-            Limit::Found(terms) if term(terms).is_some() => return Ok(term(terms)),
+            FixedPoint::None => return Ok(None),
+            FixedPoint::Found(terms) if term(terms).is_some() => return Ok(term(terms)),
             _ => {}
         }
         let limit = attempt(self.iterate(right_sides, FEWEST_TERMS.max(2 * symbol.index)))?.flatten();
         let found = limit.as_deref().and_then(term);
-        self.limit.replace(limit.filter(|_| found.is_some()).map_or(Limit::None, Limit::Found));
+        self.limit.replace(limit.filter(|_| found.is_some()).map_or(FixedPoint::None, FixedPoint::Found));
         Ok(found)
     }
 

@@ -68,7 +68,7 @@ pub(crate) struct System {
     is_checked: Cell<bool>,
     /// The order up to which a contradiction is still to be looked for.
     horizon: Cell<i64>,
-    limit: RefCell<iteration::Limit>,
+    limit: RefCell<iteration::FixedPoint>,
     /// Set once the equations are known to have no solution.
     failure: OnceCell<Error>,
     place: OnceCell<Span>,

@@ -72,6 +72,15 @@ impl<S: Copy + Ord> Multivariate<S> {
         Self(scaled.filter(|(_, value)| !value.is_zero()).collect())
     }
 
+    /// Changes each coefficient.
+    pub fn map(&self, change: impl Fn(&Coefficient) -> Result<Coefficient>) -> Result<Self> {
+        let mut changed = Self(BTreeMap::new());
+        self.0
+            .iter()
+            .try_for_each(|(monomial, value)| changed.accumulate(monomial.clone(), change(value)?))?;
+        Ok(changed)
+    }
+
     pub fn mul(&self, other: &Self) -> Result<Self> {
         let mut product = Self(BTreeMap::new());
         for (left, a) in &self.0 {

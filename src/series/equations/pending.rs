@@ -237,8 +237,8 @@ impl Pending {
     pub(in crate::series) fn inverse(&self) -> Result<Coefficient> {
         match (self.as_constant(), self.fraction.clone()) {
             (Some(value), _) if value.is_zero() => Err(Error::division_by_zero()),
-            (Some(value), _) => Ok(self.supposing(&Coefficient::ONE.div(&value)?)),
-            (None, None) => Ok(self.obscured()),
+            (Some(value), _) => Ok(self.with_same_dependencies(&Coefficient::ONE.div(&value)?)),
+            (None, None) => Ok(self.to_opaque()),
             (None, Some(Fraction { numerator, denominator })) => {
                 let above = denominator.unwrap_or_else(|| Formula::constant(Coefficient::ONE));
                 let inverse = Fraction { numerator: above, denominator: Some(numerator) };
@@ -262,7 +262,7 @@ impl Pending {
     }
 
     /// `value`, valid for as long as this is.
-    pub(in crate::series) fn supposing(&self, value: &Coefficient) -> Coefficient {
+    pub(in crate::series) fn with_same_dependencies(&self, value: &Coefficient) -> Coefficient {
         let this = Self::wrap(None, self.stamps.clone());
         Self::wrap(fraction_of(value), joint_stamps(&this, value))
     }
@@ -273,7 +273,7 @@ impl Pending {
         let ([stamp], Some(radicand), true) =
             (&self.stamps[..], self.numerator(), self.is_polynomial() && degree <= HIGHEST_ROOT)
         else {
-            return self.obscured();
+            return self.to_opaque();
         };
         let mut roots = stamp.clock.roots.borrow_mut();
         let symbol = stamp.clock.symbol(usize::MAX - roots.len(), stamp.top);
@@ -290,7 +290,7 @@ impl Pending {
     }
 
     /// Some function of this value.
-    pub(in crate::series) fn obscured(&self) -> Coefficient {
+    pub(in crate::series) fn to_opaque(&self) -> Coefficient {
         Self::wrap(None, self.stamps.clone())
     }
 

@@ -13,7 +13,7 @@ const MOST_TERMS: usize = 200;
 const HIGHEST_POWER: u64 = 24;
 const HIGHEST_DEGREE: i64 = 2000;
 
-struct Reader<'a> {
+struct Recovery<'a> {
     /// The node that stands for a spare variable.
     unknown: Option<(&'a Rc<Node>, Variable)>,
     seen: FxHashMap<*const Node, Option<Quotient>>,
@@ -28,7 +28,7 @@ macro_rules! known {
     };
 }
 
-impl Reader<'_> {
+impl Recovery<'_> {
     fn series(&mut self, series: &Series) -> Result<Option<Quotient>> {
         let lazy = match &series.0 {
             Form::Exact(exact) => return Ok(self.if_manageable(exact.quotient.clone())),
@@ -118,10 +118,10 @@ impl Series {
         if !node.is_rational {
             return Ok(None);
         }
-        let mut reader = Reader { unknown: None, seen: FxHashMap::default() };
-        let Some(quotient) = attempt(reader.node(node))?.flatten() else { return Ok(None) };
+        let mut recovery = Recovery { unknown: None, seen: FxHashMap::default() };
+        let Some(quotient) = attempt(recovery.node(node))?.flatten() else { return Ok(None) };
         node.exact.get_or_init(|| quotient);
-        Ok(attempt(reader.series(self))?.flatten())
+        Ok(attempt(recovery.series(self))?.flatten())
     }
 
     /// The quotient, if it is known to have finitely many terms in its first variable.
@@ -146,6 +146,6 @@ impl Series {
         unknown: &Rc<Node>,
         spare: Variable,
     ) -> Result<Option<Quotient>> {
-        Reader { unknown: Some((unknown, spare)), seen: FxHashMap::default() }.series(self)
+        Recovery { unknown: Some((unknown, spare)), seen: FxHashMap::default() }.series(self)
     }
 }

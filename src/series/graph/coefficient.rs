@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crate::base::{Error, ErrorKind, Result};
 use crate::number::{Number, convolution};
-use crate::poly::matrix::Entry;
+use crate::poly::matrix::MatrixEntry;
 use crate::poly::{Polynomial, Quotient};
 use crate::series::Series;
 use crate::series::equations::pending::Pending;
@@ -151,7 +151,7 @@ impl Coefficient {
             let power = (0..whole.unsigned_abs()).try_fold(Self::ONE, |power, _| power.mul(&root))?;
             return if whole < 0 { Self::ONE.div(&power) } else { Ok(power) };
         }
-        self.through(|value| match (value, value.to_quotient(), exponent.to_i64()) {
+        self.map_if_known(|value| match (value, value.to_quotient(), exponent.to_i64()) {
             (Self::Number(number), ..) => number.power(exponent).map(Self::Number),
             (_, Some(quotient), Some(exponent)) => quotient.pow(exponent).map(Self::from),
             _ => value.to_series()?.pow(exponent).map(Self::from),
@@ -159,20 +159,23 @@ impl Coefficient {
     }
 
     /// Applies a function that cannot be carried out on unknowns; on those, nothing is known of its value.
-    pub(in crate::series) fn through(&self, function: impl FnOnce(&Self) -> Result<Self>) -> Result<Self> {
+    pub(in crate::series) fn map_if_known(
+        &self,
+        function: impl FnOnce(&Self) -> Result<Self>,
+    ) -> Result<Self> {
         let Self::Pending(pending) = self else { return function(self) };
         Ok(match pending.as_constant() {
-            Some(value) => pending.supposing(&function(&value)?),
-            None => pending.obscured(),
+            Some(value) => pending.with_same_dependencies(&function(&value)?),
+            None => pending.to_opaque(),
         })
     }
 
-    /// `through` for a function of the row as a series.
+    /// `map_if_known` for a function of the row as a series.
     pub(in crate::series) fn map_row(
         &self,
         function: impl FnOnce(&Series) -> Result<Series>,
     ) -> Result<Self> {
-        self.through(|value| function(&value.to_series()?).map(Self::from))
+        self.map_if_known(|value| function(&value.to_series()?).map(Self::from))
     }
 
     /// The sum of the products of the pairs.
@@ -203,7 +206,7 @@ impl Coefficient {
     }
 }
 
-impl Entry for Coefficient {
+impl MatrixEntry for Coefficient {
     fn zero() -> Self {
         Self::ZERO
     }
@@ -240,7 +243,7 @@ impl Entry for Coefficient {
     }
 
     fn bits(&self) -> u64 {
-        self.as_number().map_or(0, Entry::bits)
+        self.as_number().map_or(0, MatrixEntry::bits)
     }
 
     fn is_exact(&self) -> bool {

@@ -42,7 +42,7 @@ impl Proviso {
                     if pending.as_constant().is_none_or(|value| value.is_zero()) =>
                 {
                     pending.require_zero();
-                    verdict = verdict.add(&pending.supposing(&Coefficient::ZERO))?;
+                    verdict = verdict.add(&pending.with_same_dependencies(&Coefficient::ZERO))?;
                 }
                 value if value.is_zero() => {}
                 _ => return Err((self.complaint)(exponent)),
@@ -134,7 +134,7 @@ impl Series {
             };
             match term {
                 Coefficient::Pending(pending) => {
-                    outline.waits = Some(pending.obscured());
+                    outline.waits = Some(pending.to_opaque());
                     break;
                 }
                 Coefficient::Number(_) if outline.rest == 0 => outline.constant = term,

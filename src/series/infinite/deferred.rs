@@ -9,20 +9,38 @@ use crate::series::equations::pending::Clock;
 use crate::series::{Recipe, Series, Term, View};
 
 thread_local! {
-    /// Set while a deferred series is built. Those inside it must stay shut, or building would not end.
-    static BUILDING: RefCell<Option<Rc<Clock>>> = const { RefCell::new(None) };
+    /// The levels that are being built.
+    static BUILDING: Cell<u32> = const { Cell::new(0) };
     /// The lowest exponent that the open levels ask for, and the levels since it fell.
     static DESCENT: Cell<(i64, u64)> = const { Cell::new((i64::MAX, 0)) };
 }
 
-/// Runs `build` while every deferred series that is still shut gives unknown terms.
-pub(crate) fn without_opening<T>(build: impl FnOnce() -> Result<T>) -> Result<T> {
-    let clock = Clock::new();
-    let _restore = scopeguard::guard(BUILDING.replace(Some(Rc::clone(&clock))), |outer| {
-        BUILDING.set(outer);
-        clock.change_all();
-    });
-    build()
+/// Stands while one level is built. The levels inside give unknown terms until then, so that
+/// building ends, and goes the same way whether or not they have been opened before.
+#[derive(Clone)]
+pub(crate) struct Scaffold(Rc<RefCell<Option<Rc<Clock>>>>);
+
+impl Scaffold {
+    pub fn around<T>(build: impl FnOnce(&Scaffold) -> Result<T>) -> Result<T> {
+        let clock = Clock::new();
+        let scaffold = Self(Rc::new(RefCell::new(Some(Rc::clone(&clock)))));
+        BUILDING.set(BUILDING.get() + 1);
+        scopeguard::defer! {
+            BUILDING.set(BUILDING.get() - 1);
+            scaffold.0.take();
+            clock.change_all();
+        }
+        build(&scaffold)
+    }
+
+    /// The inner level, as the level that is being built may see it.
+    pub fn hiding(&self, inner: &Series) -> Result<Series> {
+        let (scaffold, view) = (self.clone(), inner.view()?);
+        Ok(Series::computed(inner.variables(), 0, Recipe::Opaque, move |_, n| {
+            let clock = scaffold.0.borrow().clone();
+            clock.map_or_else(|| view.term(n), |clock| Ok(Term::plain(clock.opaque())))
+        }))
+    }
 }
 
 /// Enters a level, unless level after level has brought the term no nearer.
@@ -46,7 +64,7 @@ fn descend(exponent: i64) -> Result<impl Drop> {
 /// since looking at the other factor first would open one level after another.
 pub(in crate::series) fn proven_start(factor: &View) -> Result<i64> {
     let start = factor.start();
-    if start > 0 || BUILDING.with_borrow(Option::is_none) {
+    if start > 0 || BUILDING.get() == 0 {
         return Ok(start);
     }
     let is_zero = attempt(factor.term(start))?.is_some_and(|term| term.is_zero());
@@ -65,11 +83,10 @@ impl Series {
         let series = Self::computed(variables, 0, Recipe::Opaque, move |_, n| {
             let _leave = descend(n)?;
             let built = built.upgrade().ok_or_else(crate::series::graph::coefficient::read_too_early)?;
-            let view = match (built.get(), BUILDING.with_borrow(Clone::clone)) {
-                (Some(view), _) => view,
-                (None, Some(clock)) => return Ok(Term::plain(clock.opaque())),
-                (None, None) => {
-                    let view = fitted(&without_opening(&build)?, variables)?;
+            let view = match built.get() {
+                Some(view) => view,
+                None => {
+                    let view = fitted(&build()?, variables)?;
                     built.get_or_init(|| view)
                 }
             };

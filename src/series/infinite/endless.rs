@@ -61,7 +61,7 @@ fn parts_of(summand: &Series, variables: Variables) -> Result<Parts> {
 }
 
 /// The parts of `power * x f'/f`.
-fn rate_parts(factor: &Series, power: &Number, variables: Variables) -> Result<Parts> {
+fn log_derivative_parts(factor: &Series, power: &Number, variables: Variables) -> Result<Parts> {
     let variable = leading_variable(variables);
     if factor.is_plainly_zero() {
         return Err(Error::division_by_zero());
@@ -70,7 +70,7 @@ fn rate_parts(factor: &Series, power: &Number, variables: Variables) -> Result<P
         return Ok(Vec::new());
     }
     let Some(quotient) = factor.as_quotient() else {
-        return parts_of(&factor.rate()?.scale(power), variables);
+        return parts_of(&factor.log_derivative()?.scale(power), variables);
     };
     let mut parts = Vec::new();
     for (polynomial, power) in [(quotient.numerator(), power.clone()), (quotient.denominator(), -power)] {
@@ -81,7 +81,10 @@ fn rate_parts(factor: &Series, power: &Number, variables: Variables) -> Result<P
                 let first = slope.scale(&(&power * &stride.into()));
                 parts.push((stride, Part::Geometric { value: first, ratio: slope.neg(), stride }));
             }
-            _ => parts.extend(parts_of(&Series::from(polynomial.clone()).rate()?.scale(&power), variables)?),
+            _ => parts.extend(parts_of(
+                &Series::from(polynomial.clone()).log_derivative()?.scale(&power),
+                variables,
+            )?),
         }
     }
     Ok(parts)
@@ -165,14 +168,16 @@ impl Series {
             product = product.mul(&factors.summand(position)?.to_series()?)?;
         }
         let agenda = Agenda::after(early);
-        let rate = accumulate(Rc::new(factors), variables, 1, agenda, move |factors, position| {
+        let log_derivative = accumulate(Rc::new(factors), variables, 1, agenda, move |factors, position| {
             let mut parts = Vec::new();
             for (factor, power) in factors.factor(position)? {
-                parts.extend(rate_parts(&factor, &power, variables)?);
+                parts.extend(log_derivative_parts(&factor, &power, variables)?);
             }
             Ok(Ok(parts))
         });
-        product.mul(&Self::growing(&rate, variables, Recipe::Opaque, || Ok(Coefficient::ONE))?)
+        product.mul(&Self::from_log_derivative(&log_derivative, variables, Recipe::Opaque, || {
+            Ok(Coefficient::ONE)
+        })?)
     }
 
     /// A sum or product whose bound at `exponent` rests on an unknown term, put together once that is known.

@@ -107,7 +107,7 @@ impl Series {
             match view.term(-1)?.value {
                 Coefficient::Pending(residue) => {
                     residue.require_zero();
-                    Ok(Term::plain(residue.supposing(&Coefficient::ZERO)))
+                    Ok(Term::plain(residue.with_same_dependencies(&Coefficient::ZERO)))
                 }
                 residue if residue.is_zero() => Ok(Term::ZERO),
                 _ => Err(logarithm_needed(variable)),

@@ -30,8 +30,8 @@ fn divisor_sums(count: usize) -> Vec<i64> {
 }
 
 /// The term of `rate`, if it is a small whole number for good.
-fn whole(rate: &View, n: usize) -> Result<Option<i64>> {
-    let term = rate.term(n as i64)?;
+fn whole(log_derivative: &View, n: usize) -> Result<Option<i64>> {
+    let term = log_derivative.term(n as i64)?;
     Ok(term
         .value
         .as_number()
@@ -41,7 +41,7 @@ fn whole(rate: &View, n: usize) -> Result<Option<i64>> {
 
 impl Eta {
     /// The product whose rate starts as `rate` does, if it is short.
-    pub fn fitting(rate: &View) -> Result<Option<Self>> {
+    pub fn fitting(log_derivative: &View) -> Result<Option<Self>> {
         let mut eta = Self {
             factors: Vec::new(),
             product: EulerProduct::new([]),
@@ -49,7 +49,7 @@ impl Eta {
         };
         let mut work = 0.0;
         for stride in 1..=LONGEST_STRIDE {
-            let excess = whole(rate, stride)?.map(|term| eta.rate(stride) - term);
+            let excess = whole(log_derivative, stride)?.map(|term| eta.log_derivative(stride) - term);
             let Some(excess) = excess.filter(|excess| excess % stride as i64 == 0) else { return Ok(None) };
             let power = excess / stride as i64;
             work += (power as f64 / 2.0).max(-power as f64) / (stride as f64).sqrt();
@@ -62,13 +62,13 @@ impl Eta {
         Ok(Some(eta))
     }
 
-    fn rate(&self, n: usize) -> i64 {
+    fn log_derivative(&self, n: usize) -> i64 {
         let reaching = self.factors.iter().filter(|(stride, _)| n.is_multiple_of(*stride));
         reaching.map(|(stride, power)| -power * *stride as i64 * self.divisor_sums[n / stride]).sum()
     }
 
     /// Term `n` of the series with this rate and constant term 1, unless the rate has parted from the product's.
-    pub fn term(&mut self, rate: &View, n: usize) -> Result<Option<Number>> {
+    pub fn term(&mut self, log_derivative: &View, n: usize) -> Result<Option<Number>> {
         let mut term = None;
         while self.product.count() <= n.min(MOST_TERMS) {
             budget::poll()?;
@@ -76,7 +76,7 @@ impl Eta {
             if next >= self.divisor_sums.len() {
                 self.divisor_sums = divisor_sums(2 * next);
             }
-            if next > 0 && whole(rate, next)? != Some(self.rate(next)) {
+            if next > 0 && whole(log_derivative, next)? != Some(self.log_derivative(next)) {
                 return Ok(None);
             }
             term = Some(self.product.next_term()).filter(|_| next == n);

@@ -21,14 +21,16 @@ const SMALL_EXPONENT: i64 = 8;
 
 impl Series {
     /// The series with this constant term and `x f' = rate * f`. The rate's own constant is not read.
-    pub(in crate::series) fn growing(
-        rate: &Series,
+    pub(in crate::series) fn from_log_derivative(
+        log_derivative: &Series,
         variables: Variables,
         recipe: Recipe,
         constant: impl Fn() -> Result<Coefficient> + 'static,
     ) -> Result<Series> {
         let variable = leading_variable(variables);
-        let short = rate.as_quotient().map(|q| [q.numerator(), q.denominator()].map(|p| sparse(p, variable)));
+        let short = log_derivative
+            .as_quotient()
+            .map(|q| [q.numerator(), q.denominator()].map(|p| sparse(p, variable)));
         if let Some([above, mut below]) = short.filter(|parts| parts.iter().all(|p| p.len() <= 2 * FEW_TERMS))
         {
             let lead = below.remove(0).1;
@@ -44,29 +46,30 @@ impl Series {
                 Term::dot(pairs.collect::<Result<_>>()?)?.map(|sum| sum.div(&lead))?.over(n)
             }));
         }
-        let (rate, convolver) = (rate.view_in(variable)?, Convolver::default());
-        let (first, shortcut) = (rate.start().max(1), Cell::new(None));
+        let (log_derivative, convolver) = (log_derivative.view_in(variable)?, Convolver::default());
+        let (first, shortcut) = (log_derivative.start().max(1), Cell::new(None));
         Ok(Self::computed(variables, 0, recipe, move |node, n| {
             if n == 0 {
                 return constant().map(Term::plain);
             }
             let Ok(index) = usize::try_from(n - first) else { return Ok(Term::ZERO) };
             // Whatever goes wrong while the shortcut is out of its cell leaves the general route.
-            let eta = if n == eta::WORTH_TRYING { Eta::fitting(&rate)? } else { shortcut.take() };
+            let eta = if n == eta::WORTH_TRYING { Eta::fitting(&log_derivative)? } else { shortcut.take() };
             if let Some(mut eta) = eta.filter(|_| node.settled() == n)
-                && let Some(term) = eta.term(&rate, n as usize)?
+                && let Some(term) = eta.term(&log_derivative, n as usize)?
             {
                 shortcut.set(Some(eta));
                 return Ok(node.term(0)?.scale(&term));
             }
-            let gains = Factor { term: &|n| rate.term(n), first, offset: rate.offset_at(first) };
+            let gains =
+                Factor { term: &|n| log_derivative.term(n), first, offset: log_derivative.offset_at(first) };
             let earlier = Factor { term: &|n| node.term(n), first: 0, offset: 0 };
             convolver.term(gains, Some(earlier), index)?.over(n)
         }))
     }
 
     /// `x f'/f`
-    pub(in crate::series) fn rate(&self) -> Result<Series> {
+    pub(in crate::series) fn log_derivative(&self) -> Result<Series> {
         let view = self.view()?;
         // A series in x^k has a rate in x^k, which is cheaper to find and to keep.
         if view.stretch > 1 && view.shift == 0 {
@@ -74,8 +77,8 @@ impl Series {
                 Recipe::Exact(quotient) if view.node.variables == self.variables() => quotient.clone().into(),
                 _ => Self::viewing(View::of(Rc::clone(&view.node)), self.variables()),
             };
-            let rate = core.rate()?.scale(&view.stretch.into());
-            return rate
+            let log_derivative = core.log_derivative()?.scale(&view.stretch.into());
+            return log_derivative
                 .substitute(&[(self.variable(), Series::from(self.variable()).pow(&view.stretch.into())?)]);
         }
         match self.as_lazy().map(|lazy| (&lazy.view, &lazy.view.node.recipe)) {
@@ -102,7 +105,10 @@ impl Series {
         let constant = move || view.term(0)?.into_coefficient()?.map_row(Series::exp);
         constant()?;
         let recipe = Recipe::Exp(exponent.clone());
-        Proviso::guard(proviso, Self::growing(&exponent.theta()?, self.variables(), recipe, constant)?)
+        Proviso::guard(
+            proviso,
+            Self::from_log_derivative(&exponent.theta()?, self.variables(), recipe, constant)?,
+        )
     }
 
     pub fn log(&self) -> Result<Series> {
@@ -116,11 +122,11 @@ impl Series {
         if !self.has_two_variables() {
             return Proviso::guard(proviso, base.derivative(variable)?.div(&base)?.integral(variable)?);
         }
-        let (view, rate) = (base.view()?, base.rate()?.view_in(variable)?);
+        let (view, log_derivative) = (base.view()?, base.log_derivative()?.view_in(variable)?);
         let constant = move || view.term(0)?.into_coefficient()?.map_row(Series::log);
         constant()?;
         let logarithm = Self::computed(self.variables(), 0, Recipe::Opaque, move |_, n| {
-            if n == 0 { constant().map(Term::plain) } else { rate.term(n)?.over(n) }
+            if n == 0 { constant().map(Term::plain) } else { log_derivative.term(n)?.over(n) }
         });
         Proviso::guard(proviso, logarithm)
     }
@@ -146,9 +152,12 @@ impl Series {
             && !exponent.variables().contains(variable)
             && logarithm.coefficient(0)?.is_zero()
         {
-            return Self::growing(&self.rate()?.mul(exponent)?, variables, Recipe::Opaque, || {
-                Ok(Coefficient::ONE)
-            });
+            return Self::from_log_derivative(
+                &self.log_derivative()?.mul(exponent)?,
+                variables,
+                Recipe::Opaque,
+                || Ok(Coefficient::ONE),
+            );
         }
         logarithm.mul(exponent)?.exp()
     }
@@ -233,12 +242,17 @@ impl Series {
             refuse_hidden_start(&first, lowest, stretch, &power)?;
             nonzero_lead(first.term(0)?, "base of a power", lowest)?.pow(&power)
         };
-        let rate = if base.variables().first().is_some_and(|first| first != variable) {
+        let log_derivative = if base.variables().first().is_some_and(|first| first != variable) {
             0.into()
         } else {
-            base.rate()?.scale(exponent)
+            base.log_derivative()?.scale(exponent)
         };
-        let result = Self::growing(&rate, variables, Recipe::Power(base, exponent.clone()), constant)?;
+        let result = Self::from_log_derivative(
+            &log_derivative,
+            variables,
+            Recipe::Power(base, exponent.clone()),
+            constant,
+        )?;
         Ok(Self::viewing(result.view()?.moved(shift, stretch)?, variables))
     }
 }

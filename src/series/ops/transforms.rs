@@ -45,7 +45,7 @@ impl Series {
         change: impl Fn(&Number) -> Result<Number> + Clone + 'static,
     ) -> Result<Series> {
         self.polynomial()?.map_or_else(|| self.clone(), Series::from).termwise(move |_, term| {
-            let changed = term.into_coefficient()?.through(|value| match value {
+            let changed = term.into_coefficient()?.map_if_known(|value| match value {
                 Coefficient::Number(number) => change(number).map(Into::into),
                 row => row.to_series()?.map_numbers(change.clone()).map(Into::into),
             });
@@ -146,11 +146,11 @@ impl Series {
     /// The product over k of `(1 - x^k)^-f[k]`. The constant term of `f` plays no part.
     pub fn euler_transform(&self) -> Result<Series> {
         let weights = self.only_one_variable()?;
-        let rate = Self::computed(self.variables(), 1, Recipe::Opaque, move |_, n| {
+        let log_derivative = Self::computed(self.variables(), 1, Recipe::Opaque, move |_, n| {
             let divisors = special::divisors(n as u64)?.into_iter().map(|d| d as i64);
             Term::dot(divisors.map(|d| Ok((Term::plain(d.into()), weights.term(d)?))).collect::<Result<_>>()?)
         });
-        Self::growing(&rate, self.variables(), Recipe::Opaque, || Ok(Coefficient::ONE))
+        Self::from_log_derivative(&log_derivative, self.variables(), Recipe::Opaque, || Ok(Coefficient::ONE))
     }
 
     /// The exponents whose Euler transform this is.
@@ -159,11 +159,11 @@ impl Series {
         self.sub(&1.into())?.vanishing_below(1, |_| {
             Error::new("an Euler transform has constant term 1").with_help("divide by the first term")
         })?;
-        let rate = self.rate()?.view_in(self.variable())?;
+        let log_derivative = self.log_derivative()?.view_in(self.variable())?;
         Ok(Self::computed(self.variable().into(), 1, Recipe::Opaque, move |node, n| {
             let proper = special::divisors(n as u64)?.into_iter().map(|d| d as i64).filter(|d| *d < n);
             let pairs = proper.map(|d| Ok((Term::plain((-d).into()), node.term(d)?)));
-            rate.term(n)?.add(Term::dot(pairs.collect::<Result<_>>()?)?)?.over(n)
+            log_derivative.term(n)?.add(Term::dot(pairs.collect::<Result<_>>()?)?)?.over(n)
         }))
     }
 

@@ -3,14 +3,14 @@
 use std::rc::Rc;
 
 use super::classes::{self, Class, call_head, is_plain};
-use super::{Node, Run, Setting, State};
+use super::{Parsed, Run, Setting, State};
 use crate::base::Result;
 use crate::syntax::token::{Operand, grouped, mentions_series_variable};
 use crate::syntax::tree::{Expr, ExprKind};
 
 impl Run<'_> {
     /// An operand follows a head that may be a factor, a function or a series.
-    pub(super) fn juxtaposed(&mut self, state: &State) -> Node {
+    pub(super) fn juxtaposed(&mut self, state: &State) -> Parsed {
         let (head, next) = (&state.head, state.next);
         let bracket = match self.operand(next) {
             Some(Operand::Round(items)) if self.is_tight(next) || items.len() > 1 => Some(items),
@@ -77,7 +77,7 @@ impl Run<'_> {
     }
 
     /// `f a b`, for a function and for a series `f`.
-    fn with_spaced_arguments(&mut self, state: &State) -> (Node, Node) {
+    fn with_spaced_arguments(&mut self, state: &State) -> (Parsed, Parsed) {
         let arguments = match self.arguments(state) {
             Ok(arguments) => arguments,
             Err(error) => return (Err(error.clone()), Err(error)),

@@ -37,7 +37,7 @@ fn is_arithmetic(mut expr: &Expr) -> bool {
         Number(_) | Sum(_) | Product(..) | Power(..) | Factorial(_) | DoubleFactorial(_) | SquareRoot(_) => {
             true
         }
-        Indexed(_) | Integral { .. } | Derivative { .. } => true,
+        Remainder { .. } | Indexed(_) | Integral { .. } | Derivative { .. } => true,
         _ => is_named(expr, "x") || grouped(expr).is_some(),
     }
 }

@@ -88,15 +88,9 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// `n mod 3` and `2n (mod 3)`.
+    /// `2n (mod 3)`
     pub(super) fn check_infix_word(&self, state: &State) -> Result<()> {
         let is_infix = match self.operand(state.next) {
-            Some(Operand::Bare(word)) => {
-                is_named(word, "mod")
-                    && self.operand(state.next + 1).is_some()
-                    && !self.is_tight(state.next + 1)
-                    && state.next + 2 == self.pieces.len()
-            }
             Some(Operand::Round(items)) => {
                 items[0].span.text().strip_prefix("mod ").is_some_and(|rest| rest.chars().all(is_in_word))
             }
@@ -104,9 +98,11 @@ impl<'a> Run<'a> {
         };
         let place = self.pieces[state.next].bytes.clone();
         match is_infix {
-            true => {
-                Err(self.builder.refuse(place, "`mod` is a function, not an operator", "write `mod(a, m)`"))
-            }
+            true => Err(self.builder.refuse(
+                place,
+                "`mod` stands between its operands, or before both",
+                "write `a mod m` or `mod(a, m)`",
+            )),
             false => Ok(()),
         }
     }

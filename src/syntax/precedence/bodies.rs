@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::{Chain, Node};
+use super::{Chain, Parsed};
 use crate::base::{Error, Result};
 use crate::syntax::token::{Binder, Differential, Operand, SERIES_VARIABLES, TokenKind, ungrouped};
 use crate::syntax::tree::{Expr, ExprKind, IndexedOperator, Sign};
@@ -31,20 +31,20 @@ fn differential_variable(token: &TokenKind) -> Option<&str> {
 }
 
 impl<'a> Chain<'a> {
-    fn body(&mut self, open: Open<'a>, parse: fn(&mut Self) -> Node) -> Node {
+    fn body(&mut self, open: Open<'a>, parse: fn(&mut Self) -> Parsed) -> Parsed {
         self.open.push(open);
         let body = parse(self)?;
         self.open.pop();
         Ok(ungrouped(body))
     }
 
-    pub(super) fn indexed(&mut self, binder: &'a Binder, first: usize) -> Node {
+    pub(super) fn indexed(&mut self, binder: &'a Binder, first: usize) -> Parsed {
         let body = self.body(Open::Indexed(binder), Self::product)?;
         self.closed.push(Closed { binder, tokens: first..self.position });
         Ok(binder.over(self.builder, body, self.since(first)))
     }
 
-    pub(super) fn derivative(&mut self, differential: &'a Differential, first: usize) -> Node {
+    pub(super) fn derivative(&mut self, differential: &'a Differential, first: usize) -> Parsed {
         let body = self.body(Open::Derivative(differential), Self::product)?;
         let (operator, argument) = (&self.tokens[first], &self.tokens[first + 1]);
         // `(d/dx)(f)` looks like a call, which would end at its bracket.
@@ -60,7 +60,7 @@ impl<'a> Chain<'a> {
             .node(ExprKind::Derivative { body, variable: Rc::clone(variable), order: order.clone() }, first))
     }
 
-    pub(super) fn integral(&mut self, limit: Option<&Rc<Expr>>, first: usize) -> Node {
+    pub(super) fn integral(&mut self, limit: Option<&Rc<Expr>>, first: usize) -> Parsed {
         // The `dx` closes the body, so indices bound anew inside it end nothing outside.
         let outer = std::mem::take(&mut self.open);
         let body = self.body(Open::Integral, Self::sum)?;

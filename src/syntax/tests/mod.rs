@@ -99,6 +99,8 @@ fn show(expr: &Expr) -> Result<String> {
     let binary = |a: &Expr, operator: &str, b: &Expr| Ok(format!("({} {operator} {})", show(a)?, show(b)?));
     Ok(match &expr.kind {
         Beyond(sign, limit) => format!("{sign:?}<{}>", show(limit)?),
+        Remainder { dividend, divisor, .. } => binary(dividend, "mod", divisor)?,
+        Implicit { difference, .. } => format!("root<{}>", show(difference)?),
         Number(number) => number.to_string(),
         Text(text) => format!("\"{text}\""),
         Name(name) => name.to_string(),

@@ -28,6 +28,7 @@ enum Source {
         head: Thunk,
         tail: Thunk,
         is_endless: Cell<bool>,
+        is_numeric: Cell<bool>,
     },
     Range {
         first: Number,
@@ -49,6 +50,7 @@ struct Produced {
     items: RefCell<Vec<Thunk>>,
     producer: RefCell<Option<Producer>>,
     extent: RefCell<Box<dyn FnMut() -> Result<Extent>>>,
+    is_numeric: Cell<bool>,
 }
 
 impl Produced {
@@ -95,7 +97,12 @@ impl List {
     }
 
     pub fn cons(head: Thunk, tail: Thunk) -> Self {
-        Self::from_source(Source::Cons { head, tail, is_endless: Cell::new(false) })
+        Self::from_source(Source::Cons {
+            head,
+            tail,
+            is_endless: Cell::new(false),
+            is_numeric: Cell::new(false),
+        })
     }
 
     pub fn range(first: Number, step: Number, length: Option<u64>) -> Self {
@@ -109,7 +116,12 @@ impl List {
         let (producer, extent): (Producer, Box<dyn FnMut() -> _>) = (Box::new(producer), Box::new(extent));
         let (items, producer, extent) =
             (RefCell::default(), RefCell::new(Some(producer)), RefCell::new(extent));
-        Self::from_source(Source::Produced(Produced { items, producer, extent }))
+        Self::from_source(Source::Produced(Produced {
+            items,
+            producer,
+            extent,
+            is_numeric: Cell::new(false),
+        }))
     }
 
     /// The endless list of `item(0)`, `item(1)`, ...
@@ -176,14 +188,33 @@ impl List {
         Ok(match &*self.source {
             Source::Items(items) => items.get(index as usize).cloned(),
             Source::Cons { head, .. } => Some(head.clone()),
-            Source::Range { first, step, length } => within(length)
-                .then(|| (first + &(step * &Number::from(num_bigint::BigInt::from(index)))).into()),
+            Source::Range { first, step, length } => {
+                within(length).then(|| (first + &(step * &Number::from_count(index))).into())
+            }
             Source::Terms { series, length } if within(length) => {
-                Some(Value::of_coefficient(series.coefficient(index.min(1 << 61) as i64)?)?.into())
+                Some(Value::term_of(series, series.first_variable(), index.min(1 << 61) as i64)?.into())
             }
             Source::Terms { .. } => None,
             Source::Produced(produced) => produced.get(index)?,
         })
+    }
+
+    fn numeric_mark(&self) -> Option<&Cell<bool>> {
+        match &*self.source {
+            Source::Cons { is_numeric, .. } | Source::Produced(Produced { is_numeric, .. }) => {
+                Some(is_numeric)
+            }
+            _ => None,
+        }
+    }
+
+    /// Records that no series can be among its items, however far they go.
+    pub(in crate::eval) fn mark_numeric(&self) {
+        self.numeric_mark().inspect(|mark| mark.set(true));
+    }
+
+    pub(super) fn is_known_numeric(&self) -> bool {
+        matches!(&*self.source, Source::Range { .. }) || self.numeric_mark().is_some_and(Cell::get)
     }
 
     pub fn skip(&self, count: u64) -> Self {
@@ -212,9 +243,7 @@ impl List {
             counter.reach(items.len() as u64);
             match rest.pop()? {
                 Some(item) => items.push(item.force()?),
-                None if let Some(padding) = rest.term_past_the_end()? => {
-                    items.push(Value::of_coefficient(padding)?)
-                }
+                None if let Some(padding) = rest.term_past_the_end()? => items.push(padding),
                 None => break,
             }
         }

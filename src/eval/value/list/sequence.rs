@@ -13,6 +13,7 @@ const SAMPLED: u64 = 4;
 
 impl List {
     pub fn of_terms(series: &Series) -> Result<List> {
+        let series = &series.by_first_variable()?;
         let length = series.polynomial()?.map(|polynomial| polynomial.degree(series.variable()) as u64 + 1);
         Self::of_series(series, length)
     }
@@ -24,7 +25,7 @@ impl List {
 
     /// The coefficients, with no end even if it is a polynomial.
     pub fn of_padded(series: &Series) -> Result<List> {
-        Self::of_series(series, None)
+        Self::of_series(&series.by_first_variable()?, None)
     }
 
     fn of_series(series: &Series, length: Option<u64>) -> Result<List> {
@@ -46,10 +47,10 @@ impl List {
     }
 
     /// For the coefficients of a polynomial zero, and for those of data the error that it has run out.
-    pub(super) fn term_past_the_end(&mut self) -> Result<Option<Coefficient>> {
+    pub(super) fn term_past_the_end(&mut self) -> Result<Option<Value>> {
         let list = self.beyond_cells()?.unwrap_or_else(|| self.clone());
         let Source::Terms { series, .. } = &*list.source else { return Ok(None) };
-        series.coefficient(list.skipped.min(1 << 61) as i64).map(Some)
+        Value::term_of(series, series.first_variable(), list.skipped.min(1 << 61) as i64).map(Some)
     }
 
     /// The series behind the list, if it is all of one.
@@ -67,17 +68,22 @@ impl List {
             } else {
                 series.drop_terms(self.skipped.min(1 << 61) as i64)?
             };
-            return rest.substitute(&[(series.variable(), Variable::X.into())]);
+            let others = series.ring().without(series.first_variable());
+            return Ok(rest
+                .substitute(&[(series.variable(), Variable::X.into())])?
+                .in_ring(others.merged(Variable::X.into())));
         }
         if self.ends()? {
             let items = self.values("end")?;
-            if let Some(numbers) = items.iter().map(as_plain_number).collect() {
-                return Ok(Polynomial::from_dense(Variable::X, numbers).into());
+            if let Some(numbers) = items.iter().map(Value::plain_number).collect() {
+                return Ok(
+                    Series::from(Polynomial::from_dense(Variable::X, numbers)).in_ring(Variable::X.into())
+                );
             }
             let terms = (0..).zip(&items).map(|(n, item)| {
                 as_term(item)?.to_series()?.mul(&Polynomial::monomial(1.into(), Variable::X, n).into())
             });
-            return Series::sum(terms.collect::<Result<_>>()?);
+            return Ok(Series::sum(terms.collect::<Result<_>>()?)?.in_ring(Variable::X.into()));
         }
         let variables =
             sampled_variables(|index| self.get(index)?.map_or(Ok(0.into()), |item| item.force()))?;
@@ -88,7 +94,9 @@ impl List {
             let mut rest = if at == n { rest } else { whole.skip(n as u64) };
             let term = match rest.pop()? {
                 Some(item) => term_among(&item.force()?, variables)?,
-                None => rest.term_past_the_end()?.unwrap_or(Coefficient::ZERO),
+                None => {
+                    rest.term_past_the_end()?.map_or(Ok(Coefficient::ZERO), |term| term.to_coefficient())?
+                }
             };
             cursor.replace((n + 1, rest));
             Ok(term)
@@ -100,10 +108,6 @@ impl List {
         let variables = sampled_variables(|index| item(start + index as i64))?;
         Ok(Series::from_rule(variables, start, move |n| term_among(&item(n)?, variables)))
     }
-}
-
-fn as_plain_number(item: &Value) -> Option<crate::number::Number> {
-    if let Value::Number(number) = item { Some(number.clone()) } else { None }
 }
 
 fn as_term(item: &Value) -> Result<Coefficient> {

@@ -1,9 +1,10 @@
-//! The engine as other Rust programs see it.
+//! The series engine, without the language.
 
 use std::fmt;
 use std::rc::Rc;
 
-use crate::base::{Error, Limit, Result, budget};
+use crate::base::budget::{self, Watch, in_host_code};
+use crate::base::{Error, Limit, Result};
 use crate::number::Number;
 use crate::poly::{Polynomial, Variable};
 use crate::series::{self, equations::System};
@@ -24,9 +25,13 @@ use crate::series::{self, equations::System};
 #[derive(Clone)]
 pub struct Series(series::Series);
 
-/// Limits that are met deep inside the arithmetic come back as errors.
+/// Runs under the default limits. One that is met deep inside the arithmetic comes back as an error.
+fn limited<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    budget::watched(Watch::default(), work)
+}
+
 fn guarded(build: impl FnOnce() -> Result<series::Series>) -> Result<Series> {
-    budget::guarded(build).map(Series)
+    limited(build).map(Series)
 }
 
 impl Series {
@@ -50,7 +55,9 @@ impl Series {
     /// # Ok::<(), seqalg::Error>(())
     /// ```
     pub fn from_fn(term: impl Fn(u64) -> Number + 'static) -> Self {
-        Self(series::Series::from_rule(Variable::X.into(), 0, move |n| Ok(term(n as u64).into())))
+        Self(series::Series::from_rule(Variable::X.into(), 0, move |n| {
+            Ok(in_host_code(|| term(n as u64)).into())
+        }))
     }
 
     /// The series `f` with `f = right_side(f)`: the non-zero one that iteration from zero reaches,
@@ -65,7 +72,9 @@ impl Series {
     /// # Ok::<(), seqalg::Error>(())
     /// ```
     pub fn define(right_side: impl Fn(&Series) -> Result<Series> + 'static) -> Result<Self> {
-        let sides = move |unknowns: &[series::Series]| Ok(vec![right_side(&Self(unknowns[0].clone()))?.0]);
+        let sides = move |unknowns: &[series::Series]| {
+            Ok(vec![in_host_code(|| right_side(&Self(unknowns[0].clone())))?.0])
+        };
         guarded(|| {
             let system = System::new();
             let first = sides(&[system.unknown("f", Variable::X.into())])?;
@@ -88,25 +97,26 @@ impl Series {
         first_terms: impl IntoIterator<Item = impl Into<Number>>,
         difference: impl FnOnce(&Series) -> Result<Series>,
     ) -> Result<Self> {
+        let first_terms: Vec<Number> = first_terms.into_iter().map(Into::into).collect();
         guarded(|| {
             let system = System::new();
             let unknown = Self(system.unknown("f", Variable::X.into()));
             for (index, term) in (0..).zip(first_terms) {
-                system.pin(0, index, term.into().into())?;
+                system.pin(0, index, term.into())?;
             }
-            Ok(system.solve(vec![difference(&unknown)?.0])?.swap_remove(0))
+            Ok(system.solve(vec![in_host_code(|| difference(&unknown))?.0])?.swap_remove(0))
         })
     }
 
     /// The coefficient of `x^exponent`.
     pub fn coefficient(&self, exponent: i64) -> Result<Number> {
-        budget::guarded(|| self.0.number(exponent))
+        limited(|| self.0.number(exponent))
     }
 
     /// The coefficients of `x^0` to `x^(count - 1)`. It is an error if that would hide negative powers.
     pub fn take(&self, count: usize) -> Result<Vec<Number>> {
         Limit::Length.check(count as u64)?;
-        budget::guarded(|| match self.0.pole()? {
+        limited(|| match self.0.pole()? {
             Some(exponent) => {
                 Err(Error::new(format!("the series has negative powers, from x^{exponent} on"))
                     .with_help("read them with `coefficient`"))
@@ -137,7 +147,8 @@ impl Series {
 
     /// A whole or rational power. A root leads with a positive term.
     pub fn pow(&self, exponent: impl Into<Number>) -> Result<Self> {
-        guarded(|| self.0.pow(&exponent.into()))
+        let exponent = exponent.into();
+        guarded(|| self.0.pow(&exponent))
     }
 
     /// The exponential of a series without a constant term.

@@ -1,0 +1,155 @@
+//! The clauses of one name, as they are typed one after another, and which of them a new rule keeps.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::classes::{conditions, repeated};
+use crate::number::Number;
+use crate::syntax::tree::{Definition, ExprKind, Pattern, Sign};
+
+/// What one parameter demands of its argument.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Demand {
+    Number(Number),
+    SameAs(usize),
+    /// A remainder, and its modulus.
+    Residue(i64, i64),
+}
+
+fn demands(clause: &Definition) -> Vec<Demand> {
+    let demand = |(position, pattern): (usize, &Pattern)| match (pattern, repeated(clause, position)) {
+        (Pattern::Number(number), _) => Demand::Number(number.clone()),
+        (_, Some(earlier)) => Demand::SameAs(earlier),
+        (Pattern::Linear { factor, offset, .. }, _) => Demand::Residue(offset.rem_euclid(*factor), *factor),
+        (Pattern::Name(_), _) => Demand::Residue(0, 1),
+    };
+    clause.parameters.iter().enumerate().map(demand).collect()
+}
+
+/// How closely one clause was typed after another.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::eval) enum Nearness {
+    Apart,
+    SameLine,
+    SameStatement,
+}
+
+pub(in crate::eval) fn nearness(earlier: &Definition, later: &Definition) -> Nearness {
+    let (a, b) = (&earlier.statement, &later.statement);
+    match a.source.text.get(a.range.end..b.range.start) {
+        _ if !Arc::ptr_eq(&a.source, &b.source) => Nearness::Apart,
+        _ if a.range == b.range => Nearness::SameStatement,
+        Some(between) if !between.contains('\n') => Nearness::SameLine,
+        _ => Nearness::Apart,
+    }
+}
+
+fn is_recursive(rule: &Definition) -> bool {
+    rule.body.mentions(&rule.name)
+}
+
+/// How many terms a rule in one parameter looks back, as far as calls such as `a(n - 2)` show.
+fn order(rule: &Definition) -> Option<i64> {
+    let (counter, own) = match &rule.parameters[..] {
+        [Pattern::Name(name)] => (name, 0),
+        [Pattern::Linear { name, offset, .. }] => (name, *offset),
+        _ => return None,
+    };
+    let mut furthest = None;
+    rule.body.anywhere(&mut |expr| {
+        let offset = match expr.as_call() {
+            Some((name, [argument])) if *name == rule.name => match &argument.kind {
+                ExprKind::Sum(terms) if let [(_, index), (sign, step)] = &terms[..] => match &step.kind {
+                    ExprKind::Number(step) if index.as_name() == Some(counter) => {
+                        step.to_i64().map(|step| if *sign == Sign::Plus { step } else { -step })
+                    }
+                    _ => None,
+                },
+                _ => (argument.as_name() == Some(counter)).then_some(0),
+            },
+            _ => None,
+        };
+        furthest = furthest.max(offset.map(|offset| own.saturating_sub(offset)));
+        false
+    });
+    furthest
+}
+
+/// Clauses, each with a `T` of the caller's.
+#[derive(Clone)]
+pub(in crate::eval) struct ClauseSet<T> {
+    by_age: BTreeMap<u64, (Rc<Definition>, T)>,
+    /// The age of the clause that answers each kind of call.
+    ages: FxHashMap<Vec<Demand>, u64>,
+    /// The age of the general rule, and whether it has the cases before it only from an earlier rule.
+    rule: Option<(u64, bool)>,
+}
+
+impl<T> Default for ClauseSet<T> {
+    fn default() -> Self {
+        Self { by_age: BTreeMap::new(), ages: FxHashMap::default(), rule: None }
+    }
+}
+
+impl<T> ClauseSet<T> {
+    /// In the order typed.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &(Rc<Definition>, T)> {
+        self.by_age.values()
+    }
+
+    /// Adds a clause, and says whether it took the place of any.
+    pub fn add(&mut self, clause: &Rc<Definition>, data: T) -> bool {
+        let (age, count) = (self.by_age.last_key_value().map_or(0, |(last, _)| last + 1), self.by_age.len());
+        if self.iter().next().is_some_and(|(earlier, _)| earlier.parameters.len() != clause.parameters.len())
+        {
+            *self = Self::default();
+        }
+        if conditions(clause) == 0 {
+            self.rule = Some((age, self.make_way_for(clause)));
+        } else if let Some((rule, true)) = self.rule
+            && nearness(&self.by_age[&rule].0, clause) > Nearness::Apart
+        {
+            // The rule turns out to have cases of its own.
+            self.retain(|kept, _| kept >= rule);
+            self.rule = Some((rule, false));
+        }
+        if let Some(replaced) = self.ages.insert(demands(clause), age) {
+            self.by_age.remove(&replaced);
+        }
+        self.by_age.insert(age, (Rc::clone(clause), data));
+        self.by_age.len() <= count
+    }
+
+    /// Drops the general rule and its cases, and says whether the new rule takes those over.
+    ///
+    /// It does so only if it is recursive, has no cases of its own, and has a use for each: a case
+    /// that it does not look back to would stand as an exception that nobody meant.
+    fn make_way_for(&mut self, new: &Definition) -> bool {
+        let Some((age, _)) = self.rule else { return false };
+        let old = Rc::clone(&self.by_age[&age].0);
+        let awaited_cases = is_recursive(&old) && self.by_age.range(..age).next().is_none();
+        let is_for_new = |case_age: u64, case: &Definition| {
+            let (to_old, to_new) = (nearness(&old, case), nearness(case, new));
+            case_age > age && (to_new > to_old || to_new == to_old && !awaited_cases)
+        };
+        let has_own = self.by_age.iter().any(|(age, (case, _))| is_for_new(*age, case));
+        let cases = self.by_age.len() as i64 - 1;
+        let is_joined = |(case, _): &(Rc<Definition>, T)| {
+            !Rc::ptr_eq(case, &old) && nearness(case, &old) == Nearness::SameStatement
+        };
+        let inherits = !has_own
+            && is_recursive(new)
+            && !self.iter().any(is_joined)
+            && order(new).is_none_or(|order| cases <= order);
+        self.retain(|kept, case| kept != age && (inherits || is_for_new(kept, case)));
+        inherits
+    }
+
+    fn retain(&mut self, is_kept: impl Fn(u64, &Definition) -> bool) {
+        self.by_age.retain(|age, (clause, _)| is_kept(*age, clause));
+        self.ages.retain(|_, age| self.by_age.contains_key(age));
+    }
+}

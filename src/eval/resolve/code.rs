@@ -1,0 +1,330 @@
+//! The resolved form of a program: names are slots, and juxtaposition is settled as far as the
+//! definitions settle it.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::{Error, Span, stack};
+use crate::eval::value::Value;
+use crate::eval::value::builtin::Builtin;
+use crate::number::Number;
+use crate::poly::Variable;
+use crate::syntax::tree::{Comparison, IndexedOperator, Name, ProductOperator, Sign};
+
+/// The place of a frame in an environment, counted from the outermost. That one holds the
+/// definitions of other groups.
+pub(in crate::eval) type Level = u32;
+
+/// A definition: the frame of its group, and its position there.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::eval) struct Slot {
+    pub level: Level,
+    pub index: usize,
+}
+
+/// A set of levels. All from the 63rd on count as one.
+#[derive(Clone, Copy, Default)]
+pub(in crate::eval) struct Levels(u64);
+
+impl Levels {
+    pub fn of(level: Level) -> Self {
+        Self(1 << level.min(63))
+    }
+
+    pub fn may_have(self, level: Level) -> bool {
+        self.0 & Self::of(level).0 != 0
+    }
+
+    pub fn are_below(self, level: Level) -> bool {
+        self.0 >> level.min(63) == 0
+    }
+
+    pub fn up_to(self, level: Level) -> Self {
+        Self(self.0 & (u64::MAX >> (63 - level.min(63))))
+    }
+}
+
+/// What some code, or any definition that it leads to, has in it.
+#[derive(Clone, Copy, Default)]
+pub(in crate::eval) struct Traits {
+    /// The frames around it that it reads.
+    pub uses: Levels,
+    /// A variable, or something that makes or takes apart a series.
+    pub has_series: bool,
+    /// Lists or matrices.
+    pub has_lists: bool,
+    /// An `if`, or a choice among clauses.
+    pub has_branch: bool,
+}
+
+impl Traits {
+    pub fn include(&mut self, other: Traits) {
+        self.uses.0 |= other.uses.0;
+        self.has_series |= other.has_series;
+        self.has_lists |= other.has_lists;
+        self.has_branch |= other.has_branch;
+    }
+
+    pub fn has_only_numbers(self) -> bool {
+        !self.has_series && !self.has_lists
+    }
+}
+
+pub(in crate::eval) struct Code {
+    pub kind: Kind,
+    /// None in the prelude, whose errors are marked where the user called it.
+    pub span: Option<Span>,
+    pub traits: Traits,
+}
+
+pub(in crate::eval) enum Kind {
+    Constant(Value),
+    Local(Level),
+    Defined(Slot),
+    /// An error if it is reached, such as a name that is not defined.
+    Fault(Error),
+    Sum(Vec<(Sign, Rc<Code>)>),
+    Product(Rc<Code>, Vec<(ProductOperator, Rc<Code>)>),
+    Power(Rc<Code>, Rc<Code>),
+    Prime(Rc<Code>),
+    Index(Rc<Code>, Vec<Rc<Code>>),
+    /// `f[a..b]`
+    Slice(Rc<Code>, Rc<Code>),
+    /// A built-in with as many arguments as it takes.
+    Builtin(Rc<Builtin>, Vec<Rc<Code>>),
+    /// A function or a series with its arguments.
+    Call(Rc<Code>, Vec<Rc<Code>>),
+    /// A call or a product, as the value of the head decides.
+    Juxtaposed {
+        head: Head,
+        arguments: Vec<Rc<Code>>,
+        has_commas: bool,
+    },
+    /// Text whose grouping depends on the value of the head: as a factor, a function and a series.
+    Readings(Head, [Rc<Code>; 3]),
+    /// `a mod m`, where `a` may yet be a function that takes `mod` and `m`.
+    Infix {
+        left: Rc<Code>,
+        function: Rc<Code>,
+        right: Rc<Code>,
+    },
+    Compose(Rc<Code>, Rc<Code>),
+    Cons(Rc<Code>, Rc<Code>),
+    Append(Rc<Code>, Rc<Code>),
+    Compare(Comparison, Rc<Code>, Rc<Code>),
+    Not(Rc<Code>),
+    And(Rc<Code>, Rc<Code>),
+    Or(Rc<Code>, Rc<Code>),
+    If {
+        condition: Rc<Code>,
+        then: Rc<Code>,
+        otherwise: Rc<Code>,
+    },
+    Lambda(Rc<Lambda>),
+    /// Each group may use those before it.
+    Where(Vec<Rc<Definitions>>, Rc<Code>),
+    List(Vec<Rc<Code>>),
+    Range {
+        first: Rc<Code>,
+        second: Option<Rc<Code>>,
+        last: Option<Rc<Code>>,
+    },
+    Comprehension(Rc<Comprehension>),
+    Indexed(Rc<Indexed>),
+    /// A part of a term that no index from this level on enters, and so is evaluated once for a sum.
+    Invariant {
+        level: Level,
+        number: u32,
+        code: Rc<Code>,
+    },
+    /// An operation on a whole series, in a formula whose frames start at this level.
+    OnWholeSeries {
+        level: Level,
+        variables: Rc<[Variable]>,
+        code: Rc<Code>,
+    },
+    Implicit(Rc<Implicit>),
+}
+
+/// What stands before other operands with no operator between.
+pub(in crate::eval) struct Head {
+    pub code: Rc<Code>,
+    /// Whether a series there multiplies, as a variable does.
+    pub is_variable: bool,
+}
+
+/// How the value at the head of a run of operands treats them, in the order of `Kind::Readings`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::eval) enum Role {
+    Factor,
+    Function,
+    Series,
+}
+
+pub(in crate::eval) struct Lambda {
+    pub parameters: Vec<Name>,
+    /// That of the first parameter; the others follow.
+    pub level: Level,
+    pub is_strict: Vec<bool>,
+    pub body: Rc<Code>,
+}
+
+pub(in crate::eval) struct Comprehension {
+    pub qualifiers: Vec<Qualifier>,
+    pub item: Rc<Code>,
+}
+
+pub(in crate::eval) enum Qualifier {
+    Draw(Level, Rc<Code>),
+    Guard(Rc<Code>),
+}
+
+pub(in crate::eval) struct Indexed {
+    pub operator: IndexedOperator,
+    pub index: Name,
+    /// That of the frame for invariants; the index follows.
+    pub level: Level,
+    pub has_invariants: bool,
+    pub domain: Domain,
+    pub body: Rc<Code>,
+}
+
+pub(in crate::eval) enum Domain {
+    /// Both ends belong to it; a missing one is infinite.
+    Range {
+        from: Option<Rc<Code>>,
+        to: Option<Rc<Code>>,
+    },
+    Divisors(Rc<Code>),
+}
+
+/// The value of `function(arguments)` that makes `difference` zero. That reads the function from `level`.
+pub(in crate::eval) struct Implicit {
+    pub name: Name,
+    pub level: Level,
+    pub function: Rc<Code>,
+    pub arguments: Vec<Rc<Code>>,
+    pub difference: Rc<Code>,
+}
+
+/// Definitions that mention one another, in the order of their names.
+pub(in crate::eval) struct Definitions {
+    pub level: Level,
+    pub members: Vec<Member>,
+    /// The statements of `solve` among them.
+    pub systems: Vec<Vec<Equation>>,
+    pub is_recursive: bool,
+    pub traits: Traits,
+}
+
+pub(in crate::eval) struct Member {
+    pub name: Name,
+    /// The name with its parameters, as typed.
+    pub head: Span,
+    pub span: Span,
+    pub meaning: Meaning,
+}
+
+pub(in crate::eval) enum Meaning {
+    Value(Rc<Code>),
+    Formula(Formula),
+    Function(Clauses),
+    Solved {
+        system: usize,
+        /// The variables that its calls fill, where the equations name them.
+        parameters: Vec<Variable>,
+        /// The second variable, where only a first row such as `B(0, y)` names it.
+        row_variable: Option<Variable>,
+    },
+}
+
+/// `A(x) = ...`. Its frames follow that of its group: one for how it is called, then its parameters.
+pub(in crate::eval) struct Formula {
+    pub variables: Rc<[Variable]>,
+    /// Whether it takes its arguments whole, as `f(t) = head t` does, and so is a plain function.
+    pub is_procedure: bool,
+    pub body: Rc<Code>,
+}
+
+/// The parameters of a clause follow the frame of its group.
+pub(in crate::eval) struct Clauses {
+    /// Those that have numbers for all their parameters.
+    pub cases: FxHashMap<Box<[Number]>, Rc<Code>>,
+    /// The others, the most specific first.
+    pub rules: Vec<Rule>,
+    /// For each parameter, whether every call needs its value.
+    pub is_strict: Vec<bool>,
+    pub first_case: Option<i64>,
+    /// For a recurrence that only ever steps down: the first case, below which no call can end.
+    pub floor: Option<i64>,
+    /// Whether no call can end without another call in its group, as in a continued fraction.
+    pub always_recurses: bool,
+    /// Whether it is `f ... = a : b : f ...`.
+    pub conses_for_ever: bool,
+}
+
+pub(in crate::eval) struct Rule {
+    pub patterns: Vec<Pattern>,
+    pub body: Rc<Code>,
+}
+
+pub(in crate::eval) enum Pattern {
+    Any,
+    Number(Number),
+    /// As the second `n` of `T(n, n)`: equal to the argument in this position.
+    SameAs(usize),
+    /// The argument is `factor * parameter + offset`.
+    Linear {
+        factor: i64,
+        offset: i64,
+    },
+}
+
+pub(in crate::eval) enum Equation {
+    Between(Rc<Code>, Rc<Code>),
+    /// Gives one term of the member in this position.
+    Condition {
+        member: usize,
+        term: ConditionOn,
+        value: Rc<Code>,
+        span: Span,
+    },
+}
+
+pub(in crate::eval) enum ConditionOn {
+    /// `A[k]`
+    Coefficient(Rc<Code>),
+    /// `A(0)`, `A'(0)`, or a first row `A(0, y)`.
+    Derivative(i64),
+}
+
+impl Code {
+    /// Marks the error with this code's place, unless it has one.
+    pub fn mark(&self, error: Error) -> Error {
+        match &self.span {
+            Some(span) => error.at(span),
+            None => error,
+        }
+    }
+}
+
+/// Dropping recurses as deep as the code is.
+impl Drop for Code {
+    fn drop(&mut self) {
+        if !matches!(self.kind, Kind::Constant(Value::Number(_)) | Kind::Local(_) | Kind::Defined(_)) {
+            stack::drop_link(std::mem::replace(&mut self.kind, Kind::Local(0)));
+        }
+    }
+}
+
+impl Member {
+    /// The variables that its calls fill, in their order.
+    pub fn parameters(&self) -> &[Variable] {
+        match &self.meaning {
+            Meaning::Formula(formula) => &formula.variables,
+            Meaning::Solved { parameters, .. } => parameters,
+            Meaning::Value(_) | Meaning::Function(_) => &[],
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Sums and products of many values.
+
+use super::Value;
+use super::arithmetic::{add, mul};
+use crate::base::{Result, budget};
+use crate::number::Number;
+use crate::poly::Variables;
+use crate::series::Series;
+
+/// Combines numbers in pairs of like size, so that a long sum or product meets large numbers seldom.
+struct Balanced {
+    combine: fn(&Number, &Number) -> Number,
+    /// Partial results, the largest first.
+    partial: Vec<Number>,
+}
+
+impl Balanced {
+    fn push(&mut self, mut number: Number) {
+        while let Some(earlier) = self.partial.pop_if(|earlier| earlier.bits() <= 2 * number.bits().max(512))
+        {
+            number = (self.combine)(&earlier, &number);
+        }
+        self.partial.push(number);
+    }
+
+    fn finish(self) -> Option<Number> {
+        self.partial.into_iter().rev().reduce(|later, earlier| (self.combine)(&earlier, &later))
+    }
+}
+
+/// A sum of many values.
+pub(crate) struct Total {
+    /// The part of the sum that has stayed within a word.
+    word: Option<i64>,
+    numbers: Balanced,
+    ring: Variables,
+    series: Vec<Series>,
+    others: Vec<Value>,
+}
+
+impl Default for Total {
+    fn default() -> Self {
+        Self {
+            numbers: Balanced { combine: |a, b| a + b, partial: Vec::new() },
+            word: None,
+            ring: Variables::NONE,
+            series: Vec::new(),
+            others: Vec::new(),
+        }
+    }
+}
+
+impl Total {
+    #[inline]
+    pub fn add(&mut self, value: Value) -> Result<()> {
+        budget::poll()?;
+        if let Value::Number(number) = &value
+            && let Some(sum) = number.to_i64().and_then(|word| word.checked_add(self.word.unwrap_or(0)))
+        {
+            self.word = Some(sum);
+            return Ok(());
+        }
+        self.add_other(value)
+    }
+
+    fn add_other(&mut self, value: Value) -> Result<()> {
+        let (value, ring) = value.into_operand()?;
+        self.ring = self.ring.merged(ring);
+        match value {
+            Value::Number(number) => self.numbers.push(number),
+            Value::Series(series) => self.series.push(series),
+            other @ (Value::List(_) | Value::Matrix(_) | Value::Symbolic(_)) => self.others.push(other),
+            other => return Err(other.mismatch("something to add")),
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Result<Value> {
+        self.word.into_iter().for_each(|word| self.numbers.push(word.into()));
+        let number = self.numbers.finish();
+        let scalar = if self.series.is_empty() {
+            number.map(Value::Number)
+        } else {
+            self.series.extend(number.map(Series::from));
+            Some(Series::sum(self.series)?.into())
+        };
+        let mut parts = self.others.into_iter().chain(scalar.map(|scalar| scalar.in_ring(self.ring)));
+        parts.next().map_or(Ok(0.into()), |first| parts.try_fold(first, add))
+    }
+}
+
+/// The product of the values, in their order.
+pub(crate) fn product(values: impl Iterator<Item = Result<Value>>) -> Result<Value> {
+    let (mut numbers, mut rest) = (Balanced { combine: |a, b| a * b, partial: Vec::new() }, None);
+    for value in values {
+        budget::poll()?;
+        match value? {
+            Value::Number(number) => numbers.push(number),
+            other => rest = Some(mul(rest.unwrap_or_else(|| 1.into()), other)?),
+        }
+    }
+    let number = numbers.finish().unwrap_or(Number::ONE).into();
+    rest.map_or_else(|| Ok(Value::clone(&number)), |rest| mul(number.clone(), rest))
+}
