@@ -1,59 +1,11 @@
-//! Numbers modulo word-size primes, and the way back.
+//! Products modulo a prime, and the way back from residues to rational numbers.
 
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
 use crate::base::{Result, budget};
-use crate::number::special::{Field, is_prime};
-use crate::number::{Number, integer};
-
-/// A map from Gaussian rationals to a prime field.
-#[derive(Clone, Copy)]
-pub(super) struct Reduction {
-    pub field: Field,
-    /// The image of `i`.
-    root: u64,
-}
-
-/// The maps for the primes 4k + 1, downward from 2^32.
-pub(super) fn reductions() -> impl Iterator<Item = Reduction> {
-    (1 << 20..1 << 30).rev().map(|k: u64| 4 * k + 1).filter(|&candidate| is_prime(candidate)).filter_map(
-        |prime| {
-            let field = Field::new(prime);
-            let root =
-                (2..prime).map(|base| field.pow(base, prime / 4)).find(|&r| field.mul(r, r) == prime - 1)?;
-            Some(Reduction { field, root })
-        },
-    )
-}
-
-impl Reduction {
-    /// The other map to the same field.
-    pub fn conjugate(self) -> Self {
-        Self { field: self.field, root: self.field.sub(0, self.root) }
-    }
-
-    /// The real and imaginary parts of what this map takes to `image` and its conjugate to `mirrored`.
-    pub fn parts(self, image: u64, mirrored: u64) -> [u64; 2] {
-        let field = self.field;
-        let half = field.prime.div_ceil(2);
-        let over_root = field.sub(0, self.root);
-        [
-            field.mul(field.add(image, mirrored), half),
-            field.mul(field.mul(field.sub(image, mirrored), half), over_root),
-        ]
-    }
-
-    /// None if the prime divides the denominator.
-    pub fn of(self, number: &Number) -> Option<u64> {
-        let field = self.field;
-        let Some((numerator, denominator)) = number.fraction() else {
-            return Some(field.mul_add(self.of(&number.im())?, self.root, self.of(&number.re())?));
-        };
-        let denominator = field.residue(&denominator);
-        (denominator != 0).then(|| field.mul(field.residue(&numerator), field.inverse(denominator)))
-    }
-}
+use crate::number::special::Field;
+use crate::number::integer;
 
 /// The first `length` coefficients of a product.
 pub(super) fn product(field: Field, a: &[u64], b: &[u64], length: usize) -> Vec<u64> {

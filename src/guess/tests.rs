@@ -184,7 +184,7 @@ fn terms_past_the_fitted_ones_are_checked_exactly() {
 
 #[test]
 fn the_first_prime_does_not_decide() {
-    let prime = Number::from(modular::reductions().next().unwrap().field.prime as i64);
+    let prime = Number::from(crate::number::reduction::reductions().next().unwrap().field.prime as i64);
     let powers = unfold(8, |n, _| prime.pow(n - 3).unwrap());
     assert!(definitions(&powers, 0).starts_with("A = 1/("));
     // Modulo that prime these are all 1.

@@ -59,7 +59,7 @@ fn diagonals(series: Series) -> Result<Value> {
             .with_help(format!("multiply by a power of {}", row.variable()))),
         None => Ok(()),
     };
-    series.check_early_rows(refuse_pole)?;
+    series.check_rows_for_poles(refuse_pole)?;
     let entry = move |n: i64, k: i64| {
         let row = series.coefficient_in(series.row_variable(), n)?.to_series()?;
         Value::of_coefficient(refuse_pole(&row).and_then(|()| row.coefficient(k))?)

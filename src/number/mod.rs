@@ -6,6 +6,7 @@ pub(crate) mod integer;
 mod kernel;
 mod literal;
 pub(crate) mod pentagonal;
+pub(crate) mod reduction;
 mod scalar;
 mod scaled;
 pub(crate) mod special;

@@ -107,7 +107,7 @@ impl Series {
     /// The same series, which keeps `owner` alive for as long as its terms may need it.
     pub fn keeping(&self, owner: impl Any) -> Self {
         let Some(view) = self.as_lazy().map(|lazy| lazy.view.clone()) else { return self.clone() };
-        Self::computed(self.variables(), view.start(), Recipe::Opaque, move |_, n| {
+        Self::computed(self.variables(), view.start(), Recipe::Termwise(self.clone()), move |_, n| {
             let _owner = &owner;
             view.term(n)
         })
@@ -142,7 +142,7 @@ impl Series {
         self.variables().second().is_some()
     }
 
-    /// The quotient, if it is at hand. `exact` also finds one that was put off.
+    /// The quotient, if it is at hand. `exact` also evaluates a lazy rational function.
     pub fn as_quotient(&self) -> Option<&Quotient> {
         match &self.0 {
             Form::Exact(exact) => Some(&exact.quotient),

@@ -43,7 +43,7 @@ pub(super) struct Bounds {
     pub measure: Measure,
     /// An unknown term that the analysis could not see past.
     pub waits: RefCell<Option<Coefficient>>,
-    /// Whether a variable was raised to a power that may be negative.
+    /// Whether a negative power of a variable was met.
     pub may_have_pole: Cell<bool>,
 }
 
@@ -133,6 +133,7 @@ impl Bounds {
     /// Where the series starts in its own first variable.
     pub fn outline(&self, series: &Series) -> Result<Growth> {
         let outline = series.outline(series.variable())?;
+        self.may_have_pole.set(self.may_have_pole.get() || outline.rest < 0);
         if outline.waits.is_some() {
             self.waits.replace(outline.waits);
         }

@@ -147,6 +147,13 @@ impl Summands for EndlessTerms {
         split(&self.summand.indexed.body, Number::ONE, &self.frames_at(position), &mut factors)?;
         Ok(factors)
     }
+
+    /// In total degree only units are inverted, so a bound there leaves just the poles that are written.
+    fn ingredients(&self) -> Result<Option<Vec<Series>>> {
+        let bounds = Rc::new(Bounds::new(Measure::Total));
+        let start = self.least_start(0, &bounds)?;
+        Ok((start.is_some_and(|start| !start.is_negative()) && !bounds.may_have_pole.get()).then(Vec::new))
+    }
 }
 
 /// Takes a product apart, so that (1 - x^k)^(-k^2) is never multiplied out.
@@ -193,5 +200,9 @@ impl Summands for Logarithms {
             return Ok(Coefficient::ZERO);
         }
         Ok(self.factors.summand(position)?.to_series()?.log()?.into())
+    }
+
+    fn ingredients(&self) -> Result<Option<Vec<Series>>> {
+        self.factors.ingredients()
     }
 }

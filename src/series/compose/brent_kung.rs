@@ -37,14 +37,15 @@ impl Powers {
 }
 
 pub(in crate::series) fn brent_kung(outer: View, argument: &Series, variables: Variables) -> Series {
-    block(outer, Powers::of(argument), variables, 0)
+    let recipe = Recipe::Composition(Series::viewing(outer.clone(), outer.node.variables), argument.clone());
+    block(outer, Powers::of(argument), variables, 0, recipe)
 }
 
 /// `x^(a^2) * (f[a^2] + f[a^2 + 1] g + ...)`. Block `a` takes 2a + 1 terms of f, so that no final
 /// length has to be chosen; the power of x puts its terms over the right factorials.
-fn block(outer: View, powers: Rc<Powers>, variables: Variables, a: i64) -> Series {
+fn block(outer: View, powers: Rc<Powers>, variables: Variables, a: i64, recipe: Recipe) -> Series {
     let (first, width, later_blocks) = (a * a, 2 * a + 1, OnceCell::new());
-    Series::computed(variables, first, Recipe::Opaque, move |_, n| {
+    Series::computed(variables, first, recipe, move |_, n| {
         let (m, mut pairs) = (n - first, Vec::new());
         for b in 0..width.min(m + 1) {
             let power = powers.get(b)?.term(m)?;
@@ -54,7 +55,8 @@ fn block(outer: View, powers: Rc<Powers>, variables: Variables, a: i64) -> Serie
         }
         if m >= width && first + width <= outer.end() {
             if later_blocks.get().is_none() {
-                let next = block(outer.clone(), Rc::clone(&powers), variables, a + 1).view()?;
+                let next =
+                    block(outer.clone(), Rc::clone(&powers), variables, a + 1, Recipe::Opaque).view()?;
                 let giant = Series::viewing(powers.get(width)?.moved(-width, 1)?, variables);
                 let giant = match powers.base.as_quotient().and_then(Quotient::as_polynomial) {
                     Some(_) => powers.base.pow(&width.into())?.shifted(-width)?,

@@ -45,6 +45,8 @@ impl Series {
         system.pin(0, 0, Coefficient::ZERO)?;
         system.pin(0, 1, Coefficient::ONE.div(slope)?)?;
         let Some(image) = self.put_into_expression(&unknown)? else { return Ok(None) };
+        // Every term enters with the same slope, which is not zero.
+        system.skip_vetting();
         Ok(system.solve(vec![image.sub(&self.variable().into())?])?.pop())
     }
 
@@ -54,7 +56,7 @@ impl Series {
         let ratio = Series::from(1).div(&self.terms_from(1)?.shifted(-1)?)?;
         let babies = Powers::of(&ratio);
         let giants = RefCell::new(vec![babies.get(0)?]);
-        Ok(Self::computed(variables, 1, Recipe::Opaque, move |_, n| {
+        Ok(Self::computed(variables, 1, Recipe::Causal(vec![ratio]), move |_, n| {
             nonzero_lead(view.term(1)?, "series to revert", 1)?;
             let root = n.isqrt();
             while giants.borrow().len() <= root as usize {

@@ -5,3 +5,4 @@ pub(super) mod composition;
 pub(super) mod converse;
 pub(super) mod rewrite;
 pub(super) mod substitute;
+pub(super) mod support;

@@ -80,7 +80,6 @@ impl Substitution {
 
     fn recipe(&mut self, recipe: &Recipe) -> Result<Option<Series>> {
         match recipe {
-            Recipe::Opaque | Recipe::Unspecified | Recipe::Unknown => None,
             Recipe::Exact(quotient) => return self.quotient(quotient),
             Recipe::Sum(parts) => self.all(&parts.iter().collect::<Vec<_>>())?.map(Series::sum),
             Recipe::Product(a, b) => self.all(&[a, b])?.map(|images| images[0].mul(&images[1])),
@@ -104,6 +103,7 @@ impl Substitution {
                 return self.within(self.argument.scale(ratio), &source.view()?.node);
             }
             Recipe::Solution(system, unknown) => return self.solution(system, *unknown),
+            _ => None,
         }
         .transpose()
     }

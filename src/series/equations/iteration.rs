@@ -39,6 +39,42 @@ impl System {
         Ok(found)
     }
 
+    /// Where iteration reaches a series that breaks an assumption, builds the equations anew on its first terms.
+    pub(super) fn follow_iteration(&self) -> Result<bool> {
+        let Some(right_sides) = self.equations.get().and_then(|equations| equations.rebuild.as_ref()) else {
+            return Ok(false);
+        };
+        let Some(limit) = attempt(self.iterate(right_sides, FEWEST_TERMS))?.flatten() else {
+            return Ok(false);
+        };
+        let terms = || {
+            let of_each = limit.iter().enumerate();
+            of_each.flat_map(|(unknown, terms)| {
+                (0..).zip(terms).map(move |(n, term)| (unknown, n, term.clone()))
+            })
+        };
+        let values = terms().map(|(unknown, n, term)| (self.clock.symbol(unknown, n), term));
+        let assumptions = self.clock.assumptions.borrow().clone();
+        let breaks_one = self.on_trial(values, || {
+            assumptions.iter().try_fold(false, |broken, assumption| Ok(broken || assumption.is_broken()?))
+        });
+        if attempt(breaks_one)? == Some(false) {
+            return Ok(false);
+        }
+        let system = self.caveats.recording(System::new);
+        let own = (0..self.count()).map(|position| self.get(position));
+        let unknowns: Vec<_> = own.map(|own| system.unknown(&own.name, own.series.variables())).collect();
+        terms().try_for_each(|(unknown, n, term)| system.pin(unknown, n, term))?;
+        let differences =
+            unknowns.iter().zip(right_sides(&unknowns)?).map(|(unknown, side)| unknown.sub(&side));
+        let solutions = system.solve(differences.collect::<Result<_>>()?)?;
+        let views =
+            solutions.iter().zip(&unknowns).map(|(solution, own)| solution.view_among(own.variables()));
+        let views = views.collect::<Result<_>>()?;
+        self.rebuilt.get_or_init(|| views);
+        Ok(true)
+    }
+
     fn iterate(&self, right_sides: &RightSides, length: i64) -> Result<Option<Vec<Vec<Coefficient>>>> {
         let variables: Vec<_> =
             (0..self.count()).map(|position| self.get(position).series.variable()).collect();

@@ -1,7 +1,7 @@
 //! What the solver says when there is not exactly one solution.
 
 use super::System;
-use crate::base::Error;
+use crate::base::{Error, Limit};
 use crate::number::Number;
 use crate::series::Coefficient;
 use crate::series::equations::pending::Symbol;
@@ -11,12 +11,12 @@ impl System {
         format!("{}[{}]", self.get(symbol.unknown).name, symbol.index)
     }
 
-    fn names(&self) -> String {
+    pub(super) fn names(&self) -> String {
         (0..self.count()).map(|position| self.get(position).name.clone()).collect::<Vec<_>>().join(", ")
     }
 
     fn what_to_check(&self) -> String {
-        if !self.clock.has_assumed.get() {
+        if !self.clock.has_assumed() {
             return "check the equation and its conditions".into();
         }
         let name = &self.get(0).name;
@@ -83,7 +83,7 @@ impl System {
         let subject =
             if is_definition && order >= 0 { format!("{}[{order}]", unknown.name) } else { self.names() };
         let variable = unknown.series.variable();
-        let subject = if self.clock.has_assumed.get() {
+        let subject = if self.clock.has_assumed() {
             subject + " in which divisors have a constant term"
         } else {
             subject
@@ -92,6 +92,14 @@ impl System {
             "no solution for {subject}: the two sides differ{amount} in the coefficient of {variable}^{order}"
         ))
         .with_help(self.what_to_check())
+    }
+
+    pub(super) fn far_resonance(&self, unknown: usize, index: &Number) -> Error {
+        let name = &self.get(unknown).name;
+        Error::new(format!(
+            "no solution, or more than one: {name}[{index}] drops out of the equation that should determine it"
+        ))
+        .with_help(format!("to read the equation as far as that term, {}", Limit::Search.how_to_raise()))
     }
 
     pub(super) fn conflicting_conditions(&self, unknown: usize, index: i64) -> Error {

@@ -2,25 +2,29 @@
 //!
 //! Most definitions are productive: a term follows from earlier ones, and asking the right side
 //! is all there is to do. Where a term meets itself it is carried as an unknown, and `solver`
-//! finds it from the equations that it enters.
+//! finds it from the equations that it enters. `vetting` first makes sure that a solution goes on.
 
 mod algebraic;
+pub(super) mod assumption;
+mod indicial;
 mod iteration;
 mod messages;
 pub(crate) mod multivariate;
 pub(super) mod pending;
+mod rows;
 mod solver;
+mod vetting;
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::{Rc, Weak};
 
 use self::pending::{Clock, Formula, Symbol};
+use self::vetting::Stage;
+use super::graph::timing::Timing;
 use super::{Coefficient, Node, Recipe, Series, Term, View};
-use crate::base::{Error, Result, Span};
+use crate::base::{Caveats, Error, Result, Span};
 use crate::poly::Variables;
-
-const HORIZONS: std::ops::RangeInclusive<i64> = 16..=64;
 
 /// Builds the right sides of definitions from values for their unknowns.
 pub(crate) type RightSides = Rc<dyn Fn(&[Series]) -> Result<Vec<Series>>>;
@@ -36,6 +40,8 @@ struct Unknown {
     is_busy: Cell<bool>,
     /// The highest of its terms that was handed out as a symbol.
     highest_asked: Cell<i64>,
+    /// The slope with which each term entered the equation that gave it, until the vetting is over.
+    slopes: RefCell<BTreeMap<i64, Coefficient>>,
 }
 
 struct Equations {
@@ -53,6 +59,8 @@ struct Knowledge {
     values: BTreeMap<Symbol, Formula>,
     /// For each equation, the first order not yet seen to hold.
     cursors: Vec<i64>,
+    /// The orders, each with its equation, that gave a term and so hold by construction.
+    spent: BTreeSet<(i64, usize)>,
     is_trial: bool,
 }
 
@@ -65,9 +73,11 @@ pub(crate) struct System {
     is_direct: Cell<bool>,
     needed_solver: Cell<bool>,
     is_active: Cell<bool>,
-    is_checked: Cell<bool>,
-    /// The order up to which a contradiction is still to be looked for.
-    horizon: Cell<i64>,
+    stage: Cell<Stage>,
+    /// The solution that iteration reaches, where it breaks an assumption that these equations were built on.
+    rebuilt: OnceCell<Vec<View>>,
+    /// Where to state how far a solution was checked.
+    caveats: Caveats,
     limit: RefCell<iteration::FixedPoint>,
     /// Set once the equations are known to have no solution.
     failure: OnceCell<Error>,
@@ -75,8 +85,9 @@ pub(crate) struct System {
 }
 
 impl Drop for System {
-    /// The clock holds requirements, which hold the clock.
+    /// The clock holds requirements and assumptions, which hold the clock.
     fn drop(&mut self) {
+        self.clock.assumptions.take();
         self.clock.change_all();
     }
 }
@@ -91,8 +102,9 @@ impl System {
             is_direct: Cell::new(false),
             needed_solver: Cell::new(false),
             is_active: Cell::new(false),
-            is_checked: Cell::new(false),
-            horizon: Cell::new(0),
+            stage: Cell::new(Stage::Unchecked),
+            rebuilt: OnceCell::new(),
+            caveats: Caveats::current(),
             limit: RefCell::default(),
             failure: OnceCell::new(),
             place: OnceCell::new(),
@@ -104,9 +116,19 @@ impl System {
         self.place.get_or_init(|| place.clone());
     }
 
-    /// Has the equations checked past the largest whole number written in them, before any term is solved for.
-    pub fn mentions_number(&self, largest: i64) {
-        self.horizon.set(largest.saturating_add(2).clamp(*HORIZONS.start(), *HORIZONS.end()));
+    /// For equations that are known to have a solution.
+    pub(super) fn skip_vetting(&self) {
+        self.stage.set(Stage::Vetted);
+    }
+
+    /// That of the right sides of definitions, or else of the equations.
+    pub(super) fn timing(&self) -> Timing {
+        let Some(equations) = self.equations.get() else { return Timing::FIXED };
+        let views: Vec<_> = match &equations.right_sides {
+            Some(sides) => sides.iter().map(|(_, view)| view).collect(),
+            None => equations.differences.iter().collect(),
+        };
+        views.into_iter().map(Timing::of_view).fold(Timing::FIXED, Timing::with)
     }
 
     /// Adds an unknown power series, to build the equations from.
@@ -118,8 +140,9 @@ impl System {
             None => Err(super::graph::coefficient::read_too_early()),
         }));
         let series = Series::viewing(View::of(Rc::clone(&node)), variables);
-        let (is_busy, highest_asked) = (Cell::new(false), Cell::new(-1));
-        let unknown = Unknown { name: name.into(), series: series.clone(), node, is_busy, highest_asked };
+        let (is_busy, highest_asked, slopes) = (Cell::new(false), Cell::new(-1), RefCell::default());
+        let unknown =
+            Unknown { name: name.into(), series: series.clone(), node, is_busy, highest_asked, slopes };
         self.unknowns.borrow_mut().push(Rc::new(unknown));
         series
     }
@@ -153,6 +176,7 @@ impl System {
         let system = Self::new();
         let unknowns: Vec<_> = (0..count).map(|_| system.unknown("the series", variables)).collect();
         system.close_definitions(right_sides(&unknowns)?, None)?;
+        system.skip_vetting();
         system.solutions(None)
     }
 
@@ -172,17 +196,20 @@ impl System {
             sides.push((side, view));
         }
         self.is_direct.set(differences.iter().all(|difference| difference.start() >= 0));
-        self.is_checked.set(true);
         self.close(Equations { differences, right_sides: Some(sides), rebuild });
         Ok(())
     }
 
     /// The only power series that make all the differences zero.
     pub fn solve(self: Rc<Self>, differences: Vec<Series>) -> Result<Vec<Series>> {
-        let mut variables = (0..self.count()).map(|position| self.get(position).series.variables());
-        let first = variables.try_fold(Variables::NONE, Variables::union)?;
-        let views =
-            differences.iter().map(|difference| difference.view_among(first.union(difference.variables())?));
+        let own: Vec<_> = (0..self.count()).map(|position| self.get(position).series.variables()).collect();
+        let view = |difference: &Series| {
+            if own.iter().any(|variables| variables.first() == difference.variables().first()) {
+                return difference.view();
+            }
+            difference.view_among(own.iter().try_fold(difference.variables(), |all, one| all.union(*one))?)
+        };
+        let views = differences.iter().map(view);
         self.close(Equations {
             differences: views.collect::<Result<_>>()?,
             right_sides: None,
@@ -244,7 +271,12 @@ impl System {
             .iter()
             .enumerate()
             .map(|(position, (side, _))| (Rc::clone(&self.get(position).node), side.clone()));
-        Ok((!self.needed_solver.get()).then(|| pairs.collect()))
+        Ok((!self.needed_solver.get() && self.rebuilt.get().is_none()).then(|| pairs.collect()))
+    }
+
+    /// Each unknown with its right side, if the form of these shows that every term follows from earlier ones.
+    pub(super) fn contractive_definitions(&self) -> Result<Option<Vec<Defined>>> {
+        if self.may_meet_itself_late() { Ok(None) } else { self.productive_definitions() }
     }
 
     /// A term as the equations see it.
@@ -273,6 +305,9 @@ impl System {
     /// A term as the outside sees it: final, unless it waits for another system.
     fn release(&self, position: usize, n: i64) -> Result<Term> {
         let node = Rc::clone(&self.get(position).node);
+        if let Some(rebuilt) = self.rebuilt.get() {
+            return rebuilt[position].term(n);
+        }
         if let Some(failure) = self.failure.get() {
             return Err(failure.clone());
         }
@@ -282,6 +317,12 @@ impl System {
         scopeguard::defer! {
             self.is_active.set(false);
             self.clock.change_all();
+        }
+        if let Some(foreign) = self.open()? {
+            return Ok(Term::plain(foreign));
+        }
+        if let Some(rebuilt) = self.rebuilt.get() {
+            return rebuilt[position].term(n);
         }
         if self.is_direct.get() {
             let term = node.term(n)?;
@@ -293,15 +334,20 @@ impl System {
                 }
                 _ => return Ok(term),
             }
-            self.clock.change_all();
-            self.is_direct.set(false);
-            self.knowledge.borrow_mut().cursors =
-                (0..self.count()).map(|p| self.get(p).node.settled()).collect();
         }
-        self.needed_solver.set(true);
         match self.find(position, n)? {
             Some(foreign) => Ok(Term::plain(foreign)),
             None => node.term(n),
+        }
+    }
+
+    /// From now on a term that meets itself is a symbol to be solved for.
+    fn start_solving(&self) {
+        self.needed_solver.set(true);
+        if self.is_direct.replace(false) {
+            self.clock.change_all();
+            self.knowledge.borrow_mut().cursors =
+                (0..self.count()).map(|position| self.get(position).node.settled()).collect();
         }
     }
 }

@@ -6,6 +6,7 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
+use super::assumption::Assumption;
 use super::multivariate::Multivariate;
 use crate::base::{Error, Result};
 use crate::number::Number;
@@ -50,8 +51,7 @@ pub(in crate::series) struct Clock {
     requirements: RefCell<Vec<Rc<Pending>>>,
     /// Symbols that stand for a root, each with its degree and its radicand.
     roots: RefCell<Vec<(Symbol, u32, Formula)>>,
-    /// Whether a divisor was taken to start at a term that was still unknown.
-    pub has_assumed: Cell<bool>,
+    pub assumptions: RefCell<Vec<Assumption>>,
 }
 
 /// Below every index: a value that rests on a trial, but on no unknown.
@@ -59,8 +59,8 @@ const NO_INDEX: i64 = -1;
 
 impl Clock {
     pub fn new() -> Rc<Self> {
-        let (changes, in_use, requirements, roots, has_assumed) = Default::default();
-        Rc::new(Self { id: tick(), changes, in_use, requirements, roots, has_assumed })
+        let (changes, in_use, requirements, roots, assumptions) = Default::default();
+        Rc::new(Self { id: tick(), changes, in_use, requirements, roots, assumptions })
     }
 
     /// Makes stale whatever depends on an unknown term from `index` on.
@@ -76,6 +76,11 @@ impl Clock {
         }
         self.requirements.take();
         self.roots.take();
+    }
+
+    /// Whether a divisor or a base was taken to start at a term that was still unknown.
+    pub fn has_assumed(&self) -> bool {
+        self.assumptions.borrow().iter().any(Assumption::is_about_a_start)
     }
 
     pub fn requirements(&self) -> Vec<Rc<Pending>> {
@@ -284,9 +289,9 @@ impl Pending {
         )
     }
 
-    /// Notes that this is taken to be non-zero.
-    pub(in crate::series) fn assume_nonzero(&self) {
-        self.stamps.iter().for_each(|stamp| stamp.clock.has_assumed.set(true));
+    /// Tells the systems that this waits for what was taken for granted about it.
+    pub(in crate::series) fn assume(&self, assumption: Assumption) {
+        self.stamps.iter().for_each(|stamp| stamp.clock.assumptions.borrow_mut().push(assumption.clone()));
     }
 
     /// Some function of this value.

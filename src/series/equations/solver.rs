@@ -1,22 +1,25 @@
 //! Undetermined coefficients: the equations are read order by order until they fix the wanted term.
 
 use super::System;
-use crate::base::{Error, ErrorKind, Limit, Result, budget};
+use super::rows::looks_zero;
+use super::vetting::Stage;
+use crate::base::{ErrorKind, Limit, Result, budget};
 use crate::number::Number;
 use crate::poly;
 use crate::series::equations::pending::{Formula, Symbol};
-use crate::series::{Agreement, Coefficient, Series};
+use crate::series::{Coefficient, Term};
 
 /// Orders read past the one at which a term enters, before it is called undetermined.
 const PATIENCE: i64 = 32;
 /// Terms that a candidate must survive, and that `solve` checks before it gives any.
-const LOOKAHEAD: i64 = 10;
+pub(super) const LOOKAHEAD: i64 = 10;
 
 /// What one coefficient of an equation says.
 enum Verdict {
     Holds,
     Fails,
-    Gives(Symbol, Formula),
+    /// With the slope, where the term entered linearly.
+    Gives(Symbol, Formula, Option<Coefficient>),
     OneOf(Symbol, Vec<Number>),
     /// A polynomial equation for a whole row, lowest power first.
     RowEquation(Symbol, Vec<Coefficient>),
@@ -33,50 +36,41 @@ enum Outcome {
     Foreign(Coefficient),
 }
 
-/// Every unknown in `unknowns` is wanted up to `index`, and the equations checked as far.
+/// One unknown, or all, are wanted up to `index`.
 #[derive(Clone, Copy)]
-struct Goal {
+pub(super) struct Goal {
     unknown: Option<usize>,
     index: i64,
     checks_equations: bool,
+}
+
+impl Goal {
+    /// With the equations checked as far.
+    pub fn all_through(index: i64) -> Self {
+        Self { unknown: None, index, checks_equations: true }
+    }
 }
 
 impl System {
     /// Finds the term, or returns the other system's value that it waits for.
     pub(super) fn find(&self, unknown: usize, index: i64) -> Result<Option<Coefficient>> {
         let is_definition = self.is_definition();
-        if !self.is_checked.get() {
-            let pinned = self.knowledge.borrow().values.keys().last().map_or(0, |symbol| symbol.index);
-            match self.reach(Goal { unknown: None, index: pinned + LOOKAHEAD, checks_equations: true }) {
-                Err(error) if error.kind() == ErrorKind::Truncated => {}
-                Ok(None) => {}
-                other => return other,
-            }
-            self.is_checked.set(true);
+        self.start_solving();
+        if let Some(foreign) = self.vet()? {
+            return Ok(Some(foreign));
         }
-        self.look_for_contradiction()?;
         let waits = self.reach(Goal { unknown: Some(unknown), index, checks_equations: is_definition })?;
         let settled: Vec<_> =
             (0..self.count()).map(|position| self.settle(position)).collect::<Result<_>>()?;
         let mut knowledge = self.knowledge.borrow_mut();
         knowledge.values.retain(|symbol, _| symbol.index >= settled[symbol.unknown]);
+        let first_open = knowledge.cursors.iter().copied().min().unwrap_or(0);
+        knowledge.spent.retain(|(order, _)| *order >= first_open);
         self.is_direct.set(is_definition && knowledge.values.is_empty() && knowledge.cursors == settled);
         Ok(waits)
     }
 
-    /// Reads on once, as far as the numbers in the equations suggest, since x A' = 20 A + x^20 fails only there.
-    fn look_for_contradiction(&self) -> Result<()> {
-        let index = self.horizon.get();
-        if index == 0 || (0..self.count()).any(|position| self.get(position).series.has_two_variables()) {
-            return Ok(());
-        }
-        // A choice that is left open so far on does not make the terms before it wrong.
-        crate::base::error::attempt(self.reach(Goal { unknown: None, index, checks_equations: true }))?;
-        self.horizon.set(0);
-        self.failure.get().cloned().map_or(Ok(()), Err)
-    }
-
-    fn is_definition(&self) -> bool {
+    pub(super) fn is_definition(&self) -> bool {
         self.equations.get().is_some_and(|equations| equations.right_sides.is_some())
     }
 
@@ -92,7 +86,7 @@ impl System {
             || self.knowledge.borrow().values.get(&symbol).is_some_and(|value| value.as_constant().is_some())
     }
 
-    fn first_open(&self, unknown: usize) -> Symbol {
+    pub(super) fn first_open(&self, unknown: usize) -> Symbol {
         let mut symbol = self.clock.symbol(unknown, self.get(unknown).node.settled());
         while self.is_known(symbol) {
             symbol.index += 1;
@@ -115,7 +109,7 @@ impl System {
         self.missing(goal).is_none() && (!goal.checks_equations || is_checked())
     }
 
-    fn reach(&self, goal: Goal) -> Result<Option<Coefficient>> {
+    pub(super) fn reach(&self, goal: Goal) -> Result<Option<Coefficient>> {
         loop {
             let outcome = self.read_equations(goal).inspect_err(|error| {
                 if error.kind() == ErrorKind::Invalid {
@@ -125,7 +119,11 @@ impl System {
             match outcome {
                 Outcome::Reached => return Ok(None),
                 Outcome::Foreign(value) => return Ok(Some(value)),
-                Outcome::Undetermined { symbol, is_free } => return Err(self.undetermined(symbol, is_free)),
+                Outcome::Undetermined { symbol, is_free } => {
+                    if is_free || !self.solve_row_equation(symbol)? {
+                        return Err(self.undetermined(symbol, is_free));
+                    }
+                }
                 Outcome::Several(symbol, candidates) => {
                     let mut survivors = Vec::new();
                     for candidate in &candidates {
@@ -148,17 +146,32 @@ impl System {
         }
     }
 
-    /// Whether the equations can go on to `index` with this value. Doubt counts as yes.
-    fn survives(&self, symbol: Symbol, candidate: &Number, index: i64) -> Result<bool> {
-        let _retract = scopeguard::guard(self.knowledge.borrow().clone(), |before| {
-            self.knowledge.replace(before);
+    /// Runs `work` with these values taken for true, and then takes back all that followed from them.
+    pub(super) fn on_trial<T>(
+        &self,
+        values: impl IntoIterator<Item = (Symbol, Coefficient)>,
+        work: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
+        let before = (self.knowledge.borrow().clone(), self.is_direct.replace(false));
+        let _retract = scopeguard::guard(before, |(knowledge, is_direct)| {
+            self.knowledge.replace(knowledge);
+            self.is_direct.set(is_direct);
             self.clock.change_all();
         });
         // What is known for certain stays final during the trial.
         (0..self.count()).try_for_each(|unknown| self.settle(unknown).map(drop))?;
         self.knowledge.borrow_mut().is_trial = true;
-        self.assign(symbol, Formula::constant(candidate.clone().into()))?;
-        match self.read_equations(Goal { unknown: None, index, checks_equations: true }) {
+        values.into_iter().try_for_each(|(symbol, value)| self.assign(symbol, Formula::constant(value)))?;
+        work()
+    }
+
+    /// Whether the equations can go on to `index` with this value. Doubt counts as yes.
+    fn survives(&self, symbol: Symbol, candidate: &Number, index: i64) -> Result<bool> {
+        self.on_trial([(symbol, candidate.clone().into())], || self.has_continuation(index))
+    }
+
+    fn has_continuation(&self, index: i64) -> Result<bool> {
+        match self.read_equations(Goal::all_through(index)) {
             Ok(Outcome::Several(next, candidates)) => {
                 for candidate in &candidates {
                     if self.survives(next, candidate, index)? {
@@ -176,7 +189,7 @@ impl System {
         }
     }
 
-    fn assign(&self, symbol: Symbol, value: Formula) -> Result<()> {
+    pub(super) fn assign(&self, symbol: Symbol, value: Formula) -> Result<()> {
         let mut values = self.knowledge.borrow().values.clone();
         for formula in values.values_mut().filter(|formula| formula.as_constant().is_none()) {
             *formula = formula.substitute(symbol, &value)?;
@@ -224,7 +237,8 @@ impl System {
                 let term = difference.term(order)?;
                 let mut verdict = self.examine(&term.value)?;
                 let holds = matches!(verdict, Verdict::Holds);
-                if matches!(verdict, Verdict::Holds | Verdict::Unclear) {
+                let is_own_verdict = !matches!(verdict, Verdict::Holds | Verdict::Unclear);
+                if !is_own_verdict {
                     held += i64::from(holds);
                     // Orders that say nothing seldom start to, and they are the costly ones.
                     if let Some((_, deadline)) = watch.as_mut().filter(|_| !holds) {
@@ -242,10 +256,16 @@ impl System {
                 if let Some(symbol) = open.filter(|symbol| self.is_untouched(*symbol))
                     && let Some(value) = self.limit_of_iteration(symbol)?
                 {
-                    verdict = Verdict::Gives(symbol, Formula::constant(value));
+                    self.assign(symbol, Formula::constant(value))?;
+                    difference.term(order)?;
+                    order = first_order();
+                    continue 'orders;
                 }
                 let (symbol, value) = match verdict {
                     Verdict::Holds | Verdict::Unclear => {
+                        if holds {
+                            self.state_row_bound(&term.value, position, order);
+                        }
                         let cursor = &mut self.knowledge.borrow_mut().cursors[position];
                         *cursor += i64::from(holds && *cursor == order);
                         continue;
@@ -256,12 +276,21 @@ impl System {
                     Verdict::Foreign(value) => return Ok(Outcome::Foreign(value)),
                     Verdict::OneOf(symbol, roots) if roots.is_empty() => return Err(self.irrational(symbol)),
                     Verdict::OneOf(symbol, roots) => return Ok(Outcome::Several(symbol, roots)),
-                    Verdict::Gives(symbol, value) => (symbol, value),
+                    Verdict::Gives(_, value, _) if self.would_outgrow(&value) => {
+                        return Ok(Outcome::Undetermined { symbol, is_free: false });
+                    }
+                    Verdict::Gives(symbol, value, slope) => {
+                        if let Some(slope) = slope.filter(|_| is_own_verdict) {
+                            self.keep_slope(symbol, Term { value: slope, factorial: term.factorial })?;
+                        }
+                        (symbol, value)
+                    }
                     Verdict::RowEquation(symbol, powers) => {
                         (symbol, self.solve_row(symbol, powers, &term.value)?)
                     }
                 };
                 self.assign(symbol, value)?;
+                self.knowledge.borrow_mut().spent.extend(is_own_verdict.then_some((order, position)));
                 // A root may have made a divisor vanish, which shows when the term is computed again.
                 difference.term(order)?;
                 order = first_order();
@@ -270,6 +299,20 @@ impl System {
             order += 1;
         }
         Ok(Outcome::Reached)
+    }
+
+    /// Whether the formulas would pass all bounds with this one in them, as when each term is the square of the next.
+    fn would_outgrow(&self, value: &Formula) -> bool {
+        const HIGHEST_DEGREE: u32 = 64;
+        let highest = || self.knowledge.borrow().values.values().map(Formula::degree).max().unwrap_or(0);
+        value.degree() > 1 && value.degree() * highest() > HIGHEST_DEGREE
+    }
+
+    fn keep_slope(&self, symbol: Symbol, slope: Term) -> Result<()> {
+        if self.stage.get() != Stage::Vetted && !self.knowledge.borrow().is_trial {
+            self.get(symbol.unknown).slopes.borrow_mut().insert(symbol.index, slope.into_coefficient()?);
+        }
+        Ok(())
     }
 
     fn is_untouched(&self, symbol: Symbol) -> bool {
@@ -313,7 +356,7 @@ impl System {
                     Some(rest) => Formula::constant(rest.neg().div(&slope)?),
                     None => rest.mul(&Formula::constant(Coefficient::from(-1).div(&slope)?))?,
                 };
-                return Ok(Verdict::Gives(symbol, value));
+                return Ok(Verdict::Gives(symbol, value, Some(slope)));
             }
         }
         let [symbol] = symbols[..] else { return Ok(Verdict::Unclear) };
@@ -328,40 +371,8 @@ impl System {
         let mut roots = poly::roots(&numbers)?;
         roots.sort_by_key(|root| (root.bits(), !root.is_real(), root.is_negative()));
         Ok(match &roots[..] {
-            [root] => Verdict::Gives(symbol, Formula::constant(root.clone().into())),
+            [root] => Verdict::Gives(symbol, Formula::constant(root.clone().into()), None),
             _ => Verdict::OneOf(symbol, roots),
         })
-    }
-
-    /// A row that meets itself in a polynomial is the unknown of an equation in the second variable.
-    fn solve_row(&self, symbol: Symbol, powers: Vec<Coefficient>, whole: &Coefficient) -> Result<Formula> {
-        let unknown = self.get(symbol.unknown);
-        let variables = unknown.series.variables().without(unknown.series.variable());
-        let polynomial = move |row: &Series| {
-            powers.iter().rev().try_fold(Series::from(0), |sum, power| sum.mul(row)?.add(&power.to_series()?))
-        };
-        let system = System::new();
-        let row = system.unknown(&format!("{}[{}]", unknown.name, symbol.index), variables);
-        let is_own_definition = self.is_definition()
-            && self.count() == 1
-            && symbol.index == 0
-            && matches!(whole, Coefficient::Pending(pending) if pending.is_polynomial());
-        let mut solution = if is_own_definition {
-            let right_side = move |rows: &[Series]| Ok(vec![rows[0].sub(&polynomial(&rows[0])?)?]);
-            system.define(right_side(&[row])?, std::rc::Rc::new(right_side))?
-        } else {
-            system.solve(vec![polynomial(&row)?])?
-        };
-        let row = solution.pop().ok_or_else(|| Error::new("the row has no solution"))?;
-        row.coefficient(0)?;
-        Ok(Formula::constant(row.into()))
-    }
-}
-
-/// An endless row is taken for zero on the same evidence as `==`.
-fn looks_zero(value: &Coefficient) -> Result<bool> {
-    match value {
-        Coefficient::Row(row) => Ok(!matches!(row.compare(&0.into())?, Agreement::Differs { .. })),
-        _ => Ok(value.is_zero()),
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::base::{Error, ErrorKind, Limit, Result, error::attempt};
 use crate::poly::Variable;
+use crate::series::equations::assumption::Assumption;
 use crate::series::{Coefficient, Recipe, Series, Term, View};
 
 impl View {
@@ -56,7 +57,7 @@ impl Proviso {
         let Some(proviso) = proviso else { return Ok(result) };
         let variables = result.variables().union(proviso.view.node.variables).unwrap_or(result.variables());
         let view = result.view_among(variables)?;
-        Ok(Series::computed(variables, view.start().min(0), Recipe::Opaque, move |node, n| {
+        Ok(Series::computed(variables, view.start().min(0), Recipe::Termwise(result), move |node, n| {
             let verdict = if n == node.start { proviso.check()? } else { Coefficient::ZERO };
             view.term(n)?.add(Term::plain(verdict))
         }))
@@ -85,13 +86,15 @@ impl Series {
     /// root is taken to start with its constant term. This gives it without those powers.
     pub(in crate::series) fn assuming_no_pole(&self) -> Result<Option<(Series, Option<Proviso>)>> {
         let view = self.view()?;
-        if view.start() >= 0
-            || !attempt(view.leading("the series"))?
-                .flatten()
-                .is_some_and(|(at, term)| at < 0 && term.is_pending())
-        {
+        if view.start() >= 0 {
             return Ok(None);
         }
+        let Some((..0, Term { value: Coefficient::Pending(first), .. })) =
+            attempt(view.leading("the series"))?.flatten()
+        else {
+            return Ok(None);
+        };
+        first.assume(Assumption::NoPole(view.clone()));
         let complaint = |_| {
             Error::new("a divisor or a root that depends on the unknown must start with a constant term, but it has a pole")
                 .with_help("take the power of x out of it, or give the first terms with `solve ..., A(0) = c for A`")
@@ -105,7 +108,7 @@ impl Series {
         if view.start() >= order {
             return Ok(self.clone());
         }
-        Ok(Self::computed(self.variables(), order, Recipe::Opaque, move |_, n| view.term(n)))
+        Ok(Self::computed(self.variables(), order, Recipe::Termwise(self.clone()), move |_, n| view.term(n)))
     }
 
     /// The exponent of the first non-zero term, or `None` for zero.

@@ -6,4 +6,5 @@ pub(super) mod leading;
 pub(super) mod node;
 pub(super) mod reading;
 pub(super) mod term;
+pub(super) mod timing;
 pub(super) mod view;

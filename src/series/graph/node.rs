@@ -11,6 +11,8 @@ use crate::poly::{Quotient, Variables};
 use crate::series::equations::System;
 use crate::series::equations::pending;
 use crate::series::exact::degree::Degree;
+use crate::series::graph::timing::Timing;
+use crate::series::infinite::endless::Summands;
 use crate::series::{Coefficient, Series, Term};
 
 /// The first exponent at which a node asks whether to hold its terms over n!.
@@ -31,7 +33,19 @@ pub(in crate::series) enum Recipe {
     Quotient(Series, Series),
     Power(Series, Number),
     Exp(Series),
+    /// Only with two variables; in one it is an integral.
+    Log(Series),
     Integral(Series),
+    Derivative(Series),
+    /// A power series at an argument without a constant term.
+    Composition(Series, Series),
+    /// Each term is a multiple of the source's term of the same powers.
+    Termwise(Series),
+    /// Each term follows from the sources' terms up to the same power, and has no pole unless they do.
+    Causal(Vec<Series>),
+    Hadamard(Series, Series),
+    /// An endless sum or product.
+    Endless(Rc<dyn Summands>),
     /// The series at a multiple of x.
     Dilation(Series, Number),
     /// An unknown as its own equations see it.
@@ -67,6 +81,7 @@ pub(in crate::series) struct Node {
     pub is_rational: bool,
     /// If so, bounds on the degree of its numerator less that of its denominator.
     pub degree: Degree,
+    pub timing: Timing,
     pub exact: OnceCell<Quotient>,
     /// Whole powers of this node that are in use, so that they are shared.
     pub powers: RefCell<FxHashMap<u64, Weak<Node>>>,
@@ -129,6 +144,7 @@ impl Node {
             end: i64::MAX,
             is_rational: recipe.is_rational(),
             degree: Degree::of(&recipe, crate::series::leading_variable(variables)),
+            timing: Timing::of(&recipe, crate::series::leading_variable(variables), start),
             recipe,
             exact: OnceCell::new(),
             powers: RefCell::default(),

@@ -121,7 +121,7 @@ impl Series {
         let variables = self.variables().union(variable.into())?;
         let exact = self.exact()?;
         let row = Term::plain(exact.clone().map_or_else(|| self.clone().into(), Into::into));
-        let recipe = exact.map_or(Recipe::Opaque, Recipe::Exact);
+        let recipe = exact.map_or_else(|| Recipe::Termwise(self.clone()), Recipe::Exact);
         let mut node = Node::new(variables, 0, recipe, move |_, _| Ok(row.clone()));
         node.end = 0;
         Ok(View::of(node))

@@ -29,6 +29,7 @@ impl Scaffold {
             BUILDING.set(BUILDING.get() - 1);
             scaffold.0.take();
             clock.change_all();
+            clock.assumptions.take();
         }
         build(&scaffold)
     }

@@ -34,6 +34,11 @@ pub(crate) trait Summands: 'static {
     fn looks_ahead(&self) -> bool {
         true
     }
+
+    /// Series such that no summand has a negative power of either variable unless one of them does.
+    fn ingredients(&self) -> Result<Option<Vec<Series>>> {
+        Ok(None)
+    }
 }
 
 /// A polynomial, or a short one over a binomial, is filed term by term and needs no node.
@@ -99,7 +104,7 @@ fn accumulate<S: Summands>(
     build: impl Fn(&S, u64) -> Result<Result<Parts, Coefficient>> + 'static,
 ) -> Series {
     let (agenda, looks_ahead) = (RefCell::new(agenda), Cell::new(summands.looks_ahead()));
-    Series::computed(variables, start, Recipe::Opaque, move |node, n| {
+    Series::computed(variables, start, Recipe::Endless(summands.clone()), move |node, n| {
         let complete_to = |target| {
             let count = match summands.reach(target)? {
                 Reach::Count(count) => count,
@@ -175,9 +180,8 @@ impl Series {
             }
             Ok(Ok(parts))
         });
-        product.mul(&Self::from_log_derivative(&log_derivative, variables, Recipe::Opaque, || {
-            Ok(Coefficient::ONE)
-        })?)
+        let recipe = Recipe::Causal(vec![log_derivative.clone()]);
+        product.mul(&Self::from_log_derivative(&log_derivative, variables, recipe, || Ok(Coefficient::ONE))?)
     }
 
     /// A sum or product whose bound at `exponent` rests on an unknown term, put together once that is known.
@@ -210,10 +214,12 @@ impl Series {
         let (first, Some(second)) = (leading_variable(variables), variables.second()) else {
             return Self::endless_sum(summands, variables);
         };
+        let summands: Rc<dyn Summands> = Rc::new(summands);
+        let recipe = Recipe::Endless(Rc::clone(&summands));
         let summands = Rc::new(Remembered { summands, built: RefCell::default() });
-        Ok(Self::from_rule(variables, 0, move |row| {
+        Ok(Self::computed(variables, 0, recipe, move |_, row| {
             let rows = RowOfEach { summands: Rc::clone(&summands), first, row };
-            Self::endless_sum(rows, second.into()).map(Coefficient::from)
+            Self::endless_sum(rows, second.into()).map(|row| Term::plain(row.into()))
         }))
     }
 }
@@ -229,6 +235,10 @@ impl Summands for Rc<dyn Summands> {
 
     fn factor(&self, position: u64) -> Result<Vec<(Series, Number)>> {
         (**self).factor(position)
+    }
+
+    fn ingredients(&self) -> Result<Option<Vec<Series>>> {
+        (**self).ingredients()
     }
 }
 

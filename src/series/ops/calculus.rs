@@ -24,10 +24,11 @@ impl Series {
     pub(in crate::series) fn map_rows(
         &self,
         variables: crate::poly::Variables,
+        recipe: Recipe,
         linear: impl Fn(&Series) -> Result<Series> + 'static,
     ) -> Result<Series> {
         let view = self.view()?;
-        Ok(Self::computed(variables, view.start(), Recipe::Opaque, move |_, n| {
+        Ok(Self::computed(variables, view.start(), recipe, move |_, n| {
             view.term(n)?.map(|row| row.map_row(&linear))
         }))
     }
@@ -41,13 +42,15 @@ impl Series {
         }
         match (self.variables().first(), self.variables().second()) {
             (_, Some(second)) if second == variable => {
-                self.map_rows(self.variables(), move |row| row.derivative(variable))
+                self.map_rows(self.variables(), Recipe::Causal(vec![self.clone()]), move |row| {
+                    row.derivative(variable)
+                })
             }
             (Some(first), _) if first != variable => Ok(0.into()),
             _ => {
                 let view = self.view()?;
                 let start = if view.start() == 0 { 0 } else { view.start() - 1 };
-                Ok(Self::computed(self.variables(), start, Recipe::Opaque, move |_, n| {
+                Ok(Self::computed(self.variables(), start, Recipe::Derivative(self.clone()), move |_, n| {
                     if n == -1 { Ok(Term::ZERO) } else { Ok(view.term(n + 1)?.times(n + 1)) }
                 }))
             }
@@ -62,7 +65,7 @@ impl Series {
         }
         let view = self.view()?;
         let start = if view.start() == 0 { 1 } else { view.start() };
-        Ok(Self::computed(self.variables(), start, Recipe::Opaque, move |_, n| {
+        Ok(Self::computed(self.variables(), start, Recipe::Termwise(self.clone()), move |_, n| {
             if n == 0 { Ok(Term::ZERO) } else { Ok(view.term(n)?.scale(&n.into())) }
         }))
     }
@@ -74,7 +77,8 @@ impl Series {
         }
         let variables = self.variables().union(variable.into())?;
         if variables.second() == Some(variable) {
-            return self.map_rows(variables, move |row| row.integral(variable));
+            return self
+                .map_rows(variables, Recipe::Causal(vec![self.clone()]), move |row| row.integral(variable));
         }
         if let Some(polynomial) = self.polynomial()? {
             return Ok(polynomial.integral(variable)?.into());

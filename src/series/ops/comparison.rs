@@ -1,9 +1,10 @@
 //! Equality: certain for quotients of polynomials, and up to a stated order for the rest.
 
-use crate::base::{ErrorKind, Result};
+use crate::base::{Caveats, ErrorKind, Limit, Result};
 use crate::number::Number;
 use crate::poly::{Variable, Variables};
 use crate::series::Series;
+use crate::series::graph::timing::Timing;
 
 pub(crate) enum Agreement {
     Certain,
@@ -22,6 +23,19 @@ impl Series {
     pub const COMPARED: i64 = 50;
 
     pub fn compare(&self, other: &Series) -> Result<Agreement> {
+        self.compare_below(other, Self::COMPARED)
+    }
+
+    /// Rows are read past every power that is written in them, since the answer names only one bound.
+    pub(in crate::series) fn compare_as_rows(&self, other: &Series) -> Result<Agreement> {
+        if self.is_rational() && other.is_rational() {
+            return self.compare(other);
+        }
+        let horizon = Timing::of_view(&self.view()?).with(Timing::of_view(&other.view()?)).horizon;
+        self.compare_below(other, (horizon.min(Limit::Search.get() as i64) + 2).max(Self::COMPARED))
+    }
+
+    fn compare_below(&self, other: &Series, mut order: i64) -> Result<Agreement> {
         let variables = self.variables().union(other.variables())?;
         let variable = crate::series::leading_variable(variables);
         if self.is_rational()
@@ -39,12 +53,13 @@ impl Series {
             return Series::from(a).compare_term(&b.into(), variables, first);
         }
         let start = self.view_in(variable)?.start().min(other.view_in(variable)?.start());
-        let mut order = Self::COMPARED;
-        for exponent in start..Self::COMPARED {
+        let mut shortest_row = None::<(Variable, i64)>;
+        for exponent in start..order {
             match self.compare_term(other, variables, exponent) {
                 Ok(differs @ Agreement::Differs { .. }) => return Ok(differs),
-                // Rows that end early bound the whole comparison in their own variable.
-                Ok(short @ Agreement::UpTo(_, ..Self::COMPARED)) => return Ok(short),
+                Ok(Agreement::UpTo(second, end)) if shortest_row.is_none_or(|(_, least)| end < least) => {
+                    shortest_row = Some((second, end));
+                }
                 Ok(_) => {}
                 Err(error) if error.kind() == ErrorKind::Truncated => {
                     order = exponent;
@@ -53,7 +68,11 @@ impl Series {
                 Err(error) => return Err(error),
             }
         }
-        Ok(Agreement::UpTo(variable, order))
+        let Some((second, end)) = shortest_row else { return Ok(Agreement::UpTo(variable, order)) };
+        Caveats::current()
+            .add(format!("the comparison reads up to O({variable}^{order}) and O({second}^{end})"));
+        // Rows that end early bound the whole comparison in their own variable.
+        Ok(if end < Self::COMPARED { Agreement::UpTo(second, end) } else { Agreement::UpTo(variable, order) })
     }
 
     fn compare_term(&self, other: &Series, variables: Variables, exponent: i64) -> Result<Agreement> {
@@ -63,7 +82,7 @@ impl Series {
         let mut agreement = match (left.as_number(), right.as_number()) {
             (Some(a), Some(b)) if a == b => Agreement::Certain,
             (Some(a), Some(b)) => Agreement::Differs { at: Vec::new(), left: a.clone(), right: b.clone() },
-            _ => left.to_series()?.compare(&right.to_series()?)?,
+            _ => left.to_series()?.compare_as_rows(&right.to_series()?)?,
         };
         if let Agreement::Differs { at, .. } = &mut agreement {
             at.insert(0, (variable, exponent));

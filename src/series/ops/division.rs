@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use super::arithmetic::{is_cheap_product, parts};
 use crate::base::{Error, ErrorKind, Result};
 use crate::poly::{Polynomial, Variables};
+use crate::series::equations::assumption::Assumption;
 use crate::series::exact::expansion::{FEW_TERMS, sparse};
 use crate::series::graph::convolver::{Convolver, Factor};
 use crate::series::graph::leading::Proviso;
@@ -73,7 +74,7 @@ impl Series {
         };
         let lowest = lowest.ok_or_else(Error::division_by_zero)?;
         if let Coefficient::Pending(lead) = below.term(lowest)?.value {
-            lead.assume_nonzero();
+            lead.assume(Assumption::non_zero(&below, lowest, "divisor"));
         } else if self.is_plainly_zero() {
             return Ok(self.clone());
         }

@@ -1,4 +1,4 @@
-//! Powers, exponentials and logarithms. All but small whole powers solve `x f' = rate * f`.
+//! Powers, exponentials and logarithms. All but small whole powers follow from their logarithmic derivative.
 
 use std::cell::Cell;
 use std::rc::Rc;
@@ -8,19 +8,20 @@ use super::eta::{self, Eta};
 use crate::base::{Error, ErrorKind, Result, error::attempt};
 use crate::number::Number;
 use crate::poly::{Quotient, Variables};
+use crate::series::equations::assumption::Assumption;
 use crate::series::exact::expansion::{FEW_TERMS, sparse};
 use crate::series::graph::convolver::{Convolver, Factor};
 use crate::series::graph::leading::Proviso;
 use crate::series::graph::view::exponent_within_reach;
 use crate::series::{Coefficient, Node, Recipe, Series, Term, View, leading_variable};
 
-/// A power of a polynomial with more terms than this is put off until someone needs it whole.
+/// A power of a polynomial with more terms than this stays lazy until it is needed whole.
 const CHEAP_POWER: f64 = 600.0;
 /// Repeated squaring beats the differential equation up to this exponent.
 const SMALL_EXPONENT: i64 = 8;
 
 impl Series {
-    /// The series with this constant term and `x f' = rate * f`. The rate's own constant is not read.
+    /// The series f with this constant term and `x f'/f = log_derivative`, whose own constant is not read.
     pub(in crate::series) fn from_log_derivative(
         log_derivative: &Series,
         variables: Variables,
@@ -53,7 +54,7 @@ impl Series {
                 return constant().map(Term::plain);
             }
             let Ok(index) = usize::try_from(n - first) else { return Ok(Term::ZERO) };
-            // Whatever goes wrong while the shortcut is out of its cell leaves the general route.
+            // On error the cell stays empty, so later terms fall back to convolution.
             let eta = if n == eta::WORTH_TRYING { Eta::fitting(&log_derivative)? } else { shortcut.take() };
             if let Some(mut eta) = eta.filter(|_| node.settled() == n)
                 && let Some(term) = eta.term(&log_derivative, n as usize)?
@@ -71,7 +72,7 @@ impl Series {
     /// `x f'/f`
     pub(in crate::series) fn log_derivative(&self) -> Result<Series> {
         let view = self.view()?;
-        // A series in x^k has a rate in x^k, which is cheaper to find and to keep.
+        // A series in x^k has a logarithmic derivative in x^k, which is cheaper to find and to keep.
         if view.stretch > 1 && view.shift == 0 {
             let core = match &view.node.recipe {
                 Recipe::Exact(quotient) if view.node.variables == self.variables() => quotient.clone().into(),
@@ -125,7 +126,7 @@ impl Series {
         let (view, log_derivative) = (base.view()?, base.log_derivative()?.view_in(variable)?);
         let constant = move || view.term(0)?.into_coefficient()?.map_row(Series::log);
         constant()?;
-        let logarithm = Self::computed(self.variables(), 0, Recipe::Opaque, move |_, n| {
+        let logarithm = Self::computed(self.variables(), 0, Recipe::Log(base), move |_, n| {
             if n == 0 { constant().map(Term::plain) } else { log_derivative.term(n)?.over(n) }
         });
         Proviso::guard(proviso, logarithm)
@@ -145,19 +146,16 @@ impl Series {
         })?;
         let variables = self.variables().union(exponent.variables())?;
         let variable = leading_variable(variables);
-        // As in (1 - z)^-u, the rate is then a quotient, and gives a short recurrence.
+        // As in (1 - z)^-u, the logarithmic derivative is then a quotient, and gives a short recurrence.
         if self.as_quotient().is_some()
             && exponent.as_quotient().is_some()
             && variable == self.variable()
             && !exponent.variables().contains(variable)
             && logarithm.coefficient(0)?.is_zero()
         {
-            return Self::from_log_derivative(
-                &self.log_derivative()?.mul(exponent)?,
-                variables,
-                Recipe::Opaque,
-                || Ok(Coefficient::ONE),
-            );
+            let log_derivative = self.log_derivative()?.mul(exponent)?;
+            let recipe = Recipe::Exp(logarithm.mul(exponent)?);
+            return Self::from_log_derivative(&log_derivative, variables, recipe, || Ok(Coefficient::ONE));
         }
         logarithm.mul(exponent)?.exp()
     }
@@ -227,7 +225,7 @@ impl Series {
         }
         let shift = exponent_within_reach(shift.to_i64().map_or(i128::MAX, i128::from))?;
         match lead.into_coefficient()? {
-            Coefficient::Pending(lead) => lead.assume_nonzero(),
+            Coefficient::Pending(lead) => lead.assume(Assumption::non_zero(&view, lowest, "base of a power")),
             lead => drop(lead.pow(exponent)?),
         }
         let (base, stretch) = match self.as_quotient() {

@@ -33,7 +33,7 @@ impl Series {
             return Self::sum(changed.collect::<Result<_>>()?);
         }
         let view = self.sequence_in(variable)?;
-        Ok(Self::computed(self.variables(), view.start(), Recipe::Opaque, move |_, n| {
+        Ok(Self::computed(self.variables(), view.start(), Recipe::Termwise(self.clone()), move |_, n| {
             let term = view.term(n)?;
             if term.is_zero() { Ok(term) } else { change(n, term) }
         }))
@@ -69,7 +69,8 @@ impl Series {
         let variable = crate::series::leading_variable(variables);
         let (left, right) = (self.view_in(variable)?, other.view_in(variable)?);
         let (start, end) = (left.start().max(right.start()), left.end().min(right.end()));
-        let product = Self::computed(variables, start, Recipe::Opaque, move |_, n| {
+        let recipe = Recipe::Hadamard(self.clone(), other.clone());
+        let product = Self::computed(variables, start, recipe, move |_, n| {
             Term::dot(vec![(left.term(n)?, right.term(n)?)])
         });
         let is_polynomial =

@@ -1,0 +1,220 @@
+//! Where the terms of a series in two variables can lie, as far as its recipe shows.
+//!
+//! Putting x in the place of y moves the term x^n y^k to x^(n + k). A row with a pole, however late,
+//! would then change early terms. So a substitution gives each monomial a weight, and needs all
+//! weights to be at least 0.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::{Result, error::attempt, stack};
+use crate::poly::{Polynomial, Quotient, Variable, Variables};
+use crate::series::{Node, Recipe, Series, View};
+
+/// The weight of x^n y^k is `first * n + second * k`. Unless `second` is positive, only rows with
+/// finitely many terms have a least weight.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(in crate::series) struct Weights {
+    pub first: i64,
+    pub second: i64,
+}
+
+impl Weights {
+    /// Under these, a weight is negative just where a row has a pole.
+    pub const POLES: Weights = Self { first: 0, second: 1 };
+
+    fn of(self, n: i64, k: i64) -> i64 {
+        self.first.saturating_mul(n).saturating_add(self.second.saturating_mul(k))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(in crate::series) struct Support {
+    /// No term weighs less.
+    least: Option<i64>,
+    /// The last row in which a part of the expression first has a negative weight.
+    pub suspect_row: i64,
+}
+
+impl Support {
+    pub const UNKNOWN: Support = Self { least: None, suspect_row: 0 };
+
+    fn from(least: i64) -> Self {
+        Self { least: Some(least), suspect_row: 0 }
+    }
+
+    pub fn of(series: &Series, weights: Weights) -> Result<Self> {
+        Walk::default().series(series, series.variables(), weights)
+    }
+
+    /// For poles, on the assumption that the unknowns have none.
+    pub fn of_equations(differences: &[View], unknowns: &[Rc<Node>]) -> Result<Self> {
+        let mut walk = Walk::default();
+        unknowns.iter().for_each(|unknown| walk.assume(unknown, Weights::POLES));
+        differences.iter().try_fold(Self::from(0), |all, one| Ok(all.or(walk.view(one, Weights::POLES)?)))
+    }
+
+    pub fn is_certain(self) -> bool {
+        self.least.is_some_and(|least| least >= 0)
+    }
+
+    fn or(self, other: Self) -> Self {
+        let least = self.least.zip(other.least).map(|(a, b)| a.min(b));
+        Self { least, suspect_row: self.suspect_row.max(other.suspect_row) }
+    }
+
+    fn times(self, other: Self) -> Self {
+        Self { least: self.least.zip(other.least).map(|(a, b)| a.saturating_add(b)), ..self.or(other) }
+    }
+
+    /// That of a power series in this.
+    fn closure(self) -> Self {
+        Self { least: self.is_certain().then_some(0), ..self }
+    }
+
+    /// That of the reciprocal, given the weight of the first term.
+    fn reciprocal(self, lead: Option<i64>) -> Self {
+        let Some(lead) = lead else { return Self { least: None, ..self } };
+        self.times(Self::from(-lead)).closure().times(Self::from(-lead))
+    }
+
+    /// Notes the row at which a series with this support starts.
+    fn starting_at(self, row: i64) -> Self {
+        if self.is_certain() { self } else { Self { suspect_row: self.suspect_row.max(row), ..self } }
+    }
+}
+
+/// The exponents of each term, in the first and the second of `variables`.
+fn exponents(polynomial: &Polynomial, variables: Variables) -> impl Iterator<Item = (i64, i64)> {
+    let lacks_first = polynomial.variables().first() != variables.first();
+    polynomial.terms().map(move |(at, _)| if lacks_first { (0, at.first) } else { (at.first, at.second) })
+}
+
+fn of_quotient(quotient: &Quotient, variables: Variables, weights: Weights) -> Support {
+    let mut below = exponents(quotient.denominator(), variables);
+    let (row, column) = below.next().unwrap_or_default();
+    let has_finite_rows = below.next().is_none_or(|(next_row, _)| next_row > row);
+    let over_lead = |part: &Polynomial| {
+        let weighed = || exponents(part, variables).map(|(n, k)| (n - row, weights.of(n - row, k - column)));
+        let suspect_row = weighed().find(|(_, weight)| *weight < 0).map_or(0, |(n, _)| n);
+        Support { least: Some(weighed().map(|(_, weight)| weight).min().unwrap_or(0)), suspect_row }
+    };
+    let support = over_lead(quotient.numerator()).times(over_lead(quotient.denominator()).closure());
+    if weights.second > 0 || has_finite_rows { support } else { support.or(Support::UNKNOWN) }
+}
+
+/// The weight of the first term of a divisor or a base, which lies in this row.
+fn lead_weight(series: &Series, first: Variable, row: i64, weights: Weights) -> Result<Option<i64>> {
+    let Some(lead) = attempt(series.coefficient_in(first, row).and_then(|lead| lead.to_series()))? else {
+        return Ok(None);
+    };
+    let is_monomial =
+        lead.as_quotient().is_some_and(|q| q.numerator().term_count() * q.denominator().term_count() == 1);
+    let column = attempt(lead.valuation())?.flatten().filter(|_| weights.second > 0 || is_monomial);
+    Ok(column.map(|column| weights.of(row, column)))
+}
+
+#[derive(Default)]
+struct Walk {
+    seen: FxHashMap<(*const Node, Weights), Support>,
+}
+
+impl Walk {
+    fn assume(&mut self, unknown: &Rc<Node>, weights: Weights) {
+        self.seen.insert((Rc::as_ptr(unknown), weights), Support::from(0));
+    }
+
+    fn series(&mut self, series: &Series, variables: Variables, weights: Weights) -> Result<Support> {
+        if let Some(quotient) = series.as_quotient() {
+            return Ok(of_quotient(quotient, variables, weights));
+        }
+        let view = series.view()?;
+        match series.variables().first() == variables.second() {
+            true if weights.second > 0 => Ok(Support::from(weights.of(0, view.start()))),
+            true => Ok(Support::UNKNOWN),
+            false => self.view(&view, weights),
+        }
+    }
+
+    fn view(&mut self, view: &View, weights: Weights) -> Result<Support> {
+        let inner = Weights { first: weights.first.saturating_mul(view.stretch), ..weights };
+        let key = (Rc::as_ptr(&view.node), inner);
+        let support = match self.seen.get(&key) {
+            Some(support) => *support,
+            None => stack::deeper(|| self.node(&view.node, inner))?,
+        };
+        self.seen.insert(key, support);
+        let suspect_row = support.suspect_row.saturating_mul(view.stretch).saturating_add(view.shift);
+        let shifted = Support { suspect_row, ..support }.times(Support::from(weights.of(view.shift, 0)));
+        Ok(if shifted.is_certain() { Support { suspect_row: 0, ..shifted } } else { shifted })
+    }
+
+    fn node(&mut self, node: &Node, weights: Weights) -> Result<Support> {
+        let (variables, Some(first)) = (node.variables, node.variables.first()) else {
+            return Ok(Support::UNKNOWN);
+        };
+        if variables.second().is_none() {
+            return Ok(Support::from(weights.of(node.start, 0)));
+        }
+        let mut of = |series: &Series| self.series(series, variables, weights);
+        let support = match &node.recipe {
+            Recipe::Opaque | Recipe::Unknown | Recipe::Unspecified => Support::UNKNOWN,
+            Recipe::Exact(quotient) => of_quotient(quotient, variables, weights),
+            Recipe::Sum(parts) => {
+                let supports = parts.iter().map(of).collect::<Result<Vec<_>>>()?;
+                supports.into_iter().reduce(Support::or).unwrap_or(Support::UNKNOWN)
+            }
+            Recipe::Product(a, b) => of(a)?.times(of(b)?),
+            Recipe::Quotient(above, below) => {
+                let lead = lead_weight(below, first, above.view_in(first)?.start() - node.start, weights)?;
+                of(above)?.times(of(below)?.reciprocal(lead))
+            }
+            Recipe::Power(base, _) | Recipe::Log(base) => {
+                let lead = lead_weight(base, first, 0, weights)?;
+                of(base)?.reciprocal(lead.filter(|lead| *lead == 0))
+            }
+            Recipe::Exp(exponent) => of(exponent)?.closure(),
+            Recipe::Integral(source) => of(source)?.times(Support::from(weights.first)),
+            Recipe::Derivative(source) => of(source)?.times(Support::from(-weights.first)),
+            Recipe::Dilation(source, _) | Recipe::Termwise(source) => of(source)?,
+            Recipe::Composition(a, b) | Recipe::Hadamard(a, b) => self.made_of([a, b], node, weights)?,
+            Recipe::Causal(parts) => self.made_of(parts, node, weights)?,
+            Recipe::Endless(summands) => match summands.ingredients()? {
+                Some(parts) => self.made_of(&parts, node, weights)?,
+                None => Support::UNKNOWN,
+            },
+            // By induction on the terms.
+            Recipe::Solution(system, _) => match system.contractive_definitions()? {
+                Some(definitions) => {
+                    let mut inner = Walk::default();
+                    definitions.iter().for_each(|(unknown, _)| inner.assume(unknown, weights));
+                    let mut sides =
+                        definitions.iter().map(|(_, side)| inner.series(side, variables, weights));
+                    sides.try_fold(Support::from(0), |all, side| side.map(|side| all.or(side)))?.closure()
+                }
+                None => Support::UNKNOWN,
+            },
+        };
+        Ok(support.starting_at(node.start))
+    }
+
+    /// For a node whose rows have no pole if those of these parts have none.
+    fn made_of<'a>(
+        &mut self,
+        parts: impl IntoIterator<Item = &'a Series>,
+        node: &Node,
+        weights: Weights,
+    ) -> Result<Support> {
+        let mut support =
+            if weights.second > 0 && node.start >= 0 { Support::from(0) } else { Support::UNKNOWN };
+        for part in parts {
+            let variables = if part.has_two_variables() { part.variables() } else { node.variables };
+            let is_foreign = part.variables().first().is_some_and(|own| !variables.contains(own));
+            if !is_foreign {
+                support = support.or(self.series(part, variables, Weights::POLES)?.closure());
+            }
+        }
+        Ok(support)
+    }
+}
