@@ -1,9 +1,9 @@
 //! Runs every transcript of the manual and of `tests/transcripts`, and every example.
 //!
 //! A `seqalg` block is one fresh script: `> ` starts a line of input, `! words` stands for an error in the
-//! line above whose message has those words, and any other line is output. A `console` block holds shell
-//! commands after `$ `, each followed by what it prints. The blocks of a page share a folder, which starts
-//! with a copy of `examples`.
+//! line above whose message has those words, `note: ` starts a note, and any other line is output. A
+//! `console` block holds shell commands after `$ `, each followed by what it prints. The blocks of a page
+//! share a folder, which starts with a copy of `examples`.
 #![cfg(feature = "cli")]
 
 mod common;
@@ -48,7 +48,7 @@ fn compare(expected: &[&str], printed: &str) -> Result<(), String> {
 }
 
 fn check_script(sandbox: &Sandbox, lines: &[&str]) -> Result<(), String> {
-    let (mut input, mut output) = (Vec::new(), Vec::new());
+    let (mut input, mut output, mut notes) = (Vec::new(), Vec::new(), Vec::new());
     for &line in lines {
         if let Some(typed) = line.strip_prefix("> ") {
             input.push(typed);
@@ -59,6 +59,8 @@ fn check_script(sandbox: &Sandbox, lines: &[&str]) -> Result<(), String> {
             }
             compare(&output, &run.out)?;
             input.pop();
+        } else if line.starts_with("note: ") {
+            notes.push(line);
         } else {
             output.push(line);
         }
@@ -67,7 +69,11 @@ fn check_script(sandbox: &Sandbox, lines: &[&str]) -> Result<(), String> {
         return Ok(());
     }
     let run = sandbox.pipe(&[], input.join("\n"));
-    if run.status == Some(0) { compare(&output, &run.out) } else { Err(run.err) }
+    if run.status != Some(0) {
+        return Err(run.err);
+    }
+    let stated: Vec<_> = run.err.lines().filter(|line| line.starts_with("note: ")).collect();
+    compare(&output, &run.out).and(compare(&notes, &stated.join("\n")))
 }
 
 fn check_console(sandbox: &Sandbox, lines: &[&str]) -> Result<(), String> {
@@ -129,6 +135,7 @@ fn a_wrong_transcript_is_caught() {
     assert!(holds("seqalg\n> k = 2\n> 1/0\n! zero\n> k\n2"));
     assert!(!holds("seqalg\n> 1 + 1\n3"));
     assert!(!holds("seqalg\n> 1/0"));
+    assert!(!holds("seqalg\n> 1\n1\nnote: none is given"));
     assert!(!holds("seqalg\n> 1\n! zero"));
     assert!(!holds("seqalg\n> 1/0 # quoted\n! quoted"));
     assert!(cfg!(not(unix)) || !holds("console\n$ seqalg -e 1\n2"));

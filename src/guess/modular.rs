@@ -4,8 +4,8 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
 use crate::base::{Result, budget};
-use crate::number::special::Field;
 use crate::number::integer;
+use crate::number::special::Field;
 
 /// The first `length` coefficients of a product.
 pub(super) fn product(field: Field, a: &[u64], b: &[u64], length: usize) -> Vec<u64> {

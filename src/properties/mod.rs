@@ -11,6 +11,8 @@ mod history;
 mod laws;
 mod memory;
 mod plain;
+mod program;
+mod shortcuts;
 mod sums;
 mod user;
 

@@ -8,6 +8,7 @@ use super::group::Place;
 use super::memo::Key;
 use crate::base::{Error, Limit, Result, budget, error::attempt};
 use crate::eval::resolve::code::{Clauses, Code, Level, Pattern, Rule};
+use crate::eval::value::counting::refuse_counted;
 use crate::eval::value::function::Callable;
 use crate::eval::value::thunk::Thunk;
 use crate::eval::value::{Value, arithmetic};
@@ -34,12 +35,16 @@ fn too_deep() -> Error {
     Limit::Recursion.exceeded().with_help(help)
 }
 
-/// The argument as a number, if it is one.
+/// The argument as a number, if it is one, to be matched against the cases.
 #[inline]
 fn as_number(argument: &Thunk) -> Result<Option<Number>> {
     match argument {
         Thunk::Ready(Value::Number(number)) => Ok(Some(number.clone())),
-        _ => attempt(argument.force()?.to_number()),
+        _ => {
+            let argument = argument.force()?;
+            refuse_counted(&argument)?;
+            attempt(argument.to_number())
+        }
     }
 }
 

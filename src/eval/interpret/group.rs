@@ -14,10 +14,11 @@ use crate::eval::resolve::code::{Clauses, Definitions, Meaning, Member};
 use crate::eval::value::Value;
 use crate::eval::value::application::forced;
 use crate::eval::value::builtin::in_folder;
+use crate::eval::value::counting::counting;
 use crate::eval::value::function::Callable;
 use crate::eval::value::symbolic::{Trace, cannot_tell};
 use crate::eval::value::thunk::{Thunk, depends_on_itself};
-use crate::poly::Variable;
+use crate::poly::{Variable, Variables};
 
 #[derive(Clone, Default)]
 pub(super) enum Progress {
@@ -131,7 +132,11 @@ impl Place {
     /// Runs `work` on behalf of this definition, in the folder of its script.
     fn as_written<T>(&self, work: impl FnOnce() -> T) -> T {
         let root = self.environment.root();
-        root.recording(|| in_folder(&root.folder, work))
+        if self.group().definitions.level > 1 {
+            return root.recording(|| in_folder(&root.folder, work));
+        }
+        // A global value is kept, so it must not depend on the sum that first needs it.
+        root.recording(|| in_folder(&root.folder, || counting(Variables::NONE, work)))
     }
 
     pub(super) fn right_side(&self) -> Result<Value> {

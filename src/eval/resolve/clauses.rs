@@ -86,11 +86,13 @@ pub(in crate::eval) struct ClauseSet<T> {
     ages: FxHashMap<Vec<Demand>, u64>,
     /// The age of the general rule, and whether it has the cases before it only from an earlier rule.
     rule: Option<(u64, bool)>,
+    /// The age of the first case since the rule that took the place of another.
+    first_retyped: Option<u64>,
 }
 
 impl<T> Default for ClauseSet<T> {
     fn default() -> Self {
-        Self { by_age: BTreeMap::new(), ages: FxHashMap::default(), rule: None }
+        Self { by_age: BTreeMap::new(), ages: FxHashMap::default(), rule: None, first_retyped: None }
     }
 }
 
@@ -109,6 +111,7 @@ impl<T> ClauseSet<T> {
         }
         if conditions(clause) == 0 {
             self.rule = Some((age, self.make_way_for(clause)));
+            self.first_retyped = None;
         } else if let Some((rule, true)) = self.rule
             && nearness(&self.by_age[&rule].0, clause) > Nearness::Apart
         {
@@ -118,6 +121,7 @@ impl<T> ClauseSet<T> {
         }
         if let Some(replaced) = self.ages.insert(demands(clause), age) {
             self.by_age.remove(&replaced);
+            self.first_retyped.get_or_insert(age);
         }
         self.by_age.insert(age, (Rc::clone(clause), data));
         self.by_age.len() <= count
@@ -131,9 +135,11 @@ impl<T> ClauseSet<T> {
         let Some((age, _)) = self.rule else { return false };
         let old = Rc::clone(&self.by_age[&age].0);
         let awaited_cases = is_recursive(&old) && self.by_age.range(..age).next().is_none();
+        let retyped = self.first_retyped.filter(|_| is_recursive(new));
         let is_for_new = |case_age: u64, case: &Definition| {
             let (to_old, to_new) = (nearness(&old, case), nearness(case, new));
-            case_age > age && (to_new > to_old || to_new == to_old && !awaited_cases)
+            let was_awaited = awaited_cases && retyped.is_none_or(|retyped| case_age < retyped);
+            case_age > age && (to_new > to_old || to_new == to_old && !was_awaited)
         };
         let has_own = self.by_age.iter().any(|(age, (case, _))| is_for_new(*age, case));
         let cases = self.by_age.len() as i64 - 1;

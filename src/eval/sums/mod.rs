@@ -18,9 +18,11 @@ use crate::eval::interpret::lists::count_up_to;
 use crate::eval::resolve::code::{Code, Domain, Indexed};
 use crate::eval::value::Value;
 use crate::eval::value::arithmetic::{self, whole_limit};
+use crate::eval::value::counting::counting;
 use crate::eval::value::symbolic::Indices;
 use crate::eval::value::total::{self, Total};
 use crate::number::{Number, special};
+use crate::poly::Variables;
 use crate::syntax::tree::IndexedOperator;
 
 /// A sum of more terms than this is done in closed form, if its term is a polynomial in the index.
@@ -72,14 +74,18 @@ fn limit(code: &Code, is_upper: bool, environment: &Environment) -> Result<Value
     whole.map(Value::Number).map_err(|error| code.mark(error))
 }
 
-pub(super) fn indexed(indexed: &Rc<Indexed>, whole: &Code, environment: &Environment) -> Result<Value> {
-    let indices = match &indexed.domain {
+fn indices(indexed: &Indexed, environment: &Environment) -> Result<Indices> {
+    Ok(match &indexed.domain {
         Domain::Divisors(of) => Indices::Divisors(evaluate(of, environment)?),
         Domain::Range { from, to } => Indices::Between(
             from.as_ref().map(|from| limit(from, false, environment)).transpose()?,
             to.as_ref().map(|to| limit(to, true, environment)).transpose()?,
         ),
-    };
+    })
+}
+
+pub(super) fn indexed(indexed: &Rc<Indexed>, whole: &Code, environment: &Environment) -> Result<Value> {
+    let indices = indices(indexed, environment)?;
     let frames =
         if indexed.has_invariants { environment.with_invariants(indexed.level) } else { environment.clone() };
     let summand = Summand { indexed: Rc::clone(indexed), environment: frames };
@@ -115,7 +121,11 @@ pub(super) fn indexed(indexed: &Rc<Indexed>, whole: &Code, environment: &Environ
                 if indexed.operator == IndexedOperator::Sum { arithmetic::add } else { arithmetic::mul };
             combine(endless(Number::ZERO, 1)?, endless((-1).into(), -1)?)
         }
-        _ => closed_form::closed_form(&summand, &indices),
+        _ => {
+            let limits = indices.limits().map(|limit| limit.to_series().map(|limit| limit.variables()));
+            let variables = limits.flatten().fold(Variables::NONE, Variables::merged);
+            counting(variables, || closed_form::closed_form(&summand, &self::indices(indexed, environment)?))
+        }
     }
 }
 

@@ -80,6 +80,7 @@ impl Builtin {
         if self.nature != Nature::Numeric {
             return (self.run)(arguments);
         }
+        arguments.iter().try_for_each(super::counting::refuse_counted)?;
         let plain =
             |argument: &Value| argument.plain_number().map_or_else(|| argument.clone(), Value::Number);
         (self.run)(&arguments.iter().map(plain).collect::<Vec<_>>())

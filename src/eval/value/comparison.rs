@@ -88,6 +88,7 @@ fn compare_others(operator: Comparison, left: Value, right: Value) -> Result<Val
     if let (Value::Symbolic(symbolic), _) | (_, Value::Symbolic(symbolic)) = (&left, &right) {
         return symbolic.trace.clone().operate(Operation::Compare(operator), &[left, right]);
     }
+    [&left, &right].into_iter().try_for_each(super::counting::refuse_counted)?;
     if !matches!(operator, Comparison::Equal | Comparison::NotEqual) {
         return Ok(left
             .to_real()?

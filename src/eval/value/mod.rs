@@ -5,6 +5,7 @@ pub(crate) mod application;
 pub(crate) mod arithmetic;
 pub(crate) mod builtin;
 pub(crate) mod comparison;
+pub(super) mod counting;
 pub(crate) mod function;
 pub(crate) mod indexing;
 pub(crate) mod list;

@@ -100,7 +100,8 @@ impl Series {
             return Err(constant_term_in_the_way(0));
         }
         let derivatives = RefCell::new(vec![self.clone()]);
-        let taylor = Self::computed(variables, 0, Recipe::Opaque, move |_, n| {
+        let recipe = Recipe::Causal(vec![Self::viewing(centre.clone(), variables)]);
+        let taylor = Self::computed(variables, 0, recipe, move |_, n| {
             while derivatives.borrow().len() <= n as usize {
                 let (last, order) = (derivatives.borrow().last().cloned(), derivatives.borrow().len());
                 let next = last.map(|last| last.derivative(last.variable())).transpose()?;

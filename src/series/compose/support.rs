@@ -33,15 +33,20 @@ impl Weights {
 pub(in crate::series) struct Support {
     /// No term weighs less.
     least: Option<i64>,
-    /// The last row in which a part of the expression first has a negative weight.
+    /// The row in which a term may weigh that little.
+    lightest_row: i64,
+    /// The last row in which a part of the expression has its least weight, where that is negative.
     pub suspect_row: i64,
 }
 
 impl Support {
-    pub const UNKNOWN: Support = Self { least: None, suspect_row: 0 };
+    pub const UNKNOWN: Support = Self { least: None, lightest_row: 0, suspect_row: 0 };
 
-    fn from(least: i64) -> Self {
-        Self { least: Some(least), suspect_row: 0 }
+    const ORIGIN: Support = Self { least: Some(0), lightest_row: 0, suspect_row: 0 };
+
+    /// That of x^n y^k.
+    fn monomial(n: i64, k: i64, weights: Weights) -> Self {
+        Self { least: Some(weights.of(n, k)), lightest_row: n, suspect_row: 0 }
     }
 
     pub fn of(series: &Series, weights: Weights) -> Result<Self> {
@@ -52,7 +57,7 @@ impl Support {
     pub fn of_equations(differences: &[View], unknowns: &[Rc<Node>]) -> Result<Self> {
         let mut walk = Walk::default();
         unknowns.iter().for_each(|unknown| walk.assume(unknown, Weights::POLES));
-        differences.iter().try_fold(Self::from(0), |all, one| Ok(all.or(walk.view(one, Weights::POLES)?)))
+        differences.iter().try_fold(Self::ORIGIN, |all, one| Ok(all.or(walk.view(one, Weights::POLES)?)))
     }
 
     pub fn is_certain(self) -> bool {
@@ -60,28 +65,33 @@ impl Support {
     }
 
     fn or(self, other: Self) -> Self {
-        let least = self.least.zip(other.least).map(|(a, b)| a.min(b));
-        Self { least, suspect_row: self.suspect_row.max(other.suspect_row) }
+        let lighter = if other.least < self.least { other } else { self };
+        Self { suspect_row: self.suspect_row.max(other.suspect_row), ..lighter }
     }
 
     fn times(self, other: Self) -> Self {
-        Self { least: self.least.zip(other.least).map(|(a, b)| a.saturating_add(b)), ..self.or(other) }
+        let product = Self {
+            least: self.least.zip(other.least).map(|(a, b)| a.saturating_add(b)),
+            lightest_row: self.lightest_row.saturating_add(other.lightest_row),
+            suspect_row: 0,
+        };
+        let moved =
+            |a: Self, b: Self| if a.is_certain() { 0 } else { a.suspect_row.saturating_add(b.lightest_row) };
+        product.suspecting(moved(self, other).max(moved(other, self)).max(product.lightest_row))
+    }
+
+    fn suspecting(self, row: i64) -> Self {
+        if self.is_certain() { self } else { Self { suspect_row: self.suspect_row.max(row), ..self } }
     }
 
     /// That of a power series in this.
     fn closure(self) -> Self {
-        Self { least: self.is_certain().then_some(0), ..self }
+        if self.is_certain() { Self::ORIGIN } else { Self::UNKNOWN.suspecting(self.suspect_row) }
     }
 
-    /// That of the reciprocal, given the weight of the first term.
-    fn reciprocal(self, lead: Option<i64>) -> Self {
-        let Some(lead) = lead else { return Self { least: None, ..self } };
-        self.times(Self::from(-lead)).closure().times(Self::from(-lead))
-    }
-
-    /// Notes the row at which a series with this support starts.
-    fn starting_at(self, row: i64) -> Self {
-        if self.is_certain() { self } else { Self { suspect_row: self.suspect_row.max(row), ..self } }
+    /// That of the reciprocal, given that of the reciprocal of the first term.
+    fn reciprocal(self, over_lead: Self) -> Self {
+        self.times(over_lead).closure().times(over_lead)
     }
 }
 
@@ -95,24 +105,27 @@ fn of_quotient(quotient: &Quotient, variables: Variables, weights: Weights) -> S
     let mut below = exponents(quotient.denominator(), variables);
     let (row, column) = below.next().unwrap_or_default();
     let has_finite_rows = below.next().is_none_or(|(next_row, _)| next_row > row);
-    let over_lead = |part: &Polynomial| {
-        let weighed = || exponents(part, variables).map(|(n, k)| (n - row, weights.of(n - row, k - column)));
-        let suspect_row = weighed().find(|(_, weight)| *weight < 0).map_or(0, |(n, _)| n);
-        Support { least: Some(weighed().map(|(_, weight)| weight).min().unwrap_or(0)), suspect_row }
-    };
-    let support = over_lead(quotient.numerator()).times(over_lead(quotient.denominator()).closure());
-    if weights.second > 0 || has_finite_rows { support } else { support.or(Support::UNKNOWN) }
+    let of =
+        |part| exponents(part, variables).map(|(n, k)| Support::monomial(n, k, weights)).reduce(Support::or);
+    let [above, below] =
+        [quotient.numerator(), quotient.denominator()].map(|part| of(part).unwrap_or(Support::ORIGIN));
+    let support = above.times(below.reciprocal(Support::monomial(-row, -column, weights)));
+    if weights.second > 0 || has_finite_rows {
+        return support;
+    }
+    let last_row = exponents(quotient.numerator(), variables).last().map_or(0, |(n, _)| n - row);
+    Support::UNKNOWN.suspecting(support.suspect_row.max(last_row))
 }
 
-/// The weight of the first term of a divisor or a base, which lies in this row.
-fn lead_weight(series: &Series, first: Variable, row: i64, weights: Weights) -> Result<Option<i64>> {
+/// The support of 1 over the first term of a divisor or a base, which lies in this row.
+fn over_lead(series: &Series, first: Variable, row: i64, weights: Weights) -> Result<Support> {
     let Some(lead) = attempt(series.coefficient_in(first, row).and_then(|lead| lead.to_series()))? else {
-        return Ok(None);
+        return Ok(Support::UNKNOWN);
     };
     let is_monomial =
         lead.as_quotient().is_some_and(|q| q.numerator().term_count() * q.denominator().term_count() == 1);
     let column = attempt(lead.valuation())?.flatten().filter(|_| weights.second > 0 || is_monomial);
-    Ok(column.map(|column| weights.of(row, column)))
+    Ok(column.map_or(Support::UNKNOWN, |column| Support::monomial(-row, -column, weights)))
 }
 
 #[derive(Default)]
@@ -122,7 +135,7 @@ struct Walk {
 
 impl Walk {
     fn assume(&mut self, unknown: &Rc<Node>, weights: Weights) {
-        self.seen.insert((Rc::as_ptr(unknown), weights), Support::from(0));
+        self.seen.insert((Rc::as_ptr(unknown), weights), Support::ORIGIN);
     }
 
     fn series(&mut self, series: &Series, variables: Variables, weights: Weights) -> Result<Support> {
@@ -131,7 +144,7 @@ impl Walk {
         }
         let view = series.view()?;
         match series.variables().first() == variables.second() {
-            true if weights.second > 0 => Ok(Support::from(weights.of(0, view.start()))),
+            true if weights.second > 0 => Ok(Support::monomial(0, view.start(), weights)),
             true => Ok(Support::UNKNOWN),
             false => self.view(&view, weights),
         }
@@ -145,9 +158,9 @@ impl Walk {
             None => stack::deeper(|| self.node(&view.node, inner))?,
         };
         self.seen.insert(key, support);
-        let suspect_row = support.suspect_row.saturating_mul(view.stretch).saturating_add(view.shift);
-        let shifted = Support { suspect_row, ..support }.times(Support::from(weights.of(view.shift, 0)));
-        Ok(if shifted.is_certain() { Support { suspect_row: 0, ..shifted } } else { shifted })
+        let [lightest_row, suspect_row] =
+            [support.lightest_row, support.suspect_row].map(|row| row.saturating_mul(view.stretch));
+        Ok(Support { lightest_row, suspect_row, ..support }.times(Support::monomial(view.shift, 0, weights)))
     }
 
     fn node(&mut self, node: &Node, weights: Weights) -> Result<Support> {
@@ -155,7 +168,7 @@ impl Walk {
             return Ok(Support::UNKNOWN);
         };
         if variables.second().is_none() {
-            return Ok(Support::from(weights.of(node.start, 0)));
+            return Ok(Support::monomial(node.start, 0, weights));
         }
         let mut of = |series: &Series| self.series(series, variables, weights);
         let support = match &node.recipe {
@@ -167,16 +180,16 @@ impl Walk {
             }
             Recipe::Product(a, b) => of(a)?.times(of(b)?),
             Recipe::Quotient(above, below) => {
-                let lead = lead_weight(below, first, above.view_in(first)?.start() - node.start, weights)?;
+                let lead = over_lead(below, first, above.view_in(first)?.start() - node.start, weights)?;
                 of(above)?.times(of(below)?.reciprocal(lead))
             }
             Recipe::Power(base, _) | Recipe::Log(base) => {
-                let lead = lead_weight(base, first, 0, weights)?;
-                of(base)?.reciprocal(lead.filter(|lead| *lead == 0))
+                let lead = over_lead(base, first, 0, weights)?;
+                of(base)?.or(lead).closure()
             }
             Recipe::Exp(exponent) => of(exponent)?.closure(),
-            Recipe::Integral(source) => of(source)?.times(Support::from(weights.first)),
-            Recipe::Derivative(source) => of(source)?.times(Support::from(-weights.first)),
+            Recipe::Integral(source) => of(source)?.times(Support::monomial(1, 0, weights)),
+            Recipe::Derivative(source) => of(source)?.times(Support::monomial(-1, 0, weights)),
             Recipe::Dilation(source, _) | Recipe::Termwise(source) => of(source)?,
             Recipe::Composition(a, b) | Recipe::Hadamard(a, b) => self.made_of([a, b], node, weights)?,
             Recipe::Causal(parts) => self.made_of(parts, node, weights)?,
@@ -191,12 +204,12 @@ impl Walk {
                     definitions.iter().for_each(|(unknown, _)| inner.assume(unknown, weights));
                     let mut sides =
                         definitions.iter().map(|(_, side)| inner.series(side, variables, weights));
-                    sides.try_fold(Support::from(0), |all, side| side.map(|side| all.or(side)))?.closure()
+                    sides.try_fold(Support::ORIGIN, |all, side| side.map(|side| all.or(side)))?.closure()
                 }
                 None => Support::UNKNOWN,
             },
         };
-        Ok(support.starting_at(node.start))
+        Ok(support.suspecting(node.start))
     }
 
     /// For a node whose rows have no pole if those of these parts have none.
@@ -207,7 +220,7 @@ impl Walk {
         weights: Weights,
     ) -> Result<Support> {
         let mut support =
-            if weights.second > 0 && node.start >= 0 { Support::from(0) } else { Support::UNKNOWN };
+            if weights.second > 0 && node.start >= 0 { Support::ORIGIN } else { Support::UNKNOWN };
         for part in parts {
             let variables = if part.has_two_variables() { part.variables() } else { node.variables };
             let is_foreign = part.variables().first().is_some_and(|own| !variables.contains(own));

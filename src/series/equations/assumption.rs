@@ -1,6 +1,9 @@
 //! What building the equations took for granted about terms that were still unknown.
 
+use std::rc::Rc;
+
 use crate::base::Result;
+use crate::series::ops::division::nonzero_lead;
 use crate::series::{Coefficient, View};
 
 #[derive(Clone)]
@@ -9,6 +12,9 @@ pub(in crate::series) enum Assumption {
     NonZero { view: View, exponent: i64, role: &'static str },
     /// A divisor or the base of a power has no negative powers.
     NoPole(View),
+    /// An operation has a meaning, as exp(A) does if A has no constant term. The test gives a pending value
+    /// while that is open.
+    Defined(Rc<dyn Fn() -> Result<Coefficient>>),
     /// The rows of the unknowns have no negative powers, as a substitution needs.
     RegularRows,
 }
@@ -19,7 +25,17 @@ impl Assumption {
     }
 
     pub fn is_about_a_start(&self) -> bool {
-        !matches!(self, Self::RegularRows)
+        matches!(self, Self::NonZero { .. } | Self::NoPole(_))
+    }
+
+    /// An error if it is false, and a pending value while it is open.
+    pub fn check(&self) -> Result<Coefficient> {
+        match self {
+            Self::NonZero { view, exponent, role } => nonzero_lead(view.term(*exponent)?, role, *exponent),
+            Self::Defined(test) => test(),
+            // A proviso checks the one, and the search for suspect rows the other.
+            Self::NoPole(_) | Self::RegularRows => Ok(Coefficient::ZERO),
+        }
     }
 
     /// Whether the values on trial contradict it.
@@ -36,7 +52,7 @@ impl Assumption {
                 let poles = (view.start()..0).map(|exponent| is_zero(view, exponent));
                 Ok(poles.collect::<Result<Vec<_>>>()?.contains(&Some(false)))
             }
-            Self::RegularRows => Ok(false),
+            Self::Defined(_) | Self::RegularRows => Ok(false),
         }
     }
 }

@@ -277,7 +277,7 @@ impl System {
                     Verdict::OneOf(symbol, roots) if roots.is_empty() => return Err(self.irrational(symbol)),
                     Verdict::OneOf(symbol, roots) => return Ok(Outcome::Several(symbol, roots)),
                     Verdict::Gives(_, value, _) if self.would_outgrow(&value) => {
-                        return Ok(Outcome::Undetermined { symbol, is_free: false });
+                        return Ok(Outcome::Undetermined { symbol, is_free: true });
                     }
                     Verdict::Gives(symbol, value, slope) => {
                         if let Some(slope) = slope.filter(|_| is_own_verdict) {

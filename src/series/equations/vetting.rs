@@ -7,7 +7,6 @@ use super::{System, indicial};
 use crate::base::{ErrorKind, Limit, Result, error::attempt};
 use crate::number::Number;
 use crate::series::compose::support::Support;
-use crate::series::ops::division::nonzero_lead;
 use crate::series::{Coefficient, Series};
 
 /// The orders that are read to learn the indicial function, and twice as many if that is too few.
@@ -34,14 +33,14 @@ impl System {
         }
         let assumptions = self.clock.assumptions.borrow().clone();
         for assumption in &assumptions {
-            if let Some(foreign) = self.check_lead(assumption)? {
+            if let Some(foreign) = self.confirm(assumption)? {
                 return Ok(Some(foreign));
             }
         }
         if self.is_direct.get() && self.may_meet_itself_late() && !self.stays_direct()? {
             self.start_solving();
         }
-        if assumptions.iter().any(|assumption| !assumption.is_about_a_start()) {
+        if assumptions.iter().any(|assumption| matches!(assumption, Assumption::RegularRows)) {
             self.read_past_suspect_rows()?;
         }
         if self.stage.get() == Stage::Unchecked {
@@ -50,13 +49,11 @@ impl System {
         Ok(None)
     }
 
-    /// Finds terms until a divisor's first one is known, which must not be zero.
-    fn check_lead(&self, assumption: &Assumption) -> Result<Option<Coefficient>> {
-        let Assumption::NonZero { view, exponent, role } = assumption else { return Ok(None) };
+    /// Finds terms until the assumption is decided.
+    fn confirm(&self, assumption: &Assumption) -> Result<Option<Coefficient>> {
         for index in 0..=Limit::Search.get() as i64 {
-            let lead = nonzero_lead(view.term(*exponent)?, role, *exponent)?;
-            let Coefficient::Pending(lead) = lead else { return Ok(None) };
-            if let Some(foreign) = lead.apart_from(&self.clock) {
+            let Coefficient::Pending(open) = assumption.check()? else { return Ok(None) };
+            if let Some(foreign) = open.apart_from(&self.clock) {
                 return Ok(Some(foreign));
             }
             for unknown in 0..self.count() {

@@ -1,8 +1,11 @@
 //! Where a series begins: the search for its first term, and the demand that early terms vanish.
 
+use std::rc::Rc;
+
 use crate::base::{Error, ErrorKind, Limit, Result, error::attempt};
 use crate::poly::Variable;
 use crate::series::equations::assumption::Assumption;
+use crate::series::equations::pending::Pending;
 use crate::series::{Coefficient, Recipe, Series, Term, View};
 
 impl View {
@@ -27,6 +30,7 @@ impl View {
 }
 
 /// What is left to check of a series whose early terms were still pending.
+#[derive(Clone)]
 pub(in crate::series) struct Proviso {
     view: View,
     order: i64,
@@ -50,6 +54,13 @@ impl Proviso {
             }
         }
         Ok(verdict)
+    }
+
+    /// Has the solver check it before any term is given, which a factor x^k would otherwise put off.
+    fn assumed_of(self, unknown: &Pending) -> Self {
+        let proviso = self.clone();
+        unknown.assume(Assumption::Defined(Rc::new(move || proviso.check())));
+        self
     }
 
     /// `result`, which gives no term unless the proviso holds.
@@ -76,8 +87,8 @@ impl Series {
             return Ok((self.clone(), None));
         }
         let proviso = Proviso { view, order, complaint };
-        if proviso.check()?.is_pending() {
-            return Ok((self.terms_from(order)?, Some(proviso)));
+        if let Coefficient::Pending(open) = proviso.check()? {
+            return Ok((self.terms_from(order)?, Some(proviso.assumed_of(&open))));
         }
         Ok((self.clone(), None))
     }
@@ -99,7 +110,16 @@ impl Series {
             Error::new("a divisor or a root that depends on the unknown must start with a constant term, but it has a pole")
                 .with_help("take the power of x out of it, or give the first terms with `solve ..., A(0) = c for A`")
         };
-        Ok(Some((self.terms_from(0)?, Some(Proviso { view, order: 0, complaint }))))
+        Ok(Some((self.terms_from(0)?, Some(Proviso { view, order: 0, complaint }.assumed_of(&first)))))
+    }
+
+    /// Has the solver compute this term before it gives any, since the series may prove to have no meaning there.
+    pub(in crate::series) fn assumed_at(self, exponent: i64, open: &Coefficient) -> Result<Series> {
+        if let Coefficient::Pending(open) = open {
+            let view = self.view()?;
+            open.assume(Assumption::Defined(Rc::new(move || Ok(view.term(exponent)?.value))));
+        }
+        Ok(self)
     }
 
     /// Without its terms below `order`, which are not looked at.

@@ -149,7 +149,9 @@ impl Series {
         // The summands that may have negative powers decide where the sum starts.
         let early = match summands.reach(-1)? {
             Reach::Count(count) => count,
-            Reach::Waits(_) => return Ok(Self::in_waiting(summands, variables, -1, Self::endless_sum)),
+            Reach::Waits(open) => {
+                return Self::in_waiting(summands, variables, -1, Self::endless_sum).assumed_at(0, &open);
+            }
         };
         let mut agenda = Agenda::after(0);
         for position in 0..early {
@@ -159,14 +161,18 @@ impl Series {
             agenda.file(parts);
         }
         let start = agenda.first_due().map_or(0, |first| first.min(0));
-        Ok(accumulate(Rc::new(summands), variables, start, agenda, build))
+        let open =
+            if let Some(Reach::Waits(open)) = attempt(summands.reach(0))? { open } else { Coefficient::ZERO };
+        accumulate(Rc::new(summands), variables, start, agenda, build).assumed_at(0, &open)
     }
 
     /// The product of factors whose distance from 1 is what `reach` bounds, by its logarithmic derivative.
     pub fn endless_product<S: Summands>(factors: S, variables: Variables) -> Result<Series> {
         let early = match factors.reach(0)? {
             Reach::Count(count) => count,
-            Reach::Waits(_) => return Ok(Self::in_waiting(factors, variables, 0, Self::endless_product)),
+            Reach::Waits(open) => {
+                return Self::in_waiting(factors, variables, 0, Self::endless_product).assumed_at(0, &open);
+            }
         };
         let mut product = Series::from(1);
         for position in 0..early {

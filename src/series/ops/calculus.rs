@@ -94,8 +94,8 @@ impl Series {
             });
             return Series::sum(terms.collect::<Result<_>>()?)?.div(&below);
         }
-        let has_residue = |value: &Coefficient| !value.is_zero() && !value.is_pending();
-        if view.start() < 0 && has_residue(&view.term(-1)?.value) {
+        let residue = view.term(-1)?.value;
+        if !residue.is_zero() && !residue.is_pending() {
             return Err(logarithm_needed(variable));
         }
         // Until a recursive definition has variables, its integral must not choose one for it.
@@ -104,18 +104,20 @@ impl Series {
         } else {
             variables
         };
-        Ok(Self::computed(variables, view.start() + 1, Recipe::Integral(self.clone()), move |_, n| {
-            if n != 0 {
-                return view.term(n - 1)?.over(n);
-            }
-            match view.term(-1)?.value {
-                Coefficient::Pending(residue) => {
-                    residue.require_zero();
-                    Ok(Term::plain(residue.with_same_dependencies(&Coefficient::ZERO)))
+        let integral =
+            Self::computed(variables, view.start() + 1, Recipe::Integral(self.clone()), move |_, n| {
+                if n != 0 {
+                    return view.term(n - 1)?.over(n);
                 }
-                residue if residue.is_zero() => Ok(Term::ZERO),
-                _ => Err(logarithm_needed(variable)),
-            }
-        }))
+                match view.term(-1)?.value {
+                    Coefficient::Pending(residue) => {
+                        residue.require_zero();
+                        Ok(Term::plain(residue.with_same_dependencies(&Coefficient::ZERO)))
+                    }
+                    residue if residue.is_zero() => Ok(Term::ZERO),
+                    _ => Err(logarithm_needed(variable)),
+                }
+            });
+        integral.assumed_at(0, &residue)
     }
 }

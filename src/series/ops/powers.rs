@@ -224,7 +224,8 @@ impl Series {
             )));
         }
         let shift = exponent_within_reach(shift.to_i64().map_or(i128::MAX, i128::from))?;
-        match lead.into_coefficient()? {
+        let lead = lead.into_coefficient()?;
+        match &lead {
             Coefficient::Pending(lead) => lead.assume(Assumption::non_zero(&view, lowest, "base of a power")),
             lead => drop(lead.pow(exponent)?),
         }
@@ -251,7 +252,7 @@ impl Series {
             Recipe::Power(base, exponent.clone()),
             constant,
         )?;
-        Ok(Self::viewing(result.view()?.moved(shift, stretch)?, variables))
+        Ok(Self::viewing(result.assumed_at(0, &lead)?.view()?.moved(shift, stretch)?, variables))
     }
 }
 
