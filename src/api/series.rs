@@ -83,7 +83,8 @@ impl Series {
     }
 
     /// The only power series `f` that starts with `first_terms` and makes `difference(f)` zero.
-    /// Where there is none, or more than one, reading a term gives an error that says so.
+    /// Where there is none, or more than one, reading a term gives an error that says so. An equation with
+    /// more conditions than terms is checked only to a finite order, which a [`Session`](crate::Session) states.
     ///
     /// ```
     /// use seqalg::{Number, Series};

@@ -115,7 +115,7 @@ pub(crate) fn entry(name: &str) -> Option<&'static Entry> {
 fn builtin(name: &str) -> Option<Builtin> {
     let entry = entry(name)?;
     let Meaning::Rust(nature, run) = entry.meaning else { return None };
-    Some(Builtin::new(entry.signature, nature, run))
+    Some(Builtin { on_words: numbers::on_words(entry.name), ..Builtin::new(entry.signature, nature, run) })
 }
 
 /// An empty workspace that knows the library.

@@ -3,6 +3,7 @@
 use crate::base::{Error, Limit, Result};
 use crate::eval::Value;
 use crate::eval::value::arithmetic;
+use crate::eval::value::builtin::OnWords;
 use crate::eval::value::list::List;
 use crate::eval::value::{Look, total};
 use crate::number::{Number, integer, special};
@@ -75,6 +76,17 @@ fn stepped(first: &Value, count: &Value, step: i64) -> Result<Value> {
     let ring = first.clone().into_operand()?.1;
     Ok(total::product((0..count as i64).map(|j| arithmetic::add(first.clone(), (step * j).into())))?
         .in_ring(ring))
+}
+
+pub(super) fn on_words(name: &str) -> Option<OnWords> {
+    Some(match name {
+        "mod" => |a, m| (m > 0).then(|| a.rem_euclid(m)),
+        "div" => |a, m| (m > 0).then(|| a.div_euclid(m)),
+        "gcd" => |a, b| num_integer::gcd(a.unsigned_abs(), b.unsigned_abs()).try_into().ok(),
+        "min" => |a, b| Some(a.min(b)),
+        "max" => |a, b| Some(a.max(b)),
+        _ => return None,
+    })
 }
 
 fn fold(arguments: &[Value], combine: fn(&Value, &Value) -> Result<Value>) -> Result<Value> {

@@ -1,4 +1,4 @@
-//! A value whose division by a factorial is put off, which spares a gcd with that factorial.
+//! A value whose division by a factorial is deferred, which spares a gcd with that factorial.
 
 use super::{Number, integer};
 

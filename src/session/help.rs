@@ -48,6 +48,7 @@ const GUIDES: &[(&str, &[Line])] = &[
             ("s = integ c; c = 1 - integ s", "a name may come later"),
             ("f a b = a^2 + b", "a function"),
             ("a(0) = 1; a(n) = n*a(n - 1)", "a recurrence; `seq a` is its series"),
+            ("c(0) = 1, n*c(n) = 2*c(n - 1)", "a recurrence as an equation"),
             ("solve B^2 = 1 + x, B(0) = 1 for B", "an implicit equation, with a condition"),
         ],
     ),

@@ -119,6 +119,55 @@ impl Occurrence {
         self.indices().next().is_some()
     }
 
+    /// Whether the expression has only terms of this sequence at a fixed distance from this one.
+    fn is_absent_from(&self, expr: &Rc<Expr>) -> bool {
+        let is_shifted = |other: Self| {
+            let is_parallel = |(a, b): (&Affine, &Affine)| (a.factor, &a.index) == (b.factor, &b.index);
+            self.recurs_as(&other) && self.arguments.iter().zip(&other.arguments).all(is_parallel)
+        };
+        let expr = expr.as_calls();
+        match &expr.kind {
+            _ if !expr.mentions(&self.name) => true,
+            ExprKind::Call(head, _) if head.as_name() == Some(&self.name) => {
+                Self::of(expr, &[]).is_some_and(is_shifted)
+            }
+            ExprKind::Sum(_) | ExprKind::Product(..) | ExprKind::Power(..) | ExprKind::Call(..) => {
+                let mut is_absent = true;
+                expr.for_each_child(|child| is_absent &= stack::deeper_always(|| self.is_absent_from(child)));
+                is_absent
+            }
+            _ => false,
+        }
+    }
+
+    /// The expression as a multiple of this term and a rest, if sums and products show that.
+    fn linear_parts(&self, expr: &Rc<Expr>) -> Option<[Rc<Expr>; 2]> {
+        let node = |kind| Rc::new(Expr { kind, span: expr.span.clone() });
+        let number = |value: i64| node(ExprKind::Number(value.into()));
+        let within = |part| stack::deeper_always(|| self.linear_parts(part));
+        match &expr.kind {
+            _ if Rc::ptr_eq(expr.as_calls(), &self.call) => Some([number(1), number(0)]),
+            _ if self.is_absent_from(expr) => Some([number(0), Rc::clone(expr)]),
+            ExprKind::Sum(terms) => {
+                let parts = terms.iter().map(|(_, term)| within(term)).collect::<Option<Vec<_>>>()?;
+                let signed = |side: usize| {
+                    terms.iter().zip(&parts).map(move |((sign, _), both)| (*sign, Rc::clone(&both[side])))
+                };
+                Some([0, 1].map(|side| node(ExprKind::Sum(signed(side).collect()))))
+            }
+            ExprKind::Product(first, rest) if rest.iter().all(|(operator, _)| operator.is_plain()) => {
+                let mut factors = [&[(ProductOperator::Times, Rc::clone(first))], &rest[..]].concat();
+                let position = factors.iter().position(|(_, factor)| !self.is_absent_from(factor))?;
+                let (operator, factor) = factors.remove(position);
+                let is_linear = operator == ProductOperator::Times
+                    && factors.iter().all(|(_, other)| self.is_absent_from(other));
+                let parts = stack::deeper_always(|| self.linear_parts(&factor)).filter(|_| is_linear)?;
+                Some(parts.map(|part| node(ExprKind::Product(part, factors.clone()))))
+            }
+            _ => None,
+        }
+    }
+
     /// Whether the other is a different term of the same sequence.
     fn recurs_as(&self, other: &Self) -> bool {
         self.name == other.name && self.arguments != other.arguments
@@ -192,15 +241,15 @@ impl Builder<'_> {
         let is_term = |other: &Occurrence| other.name == term.name && other.arguments == term.arguments;
         let is_explicit =
             Rc::ptr_eq(left.as_calls(), &term.call) && !occurrences(&[right]).iter().any(is_term);
+        let difference =
+            node(ExprKind::Sum(vec![(Sign::Plus, Rc::clone(left)), (Sign::Minus, Rc::clone(right))]));
         let body = match is_explicit {
             true => Rc::clone(right),
             false => node(ExprKind::Implicit {
                 function: node(ExprKind::Name(Rc::clone(&term.name))),
                 arguments: term.arguments.iter().map(|argument| argument.to_expr(&term.call.span)).collect(),
-                difference: node(ExprKind::Sum(vec![
-                    (Sign::Plus, Rc::clone(left)),
-                    (Sign::Minus, Rc::clone(right)),
-                ])),
+                linear_parts: term.linear_parts(&difference),
+                difference,
             }),
         };
         let (name, parameters) =

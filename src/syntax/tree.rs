@@ -152,6 +152,8 @@ pub(crate) enum ExprKind {
         function: Rc<Expr>,
         arguments: Vec<Rc<Expr>>,
         difference: Rc<Expr>,
+        /// The factor of that value and the rest of the difference, where the text shows them.
+        linear_parts: Option<[Rc<Expr>; 2]>,
     },
     /// An error if it is reached: a reading that is itself ambiguous, or a rule outside its `for n > 1`.
     Ambiguous(Error),

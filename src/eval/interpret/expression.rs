@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::environment::Environment;
 use super::group::Group;
-use super::{calls, formula, implicit, lists};
+use super::{calls, formula, implicit, lists, words};
 use crate::base::{Error, Result, error::attempt, stack};
 use crate::eval::resolve::code::{Code, Definitions, Kind};
 use crate::eval::sums;
@@ -99,6 +99,14 @@ fn small_arithmetic(code: &Code, environment: &Environment) -> Option<Number> {
 
 fn compound(code: &Code, environment: &Environment) -> Result<Value> {
     let value = stack::deeper(|| match &code.kind {
+        Kind::Invariant { level, number, code } => {
+            environment.invariant(*level, *number, |outside| evaluate_to_keep(code, outside))
+        }
+        _ if !code.traits.has_series
+            && let Some(value) = words::try_words(code, environment) =>
+        {
+            value
+        }
         Kind::Sum(terms) => sum(terms, environment),
         Kind::Product(first, factors) => product(first, factors, environment),
         Kind::Call(head, arguments) => calls::call(head, arguments, environment),
@@ -112,9 +120,6 @@ fn compound(code: &Code, environment: &Environment) -> Result<Value> {
         }
         Kind::And(left, right) => connective(false, left, right, environment),
         Kind::Or(left, right) => connective(true, left, right, environment),
-        Kind::Invariant { level, number, code } => {
-            environment.invariant(*level, *number, |outside| evaluate_to_keep(code, outside))
-        }
         _ => less_common(code, environment),
     });
     value.map_err(|error| code.mark(error))

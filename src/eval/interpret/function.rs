@@ -67,12 +67,39 @@ impl Place {
         if clauses.always_recurses && self.gives_series(arguments) {
             return self.call_by_levels(clauses, arguments, key);
         }
+        if let (Some(Key::One(index)), Some(last_case), true) =
+            (&key, clauses.last_case, clauses.needs_previous)
+        {
+            self.fill_below(clauses, last_case, *index)?;
+        }
         match key {
             Some(key) => {
                 memo.compute(key, arguments, clauses.first_case.unwrap_or(0).min(0), |a| self.run(clauses, a))
             }
             None => self.run(clauses, arguments),
         }
+    }
+
+    /// Computes the terms of a recurrence from its last case up, which is cheaper than descending to it.
+    #[inline]
+    fn fill_below(&self, clauses: &Clauses, last_case: i64, index: i64) -> Result<()> {
+        let memo = &self.state().memo;
+        let first = memo.filled_through.get().unwrap_or(last_case).saturating_add(1);
+        if index <= first || !memo.is_idle() {
+            return Ok(());
+        }
+        Limit::Length.check(index.abs_diff(first))?;
+        let counter = budget::Counter::new(index.abs_diff(first));
+        for earlier in first..index {
+            counter.reach(earlier.abs_diff(first));
+            if memo.get(&Key::One(earlier)).is_none() {
+                memo.compute(Key::One(earlier), &[earlier.into()], last_case.min(0), |a| {
+                    self.run(clauses, a)
+                })?;
+            }
+            memo.filled_through.set(Some(earlier));
+        }
+        Ok(())
     }
 
     fn gives_series(&self, arguments: &[Thunk]) -> bool {
@@ -106,6 +133,11 @@ impl Place {
                         if argument.compare(&floor.into()).is_some_and(|order| order.is_lt()) =>
                     {
                         return Err(self.below_first_case(&argument, floor));
+                    }
+                    (Some(argument), _)
+                        if argument.to_i64().is_some_and(|word| Some(word) > clauses.last_case) =>
+                    {
+                        None
                     }
                     (argument, _) => argument.and_then(|argument| clauses.cases.get(&[argument][..])),
                 },

@@ -78,6 +78,13 @@ impl Callable for WithUnknownTerm {
 }
 
 pub(super) fn solve_for_term(implicit: &Implicit, code: &Code, environment: &Environment) -> Result<Value> {
+    if let Some([slope, rest]) = &implicit.linear_parts
+        && let Value::Number(slope) = evaluate(slope, environment)?
+        && !slope.is_zero()
+        && let Value::Number(rest) = evaluate(rest, environment)?
+    {
+        return rest.divide(&-&slope).map(Value::Number);
+    }
     let function = evaluate(&implicit.function, environment)?;
     if let Some(trace) = environment.trace(code.traits) {
         // The term is a quotient of parts of the difference.

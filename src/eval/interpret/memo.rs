@@ -76,6 +76,8 @@ pub(super) struct Memo {
     /// The results for one argument from 0 up.
     dense: RefCell<Vec<Option<Value>>>,
     sparse: RefCell<FxHashMap<Key, Value>>,
+    /// Every term from the last case up to this one is known.
+    pub filled_through: Cell<Option<i64>>,
     /// The calls that are under way.
     depth: Cell<u32>,
     /// The outermost of them.
@@ -85,7 +87,11 @@ pub(super) struct Memo {
 
 impl Memo {
     pub fn forget(&self) {
-        drop((self.dense.take(), self.sparse.take()));
+        drop((self.dense.take(), self.sparse.take(), self.filled_through.take()));
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.depth.get() == 0
     }
 
     #[inline]
@@ -99,9 +105,21 @@ impl Memo {
         if sparse.is_empty() { None } else { sparse.get(key).cloned() }
     }
 
+    /// The result for these arguments, if it is known and a word.
+    #[inline]
+    pub fn word(&self, arguments: &[i64]) -> Option<i64> {
+        let as_word = |value: &Value| if let Value::Number(number) = value { number.to_i64() } else { None };
+        match *arguments {
+            [index] => as_word(self.dense.borrow().get(index as usize)?.as_ref()?),
+            [a, b] => as_word(self.sparse.borrow().get(&Key::Two(a, b))?),
+            _ => None,
+        }
+    }
+
     pub fn insert(&self, key: Key, value: Value) {
         let mut dense = self.dense.borrow_mut();
         match key {
+            Key::One(index) if index as usize == dense.len() => dense.push(Some(value)),
             Key::One(index @ 0..) if index as usize <= dense.len() + GAP => {
                 let length = dense.len().max(index as usize + 1);
                 dense.resize(length, None);

@@ -14,3 +14,4 @@ mod memo;
 mod pointwise;
 mod solve;
 mod unknowns;
+pub(super) mod words;

@@ -1,6 +1,7 @@
 //! The resolved form of a program: names are slots, and juxtaposition is settled as far as the
 //! definitions settle it.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -76,6 +77,8 @@ pub(in crate::eval) struct Code {
     /// None in the prelude, whose errors are marked where the user called it.
     pub span: Option<Span>,
     pub traits: Traits,
+    /// Evaluations to go before machine words are tried on it again.
+    pub words_pause: Cell<u8>,
 }
 
 pub(in crate::eval) enum Kind {
@@ -206,6 +209,8 @@ pub(in crate::eval) struct Implicit {
     pub function: Rc<Code>,
     pub arguments: Vec<Rc<Code>>,
     pub difference: Rc<Code>,
+    /// The factor of that value and the rest of the difference, where the text shows them.
+    pub linear_parts: Option<[Rc<Code>; 2]>,
 }
 
 /// Definitions that mention one another, in the order of their names.
@@ -256,12 +261,17 @@ pub(in crate::eval) struct Clauses {
     /// For each parameter, whether every call needs its value.
     pub is_strict: Vec<bool>,
     pub first_case: Option<i64>,
+    pub last_case: Option<i64>,
+    /// Whether each term is sure to need the one before it.
+    pub needs_previous: bool,
     /// For a recurrence that only ever steps down: the first case, below which no call can end.
     pub floor: Option<i64>,
     /// Whether no call can end without another call in its group, as in a continued fraction.
     pub always_recurses: bool,
     /// Whether it is `f ... = a : b : f ...`.
     pub conses_for_ever: bool,
+    /// Whether no rule calls a function or has a sum in it.
+    pub is_leaf: bool,
 }
 
 pub(in crate::eval) struct Rule {
@@ -300,6 +310,10 @@ pub(in crate::eval) enum ConditionOn {
 }
 
 impl Code {
+    pub fn new(kind: Kind, span: Option<Span>, traits: Traits) -> Rc<Self> {
+        Rc::new(Self { kind, span, traits, words_pause: Cell::new(0) })
+    }
+
     /// Marks the error with this code's place, unless it has one.
     pub fn mark(&self, error: Error) -> Error {
         match &self.span {

@@ -205,11 +205,25 @@ impl Resolver<'_> {
         };
         let is_strict =
             (0..typed[0].0.parameters.len()).map(|at| rules.iter().all(|rule| needs(rule, at))).collect();
-        let first_case = cases.keys().filter(|key| key.len() == 1).filter_map(|key| key[0].to_i64()).min();
+        let indices = || cases.keys().filter(|key| key.len() == 1).filter_map(|key| key[0].to_i64());
+        let (first_case, last_case) = (indices().min(), indices().max());
+        let needs_previous = matches!(&rules[..], [only] if only.surely_steps(slot, |step| step == 1));
         let floor = first_case.filter(|_| rules.iter().all(|rule| rule.always_steps_down(slot)));
         let conses_for_ever =
             cases.is_empty() && matches!(&rules[..], [only] if only.body.conses_for_ever(slot));
-        Ok(Clauses { cases, rules, is_strict, first_case, floor, always_recurses: false, conses_for_ever })
+        let is_leaf = rules.iter().all(|rule| rule.body.is_plain_arithmetic());
+        Ok(Clauses {
+            cases,
+            rules,
+            is_strict,
+            first_case,
+            last_case,
+            needs_previous,
+            floor,
+            always_recurses: false,
+            conses_for_ever,
+            is_leaf,
+        })
     }
 
     /// Each parameter has a level, though only a name has a frame.

@@ -95,8 +95,8 @@ impl Resolver<'_> {
                 self.scoped(|resolver| resolver.comprehension(item, qualifiers))?
             }
             E::Indexed(indexed) => self.indexed(indexed)?,
-            E::Implicit { function, arguments, difference } => {
-                self.implicit(function, arguments, difference)?
+            E::Implicit { function, arguments, difference, linear_parts } => {
+                self.implicit(function, arguments, difference, linear_parts.as_ref())?
             }
         })
     }
@@ -191,13 +191,25 @@ impl Resolver<'_> {
         function: &Rc<Expr>,
         arguments: &[Rc<Expr>],
         difference: &Rc<Expr>,
+        linear_parts: Option<&[Rc<Expr>; 2]>,
     ) -> Result<Kind> {
         let name = function.as_name().cloned().unwrap_or_default();
         let (function, arguments) = (self.resolve(function)?, self.resolve_all(arguments)?);
+        let linear_parts = match linear_parts {
+            Some([slope, rest]) => Some([self.resolve(slope)?, self.resolve(rest)?]),
+            None => None,
+        };
         self.scoped(|resolver| {
             let level = resolver.bind(&name, Some(Role::Function), false);
             let difference = resolver.resolve(difference)?;
-            Ok(Kind::Implicit(Rc::new(Implicit { name, level, function, arguments, difference })))
+            Ok(Kind::Implicit(Rc::new(Implicit {
+                name,
+                level,
+                function,
+                arguments,
+                difference,
+                linear_parts,
+            })))
         })
     }
 }

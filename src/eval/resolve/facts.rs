@@ -10,6 +10,16 @@ use crate::poly::Variable;
 use crate::syntax::tree::Sign;
 
 impl Code {
+    /// Whether it has only operators, tests and the simplest built-ins.
+    pub(super) fn is_plain_arithmetic(&self) -> bool {
+        use Kind::*;
+        !self.anywhere(&|code| match &code.kind {
+            Builtin(builtin, _) => builtin.on_words.is_none(),
+            Constant(_) | Local(_) | Sum(_) | Product(..) | Power(..) | Compare(..) | If { .. } => false,
+            _ => true,
+        })
+    }
+
     /// The code itself, without the marks that only say how to evaluate it.
     pub fn unmarked(&self) -> &Code {
         match &self.kind {
@@ -175,33 +185,49 @@ impl Meaning {
 }
 
 impl Rule {
-    /// Whether it is sure to call its function, in this slot, and only a fixed step below its one argument.
-    pub(super) fn always_steps_down(&self, function: Slot) -> bool {
-        let own = match self.patterns[..] {
-            [Pattern::Any] => 0,
-            [Pattern::Linear { factor: 1, offset }] => offset,
-            _ => return false,
-        };
-        // An implicit rule reads its function from a frame, and may mention the term that it defines.
+    /// The code in which a rule calls its function, in this slot, and the test for that function.
+    /// An implicit rule reads it from a frame.
+    fn recursion(&self, function: Slot) -> (&Code, impl Fn(&Code) -> bool) {
         let (body, frame) = match &self.body.kind {
             Kind::Implicit(implicit) => (&implicit.difference, Some(implicit.level)),
             _ => (&self.body, None),
         };
-        let is_function = |code: &Code| match code.kind {
+        (body, move |code: &Code| match code.kind {
             Kind::Defined(slot) => slot == function,
             Kind::Local(level) => Some(level) == frame,
             _ => false,
+        })
+    }
+
+    /// How far below the rule's one argument the code calls the function, if that is fixed.
+    fn step(&self, function: Slot, code: &Code) -> Option<i64> {
+        let own = match self.patterns[..] {
+            [Pattern::Any] => 0,
+            [Pattern::Linear { factor: 1, offset }] => offset,
+            _ => return None,
         };
-        let step = |code: &Code| match &code.kind {
-            Kind::Call(head, arguments) if is_function(head) && arguments.len() == 1 => {
+        match &code.kind {
+            Kind::Call(head, arguments) if self.recursion(function).1(head) && arguments.len() == 1 => {
                 own.checked_sub(arguments[0].offset_from(function.level + 1)?)
             }
             _ => None,
-        };
+        }
+    }
+
+    /// Whether it is sure to call its function such a step down.
+    pub(super) fn surely_steps(&self, function: Slot, is_wanted: fn(i64) -> bool) -> bool {
+        self.recursion(function).0.surely(&|code| self.step(function, code).is_some_and(is_wanted))
+    }
+
+    /// Whether it is sure to call its function, and only a fixed step down.
+    pub(super) fn always_steps_down(&self, function: Slot) -> bool {
+        let (body, is_function) = self.recursion(function);
+        // An implicit rule may mention the term that it defines.
+        let least = i64::from(!matches!(self.body.kind, Kind::Implicit(_)));
         let is_other_use = |code: &Code| {
-            step(code).is_none_or(|step| step < i64::from(frame.is_none()))
+            self.step(function, code).is_none_or(|step| step < least)
                 && code.any_part(&mut |part| is_function(part))
         };
-        body.surely(&|code| step(code).is_some_and(|step| step > 0)) && !body.anywhere(&is_other_use)
+        self.surely_steps(function, |step| step > 0) && !body.anywhere(&is_other_use)
     }
 }

@@ -132,7 +132,7 @@ impl<'a> Resolver<'a> {
 
     fn node(&self, kind: Kind, span: &Span) -> Rc<Code> {
         let traits = Traits { uses: self.traits.uses.up_to(self.level), ..self.traits };
-        Rc::new(Code { kind, span: (!self.is_library).then(|| span.clone()), traits })
+        Code::new(kind, (!self.is_library).then(|| span.clone()), traits)
     }
 
     /// Marks a part of a term that is the same for every index, for the outermost sum that allows it.
@@ -145,11 +145,7 @@ impl<'a> Resolver<'a> {
             Some(sum) => {
                 sum.invariants += 1;
                 let (span, traits) = (code.span.clone(), code.traits);
-                Rc::new(Code {
-                    kind: Kind::Invariant { level: sum.level, number: sum.invariants, code },
-                    span,
-                    traits,
-                })
+                Code::new(Kind::Invariant { level: sum.level, number: sum.invariants, code }, span, traits)
             }
             None => code,
         }
@@ -178,7 +174,7 @@ impl<'a> Resolver<'a> {
         let (span, mut traits) = (code.span.clone(), code.traits);
         // It reads every parameter.
         (level..end).for_each(|level| traits.include(Traits { uses: Levels::of(level), ..traits }));
-        Rc::new(Code { kind: Kind::OnWholeSeries { level, variables, code }, span, traits })
+        Code::new(Kind::OnWholeSeries { level, variables, code }, span, traits)
     }
 
     /// Runs `work`, and then forgets the names that it has bound.

@@ -15,6 +15,7 @@ use crate::base::{Error, Limit, Result, error::attempt};
 use crate::eval::interpret::environment::Environment;
 use crate::eval::interpret::expression::evaluate;
 use crate::eval::interpret::lists::count_up_to;
+use crate::eval::interpret::words;
 use crate::eval::resolve::code::{Code, Domain, Indexed};
 use crate::eval::value::Value;
 use crate::eval::value::arithmetic::{self, whole_limit};
@@ -45,6 +46,23 @@ impl Summand {
 
     fn at(&self, index: Value) -> Result<Value> {
         evaluate(&self.indexed.body, &self.frames_at(index))
+    }
+
+    /// `fold` for a sum whose indices are words.
+    fn add_up(&self, first: i64, last: i64, counter: &Counter) -> Result<Value> {
+        let (body, level) = (&self.indexed.body, self.indexed.level + 1);
+        let (mut frames, mut total) = (self.frames_at(0.into()), Total::default());
+        for index in first..=last {
+            counter.reach(index.abs_diff(first));
+            match words::try_term(body, &self.environment, level, index) {
+                Some(word) => total.add_word(word?)?,
+                None => {
+                    frames.rebind(index.into());
+                    total.add(evaluate(body, &frames)?)?;
+                }
+            }
+        }
+        total.finish()
     }
 
     fn fold(&self, indices: impl Iterator<Item = Number>) -> Result<Value> {
@@ -110,6 +128,11 @@ pub(super) fn indexed(indexed: &Rc<Indexed>, whole: &Code, environment: &Environ
             let count = count_up_to(&(last - first))?;
             Limit::Length.check(count)?;
             let counter = Counter::new(count);
+            if let (IndexedOperator::Sum, Some(first), Some(last)) =
+                (indexed.operator, first.to_i64(), last.to_i64())
+            {
+                return summand.add_up(first, last, &counter);
+            }
             summand.fold(
                 (0..count).inspect(|done| counter.reach(*done)).map(|done| first + &(done as i64).into()),
             )

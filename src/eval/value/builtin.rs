@@ -47,14 +47,18 @@ pub(crate) struct Builtin {
     pub most_arguments: usize,
     pub nature: Nature,
     pub run: fn(&[Value]) -> Result<Value>,
+    /// The same on two machine words, where that is simple.
+    pub on_words: Option<OnWords>,
 }
+
+pub(crate) type OnWords = fn(i64, i64) -> Option<i64>;
 
 impl Builtin {
     pub fn new(signature: &'static str, nature: Nature, run: fn(&[Value]) -> Result<Value>) -> Self {
         let (name, words) = signature.split_once(' ').unwrap_or((signature, ""));
         let arity = words.split(' ').filter(|word| !word.starts_with(['[', '.'])).count();
         let most_arguments = if words.ends_with("...") { usize::MAX } else { words.split(' ').count() };
-        Self { name, signature, arity, most_arguments, nature, run }
+        Self { name, signature, arity, most_arguments, nature, run, on_words: None }
     }
 
     /// Whether the signature has a list in this position.

@@ -1,5 +1,7 @@
 //! Sums and products of many values.
 
+use num_bigint::BigInt;
+
 use super::Value;
 use super::arithmetic::{add, mul};
 use crate::base::{Result, budget};
@@ -30,8 +32,8 @@ impl Balanced {
 
 /// A sum of many values.
 pub(crate) struct Total {
-    /// The part of the sum that has stayed within a word.
-    word: Option<i64>,
+    /// The sum of the terms that are machine words.
+    words: Option<i128>,
     numbers: Balanced,
     ring: Variables,
     series: Vec<Series>,
@@ -42,7 +44,7 @@ impl Default for Total {
     fn default() -> Self {
         Self {
             numbers: Balanced { combine: |a, b| a + b, partial: Vec::new() },
-            word: None,
+            words: None,
             ring: Variables::NONE,
             series: Vec::new(),
             others: Vec::new(),
@@ -53,14 +55,20 @@ impl Default for Total {
 impl Total {
     #[inline]
     pub fn add(&mut self, value: Value) -> Result<()> {
-        budget::poll()?;
         if let Value::Number(number) = &value
-            && let Some(sum) = number.to_i64().and_then(|word| word.checked_add(self.word.unwrap_or(0)))
+            && let Some(word) = number.to_i64()
         {
-            self.word = Some(sum);
-            return Ok(());
+            return self.add_word(word);
         }
+        budget::poll()?;
         self.add_other(value)
+    }
+
+    #[inline]
+    pub fn add_word(&mut self, word: i64) -> Result<()> {
+        // No count of terms that the limits allow can overflow this.
+        self.words = Some(self.words.unwrap_or(0) + i128::from(word));
+        budget::poll()
     }
 
     fn add_other(&mut self, value: Value) -> Result<()> {
@@ -76,7 +84,9 @@ impl Total {
     }
 
     pub fn finish(mut self) -> Result<Value> {
-        self.word.into_iter().for_each(|word| self.numbers.push(word.into()));
+        if let Some(sum) = self.words {
+            self.numbers.push(i64::try_from(sum).map_or_else(|_| BigInt::from(sum).into(), Number::from));
+        }
         let number = self.numbers.finish();
         let scalar = if self.series.is_empty() {
             number.map(Value::Number)

@@ -11,7 +11,7 @@ use crate::series::exact::expansion::{FEW_TERMS, sparse};
 use crate::series::graph::leading::Proviso;
 use crate::series::{Node, Recipe, Series, Term, View};
 
-/// An exact composition may reach this degree before it is put off.
+/// An exact composition may reach this degree before it is left lazy.
 const CHEAP_DEGREE: i64 = 300;
 
 pub(in crate::series) fn constant_term_in_the_way(exponent: i64) -> Error {

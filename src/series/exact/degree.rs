@@ -1,4 +1,4 @@
-//! The degree of a quotient that was put off, which often shows cheaply that it is no polynomial.
+//! The degree of a lazy rational function, which often shows cheaply that it is no polynomial.
 
 use crate::base::{Result, error::attempt};
 use crate::poly::{Quotient, Variable};

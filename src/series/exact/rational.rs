@@ -1,4 +1,4 @@
-//! Reads a recipe back as a quotient of polynomials: one that was put off, or an algebraic equation.
+//! Reads a recipe back as a quotient of polynomials: a lazy rational function, or an algebraic equation.
 
 use std::rc::Rc;
 
@@ -109,7 +109,7 @@ impl Series {
         self.as_lazy().is_none_or(|lazy| lazy.view.node.is_rational)
     }
 
-    /// The quotient of polynomials that it is known to be, worked out now if that was put off.
+    /// The quotient of polynomials that it is known to be, worked out now if it was lazy.
     /// One that is too large to write down stays a series.
     pub fn exact(&self) -> Result<Option<Quotient>> {
         let Some(node) = self.as_lazy().map(|lazy| &lazy.view.node) else {

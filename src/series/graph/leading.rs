@@ -56,7 +56,7 @@ impl Proviso {
         Ok(verdict)
     }
 
-    /// Has the solver check it before any term is given, which a factor x^k would otherwise put off.
+    /// Has the solver check it before any term is given, which a factor x^k would otherwise delay.
     fn assumed_of(self, unknown: &Pending) -> Self {
         let proviso = self.clone();
         unknown.assume(Assumption::Defined(Rc::new(move || proviso.check())));

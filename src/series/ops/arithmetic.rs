@@ -10,7 +10,7 @@ use crate::series::graph::convolver::{Convolver, Factor};
 use crate::series::infinite::deferred;
 use crate::series::{Coefficient, Form, Recipe, Series, Term, View, leading_variable};
 
-/// Pairs of terms that an exact product may take before it is put off until someone needs it whole.
+/// Pairs of terms that an exact product may take before it is left lazy.
 const CHEAP_PRODUCT: usize = 4096;
 /// The same for the product of the dense sizes in a gcd.
 const CHEAP_GCD: f64 = 20_000.0;

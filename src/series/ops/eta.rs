@@ -1,6 +1,6 @@
-//! A shortcut for a series whose rate `x f'/f` is that of a short product of Euler's functions E(x^m).
+//! A shortcut for a series whose logarithmic derivative is that of a short product of Euler's functions E(x^m).
 //!
-//! Term n of a series follows from its rate up to n, and each of those is checked before the shortcut
+//! Term n of a series follows from that up to n, and each of those terms is checked before the shortcut
 //! gives that term. So nothing is guessed, and at the first difference the general route takes over.
 
 use crate::base::{Result, budget};
@@ -29,7 +29,7 @@ fn divisor_sums(count: usize) -> Vec<i64> {
     sums
 }
 
-/// The term of `rate`, if it is a small whole number for good.
+/// The term of the logarithmic derivative, if it is final and a small whole number.
 fn whole(log_derivative: &View, n: usize) -> Result<Option<i64>> {
     let term = log_derivative.term(n as i64)?;
     Ok(term
@@ -40,7 +40,7 @@ fn whole(log_derivative: &View, n: usize) -> Result<Option<i64>> {
 }
 
 impl Eta {
-    /// The product whose rate starts as `rate` does, if it is short.
+    /// The product whose logarithmic derivative starts as this one does, if it is short.
     pub fn fitting(log_derivative: &View) -> Result<Option<Self>> {
         let mut eta = Self {
             factors: Vec::new(),
@@ -67,7 +67,7 @@ impl Eta {
         reaching.map(|(stride, power)| -power * *stride as i64 * self.divisor_sums[n / stride]).sum()
     }
 
-    /// Term `n` of the series with this rate and constant term 1, unless the rate has parted from the product's.
+    /// Term `n` of the series with constant term 1, unless its logarithmic derivative now differs from the product's.
     pub fn term(&mut self, log_derivative: &View, n: usize) -> Result<Option<Number>> {
         let mut term = None;
         while self.product.count() <= n.min(MOST_TERMS) {
