@@ -7,5 +7,6 @@ mod sums;
 pub(crate) mod value;
 
 pub(crate) use definitions::{LastResult, Outcome, Workspace};
+pub(crate) use interpret::pointwise::needs_value;
 pub(crate) use value::Value;
 pub(crate) use value::application::apply;

@@ -151,6 +151,10 @@ impl<'a> Runner<'a> {
         let workspace = &self.session.workspace;
         let terms = self.session.settings.terms_shown()?.min(ECHO_TERMS);
         let (mut label, mut result) = (name.to_owned(), workspace.peek(name)?);
+        // The series of `f(x) = x % 2` says nothing of its values.
+        if !result.value.has_cases() && crate::eval::needs_value(&result.value)? {
+            return Ok(());
+        }
         if matches!(result.value.view(terms)?, Printable::Function(_)) {
             // A function with cases is a recurrence, whose terms the library's `seq` gives.
             if !result.value.has_cases() || workspace.defines("seq") {

@@ -6,7 +6,7 @@ use super::environment::Environment;
 use super::expression::evaluate;
 use super::group::Place;
 use super::memo::Key;
-use crate::base::{Error, Limit, Result, budget, error::attempt};
+use crate::base::{Error, ErrorKind, Limit, Result, budget, error::attempt};
 use crate::eval::resolve::code::{Clauses, Code, Level, Pattern, Rule};
 use crate::eval::value::counting::refuse_counted;
 use crate::eval::value::function::Callable;
@@ -66,6 +66,9 @@ impl Place {
         }
         if clauses.always_recurses && self.gives_series(arguments) {
             return self.call_by_levels(clauses, arguments, key);
+        }
+        if clauses.lacks_case && !clauses.conses_for_ever {
+            return Err(self.no_first_case());
         }
         if let (Some(Key::One(index)), Some(last_case), true) =
             (&key, clauses.last_case, clauses.needs_previous)
@@ -179,6 +182,15 @@ impl Place {
         let name = &self.member().name;
         Error::new(format!("this needs {name}({argument}), but the first case is {name}({floor}), so the recursion never ends"))
             .with_help(format!("give one case for each step that the rule looks back, or add `{name}({argument}) = 0`"))
+    }
+
+    #[cold]
+    fn no_first_case(&self) -> Error {
+        let name = &self.member().name;
+        Error::of_kind(ErrorKind::Limit, format!("`{name}` has no first case, so its recursion never ends"))
+            .with_help(format!(
+                "give one case for each step that the rule looks back, such as `{name}(0) = 1`"
+            ))
     }
 
     #[cold]

@@ -11,7 +11,7 @@ mod implicit;
 mod induction;
 pub(super) mod lists;
 mod memo;
-mod pointwise;
+pub(super) mod pointwise;
 mod solve;
 mod unknowns;
 pub(super) mod words;

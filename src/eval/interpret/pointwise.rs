@@ -181,7 +181,7 @@ pub(super) fn examine(
 }
 
 /// Whether it is a function that tests, rounds or reduces its argument, so that no series can stand for it.
-pub(super) fn needs_value(value: &Value) -> Result<bool> {
+pub(crate) fn needs_value(value: &Value) -> Result<bool> {
     let Value::Function(function) = value else { return Ok(false) };
     Ok(examine(&[], &vec![true; function.arity()], |parameters| apply(value, parameters))?.needs_value)
 }

@@ -266,6 +266,8 @@ pub(in crate::eval) struct Clauses {
     pub needs_previous: bool,
     /// For a recurrence that only ever steps down: the first case, below which no call can end.
     pub floor: Option<i64>,
+    /// Whether it only ever steps down, and has no case to stop at.
+    pub lacks_case: bool,
     /// Whether no call can end without another call in its group, as in a continued fraction.
     pub always_recurses: bool,
     /// Whether it is `f ... = a : b : f ...`.

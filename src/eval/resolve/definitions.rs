@@ -208,7 +208,8 @@ impl Resolver<'_> {
         let indices = || cases.keys().filter(|key| key.len() == 1).filter_map(|key| key[0].to_i64());
         let (first_case, last_case) = (indices().min(), indices().max());
         let needs_previous = matches!(&rules[..], [only] if only.surely_steps(slot, |step| step == 1));
-        let floor = first_case.filter(|_| rules.iter().all(|rule| rule.always_steps_down(slot)));
+        let steps_down = rules.iter().all(|rule| rule.always_steps_down(slot));
+        let (floor, lacks_case) = (first_case.filter(|_| steps_down), steps_down && cases.is_empty());
         let conses_for_ever =
             cases.is_empty() && matches!(&rules[..], [only] if only.body.conses_for_ever(slot));
         let is_leaf = rules.iter().all(|rule| rule.body.is_plain_arithmetic());
@@ -220,6 +221,7 @@ impl Resolver<'_> {
             last_case,
             needs_previous,
             floor,
+            lacks_case,
             always_recurses: false,
             conses_for_ever,
             is_leaf,

@@ -131,13 +131,16 @@ impl Bounds {
         let first = self.estimate(&image(outer.variable()))?;
         let Some(second) = outer.variables().second().map(image) else { return self.inside(&outer, &first) };
         let (other, exact) = (self.estimate(&second)?, outer.exact()?);
-        // The rows stay rows if the second argument is free of the measured variable. At a constant
-        // that is a pole of its rows a quotient gains negative powers; any other series is refused there.
+        // The rows stay rows if the second argument is free of the measured variable, and no pole of theirs.
+        // At a fixed pole an endless series is refused, but a varying one may lie in a term that is never built.
         let keeps_rows = matches!(self.measure, Measure::In(_))
             && other.interval().is_some()
             && first.interval().is_none()
             && (has_variable(&second)
-                || exact.as_ref().is_none_or(|quotient| has_polynomial_rows(quotient, outer.variable())));
+                || match &exact {
+                    Some(quotient) => has_polynomial_rows(quotient, outer.variable()),
+                    None => !second.is_symbolic() || outer.has_polynomial_rows()?,
+                });
         Ok(match exact {
             _ if keeps_rows => Estimate::Series(
                 first.growth().inside(&Growth { highest_start: None, ..self.outline(&outer)? }),

@@ -114,6 +114,13 @@ impl Series {
         self.check_rows(&[Weights::POLES], |_, row| check(row))
     }
 
+    /// Whether no row has a pole at any number but 0.
+    pub fn has_polynomial_rows(&self) -> Result<bool> {
+        let is_finite =
+            |_, row: &Series| row.finite()?.map(drop).ok_or_else(|| Error::new("a row is endless"));
+        Ok(attempt(self.check_rows(&[Weights::FINITE_ROWS], is_finite))?.is_some())
+    }
+
     /// Unless the recipe shows, by one of the weights, that no row fails the check: examines the rows
     /// that it casts doubt on, and says how many those were.
     fn check_rows(&self, weights: &[Weights], check: impl Fn(i64, &Series) -> Result<()>) -> Result<()> {

@@ -23,6 +23,8 @@ pub(in crate::series) struct Weights {
 impl Weights {
     /// Under these, a weight is negative just where a row has a pole.
     pub const POLES: Weights = Self { first: 0, second: 1 };
+    /// Under these, there is a least weight just where all rows are finite.
+    pub const FINITE_ROWS: Weights = Self { first: 0, second: 0 };
 
     fn of(self, n: i64, k: i64) -> i64 {
         self.first.saturating_mul(n).saturating_add(self.second.saturating_mul(k))
