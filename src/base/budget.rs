@@ -85,6 +85,11 @@ pub(crate) fn abandon_on(verdict: Result<()>) {
     }
 }
 
+/// `abandon_on` for arithmetic that has no result to go on with, as when its operands do not mix.
+pub(crate) fn or_abandon<T>(outcome: Result<T>) -> T {
+    outcome.unwrap_or_else(|error| panic::resume_unwind(Box::new(error)))
+}
+
 /// The poll for a heavy step inside arithmetic that returns no `Result`.
 pub(crate) fn checkpoint() {
     abandon_on(look());

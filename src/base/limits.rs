@@ -20,6 +20,8 @@ pub enum Limit {
     Search,
     /// Megabytes by which the process has grown while the session was at work.
     Memory,
+    /// Decimal places to which a constant is refined before a question about it is given up.
+    Precision,
 }
 
 /// A value for each limit.
@@ -38,7 +40,7 @@ impl Default for Limits {
 }
 
 impl Limits {
-    const DEFAULT: Self = Self([1_000, 250_000, 50_000_000, 10_000_000, 500, 8_000]);
+    const DEFAULT: Self = Self([1_000, 250_000, 50_000_000, 10_000_000, 500, 8_000, 2_000]);
 
     pub fn get(&self, limit: Limit) -> u64 {
         self.0[limit as usize]
@@ -59,8 +61,15 @@ impl Limits {
 }
 
 impl Limit {
-    pub(crate) const ALL: [Limit; 6] =
-        [Self::Nesting, Self::Recursion, Self::Digits, Self::Length, Self::Search, Self::Memory];
+    pub(crate) const ALL: [Limit; 7] = [
+        Self::Nesting,
+        Self::Recursion,
+        Self::Digits,
+        Self::Length,
+        Self::Search,
+        Self::Memory,
+        Self::Precision,
+    ];
 
     /// The word that follows `:set`.
     pub(crate) fn name(self) -> &'static str {
@@ -71,6 +80,7 @@ impl Limit {
             Self::Length => "max-length",
             Self::Search => "max-search",
             Self::Memory => "max-memory",
+            Self::Precision => "max-precision",
         }
     }
 
@@ -99,6 +109,9 @@ impl Limit {
             Self::Length => ("too many terms", "terms"),
             Self::Search => ("the search found nothing", "terms"),
             Self::Memory => ("out of memory", "MB"),
+            Self::Precision => {
+                ("two constants are too close to tell apart, and are not known to be equal", "places")
+            }
         };
         Error::of_kind(ErrorKind::Limit, format!("{trouble}: the limit is {} {unit}", self.get()))
             .with_help(self.how_to_raise())

@@ -102,7 +102,7 @@ pub(super) fn rational(view: &Window, names: &Names) -> Result<Option<Formula>> 
             return Ok(None);
         }
         let scale = match &below[0] {
-            lowest if lowest.is_real() => Number::from(if lowest.is_negative() { -1 } else { 1 }),
+            lowest if lowest.is_rational() => Number::from(if lowest.is_negative() { -1 } else { 1 }),
             lowest => lowest.inverse()?,
         };
         let spelled = |shift: i64| {

@@ -117,7 +117,7 @@ impl<S: Shape> Candidate<'_, S> {
 }
 
 fn lift<S: Shape>(view: &Window, candidate: &Candidate<S>) -> Result<Option<Relation>> {
-    let is_real = view.fitted().iter().all(Number::is_real);
+    let is_real = view.fitted().iter().all(Number::is_rational);
     let mut residues = Residues::new(2 * candidate.places.len());
     let mut primes = 0usize;
     for (reduction, image) in view.images() {

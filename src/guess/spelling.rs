@@ -99,7 +99,7 @@ impl std::fmt::Display for Sum {
             };
             let size = match if number.is_negative() { -number } else { number.clone() } {
                 size if size.is_one() && !product.is_empty() => String::new(),
-                size if size.is_real() => size.to_string(),
+                size if size.is_rational() => size.to_string(),
                 size => format!("({size})"),
             };
             write!(f, "{sign}{}", times([size, product.clone()]))?;

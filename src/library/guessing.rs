@@ -64,6 +64,10 @@ fn run(lines: &[String], name: &str) -> Result<Series> {
 
 fn guess(arguments: &[Value]) -> Result<Value> {
     let (first, terms) = known_terms(&arguments[0])?;
+    if let Some(term) = terms.iter().find(|term| !term.is_gaussian()) {
+        return Err(Error::new(format!("`guess` needs rational terms, but one is {}", term.kind()))
+            .with_help("divide out a common irrational factor, or `lift` residues"));
+    }
     let guess::Guess { lines, name } = guess::guess(&terms, first)?;
     let series = run(&lines, &name).map_err(Error::without_place)?;
     for (n, term) in (first..).zip(&terms) {
@@ -85,7 +89,8 @@ fn pade(arguments: &[Value]) -> Result<Value> {
 }
 
 pub(crate) fn as_fraction(value: &Value) -> Result<Value> {
-    Ok(Value::from(Series::from(quotient(value)?)).presented(Look::Fraction))
+    let (inner, chart) = value.uncharted()?;
+    Ok(chart.outer(Series::from(quotient(&inner)?).into())?.presented(Look::Fraction))
 }
 
 pub(crate) fn as_recurrence(value: &Value) -> Result<Value> {
@@ -103,7 +108,7 @@ pub(crate) fn as_recurrence(value: &Value) -> Result<Value> {
         let (sign, size) = if weight.is_negative() { ("-", -&weight) } else { ("+", weight) };
         let factor = match size {
             size if size.is_one() => String::new(),
-            size if size.is_real() => format!("{size}*"),
+            size if size.is_rational() => format!("{size}*"),
             size => format!("({size})*"),
         };
         rule += &format!(" {sign} {factor}a(n - {lag})");

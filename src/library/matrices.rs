@@ -2,13 +2,14 @@
 
 use crate::base::{Error, Result};
 use crate::eval::Value;
+use crate::eval::value::chart::entries_in_one_chart;
 use crate::eval::value::matrices;
 use crate::poly::matrix::Matrix;
 use crate::poly::{Variable, Variables};
 use crate::series::{Coefficient, Series};
 
 table! { "matrices";
-    "matrix rows" => Matrix(|a| a[0].to_matrix().map(Value::Matrix)),
+    "matrix rows" => Matrix(|a| Ok(matrices::Entries::clone(&*a[0].to_matrix()?).into())),
         "A matrix of numbers, polynomials or series. `M[r, c]` counts from 0.", "(matrix [[1, 1], [1, 0]])^5", "matrix [[8, 5], [5, 3]]";
     "identity k" => Matrix(|a| Ok(Matrix::<Coefficient>::identity(a[0].to_count()? as usize)?.into())),
         "The identity matrix of order k.", "identity 2", "matrix [[1, 0], [0, 1]]";
@@ -22,7 +23,7 @@ table! { "matrices";
         "The inverse matrix.", "inverse (matrix [[1, 1], [1, 0]])", "matrix [[0, 1], [1, -1]]";
     "rref M" => Matrix(|a| Ok(a[0].to_matrix()?.rref()?.into())),
         "The reduced row echelon form, by Gaussian elimination.", "rref (matrix [[1, 1, 3], [1, -1, 1]])", "matrix [[1, 0, 2], [0, 1, 1]]";
-    "charpoly M" => Series(charpoly),
+    "charpoly M" => Series(|a| entries_in_one_chart(a, charpoly)),
         "det(x - M), or the same in the next free variable if M has an x.", "charpoly (matrix [[1, 1], [1, 0]])", "-1 - x + x^2";
     "star M" => Prelude,
         "The Kleene star 1 + M + M^2 + ..., as the inverse of 1 - M; also of a series.",

@@ -1,9 +1,10 @@
 //! The built-ins by topic, and the prelude. One table feeds the evaluator, `:help` and the reference.
 
 /// Rows of `signature => meaning, description, example, result`. The meaning is a `Nature` with the
-/// code, or `Prelude`. `Builtin::signature` says how a signature is read.
+/// code, `Prelude` or `Constant`. `Builtin::signature` says how a signature is read.
 macro_rules! table {
     (@meaning Prelude) => { super::Meaning::Prelude };
+    (@meaning Constant) => { super::Meaning::Constant };
     (@meaning $nature:ident $run:expr) => { super::Meaning::Rust(super::Nature::$nature, $run) };
     ($topic:literal; $($signature:literal => $nature:ident $(($run:expr))?, $description:literal, $example:literal, $result:literal;)*) => {
         pub(super) const ENTRIES: &[super::Entry] = &[$(super::Entry {
@@ -18,6 +19,7 @@ macro_rules! table {
     };
 }
 
+mod coefficients;
 mod functions;
 mod guessing;
 mod lists;
@@ -29,7 +31,7 @@ mod series;
 #[cfg(test)]
 mod tests;
 mod transforms;
-mod two_variables;
+mod variables;
 
 pub(crate) use guessing::{as_fraction, as_recurrence};
 
@@ -54,12 +56,20 @@ enum Meaning {
     Rust(Nature, fn(&[Value]) -> Result<Value>),
     /// Defined in `prelude.seq`.
     Prelude,
+    /// Known to the resolver.
+    Constant,
 }
 
 /// The spellings of other systems and of the OEIS.
 pub(crate) const ALIASES: &[(&str, &str)] = &[
     ("ln", "log"),
     ("arcsin", "asin"),
+    ("arccos", "acos"),
+    ("arccosh", "acosh"),
+    ("arcosh", "acosh"),
+    ("Gamma", "gamma"),
+    ("Zeta", "zeta"),
+    ("Pi", "pi"),
     ("arctan", "atan"),
     ("arcsinh", "asinh"),
     ("arsinh", "asinh"),
@@ -99,7 +109,8 @@ pub(crate) fn entries() -> impl Iterator<Item = &'static Entry> {
         functions::ENTRIES,
         transforms::ENTRIES,
         named::ENTRIES,
-        two_variables::ENTRIES,
+        variables::ENTRIES,
+        coefficients::ENTRIES,
         matrices::ENTRIES,
         guessing::ENTRIES,
     ];
@@ -115,7 +126,8 @@ pub(crate) fn entry(name: &str) -> Option<&'static Entry> {
 fn builtin(name: &str) -> Option<Builtin> {
     let entry = entry(name)?;
     let Meaning::Rust(nature, run) = entry.meaning else { return None };
-    Some(Builtin { on_words: numbers::on_words(entry.name), ..Builtin::new(entry.signature, nature, run) })
+    let (on_words, reduces) = (numbers::on_words(entry.name), coefficients::reduces(entry.name));
+    Some(Builtin { on_words, reduces, ..Builtin::new(entry.signature, nature, run) })
 }
 
 /// An empty workspace that knows the library.

@@ -4,10 +4,12 @@ use crate::base::{Error, Limit, Result};
 use crate::eval::Value;
 use crate::eval::value::arithmetic;
 use crate::eval::value::builtin::OnWords;
+use crate::eval::value::chart::in_one_chart;
 use crate::eval::value::list::List;
 use crate::eval::value::{Look, total};
 use crate::number::{Number, integer, special};
 use crate::poly::far_term;
+use crate::series::{Integrality, Series};
 
 table! { "numbers";
     "binomial v k" => Polynomial(binomial),
@@ -22,18 +24,18 @@ table! { "numbers";
         "mod(-7, 3)", "2";
     "div a m" => Numeric(|a| Ok(divide(&a[0], &a[1])?.0)), "The quotient that goes with `mod`.", "div 7 2", "3";
     "abs a" => Numeric(|a| abs(&a[0].to_number()?)), "The absolute value.", "abs (-3)", "3";
-    "sign a" => Numeric(|a| a[0].to_real().map(|a| (i64::from(a.is_positive()) - i64::from(a.is_negative())).into())),
+    "sign a" => Numeric(|a| Ok((a[0].to_real()?.sign()? as i64).into())),
         "-1, 0 or 1.", "sign (-3)", "-1";
-    "floor a" => Numeric(|a| floor(&a[0].to_real()?).map(Value::from)), "Rounds down.", "floor (7/2)", "3";
-    "ceil a" => Numeric(|a| Ok((-&floor(&-&a[0].to_real()?)?).into())), "Rounds up.", "ceil (7/2)", "4";
+    "floor a" => Numeric(|a| a[0].to_real()?.rounded_down().map(Value::from)), "Rounds down.", "floor (7/2)", "3";
+    "ceil a" => Numeric(|a| Ok((-&(-&a[0].to_real()?).rounded_down()?).into())), "Rounds up.", "ceil (7/2)", "4";
     "round a" => Numeric(|a| round(&a[0].to_real()?).map(Value::from)), "Rounds to the nearest whole number, a half away from zero.", "round (7/2)", "4";
     "even k" => Numeric(|a| is_even(&a[0]).map(Value::from)), "Whether a whole number is even.", "filter even [1..5]", "[2, 4]";
     "odd k" => Numeric(|a| Ok((!is_even(&a[0])?).into())), "Whether a whole number is odd.", "filter odd [1..5]", "[1, 3, 5]";
     "min a b ..." => Numeric(|a| extreme(a, false)), "The least of the numbers.", "min 3 5", "3";
     "max a b ..." => Numeric(|a| extreme(a, true)), "The greatest of the numbers.", "max 3 5", "5";
-    "numerator v" => Numeric(|a| Ok(fraction(&a[0])?.0)),
+    "numerator v" => Numeric(|a| in_one_chart(a, |a| Ok(fraction(&a[0])?.0))),
         "The numerator of a number, or of a quotient of polynomials.", "numerator (6/4)", "3";
-    "denominator v" => Numeric(|a| Ok(fraction(&a[0])?.1)),
+    "denominator v" => Numeric(|a| in_one_chart(a, |a| Ok(fraction(&a[0])?.1))),
         "The denominator of a number, or of a quotient of polynomials.", "denominator (x/(1 - x))", "1 - x";
     "re v" => Numeric(|a| each_number(&a[0], |n| Ok(n.re()))), "The real part, of a number or of each term.", "re (2 + 3i)", "2";
     "im v" => Numeric(|a| each_number(&a[0], |n| Ok(n.im()))), "The imaginary part, of a number or of each term.", "im (2 + 3i)", "3";
@@ -117,12 +119,13 @@ fn lcm(a: &Value, b: &Value) -> Result<Value> {
     }
 }
 
-fn floor(number: &Number) -> Result<Number> {
-    number.floor().ok_or_else(|| Value::from(number.clone()).mismatch("a real number"))
-}
-
 fn round(number: &Number) -> Result<Number> {
-    if number.is_negative() { Ok(-&round(&-number)?) } else { floor(&(number + &Number::ratio(1, 2))) }
+    let half = Number::ratio(1, 2);
+    // The sign of the number itself may be beyond telling, as near zero.
+    match (number + &half).rounded_down()? {
+        nearest if nearest.is_positive() => Ok(nearest),
+        _ => Ok(-&(&half - number).rounded_down()?),
+    }
 }
 
 fn is_even(value: &Value) -> Result<bool> {
@@ -134,7 +137,7 @@ fn floor_division(a: &Number, m: &Number) -> Result<(Number, Number)> {
         return Ok((a.div_euclid(m).into(), a.rem_euclid(m).into()));
     }
     let (Some(above), Some(below)) = (a.integer(), m.integer().filter(|_| !m.is_zero())) else {
-        let quotient = floor(&a.divide(m)?)?;
+        let quotient = a.divide(m)?.rounded_down()?;
         return Ok((quotient.clone(), a - &(&quotient * m)));
     };
     let (quotient, remainder) = integer::div_rem(&above, &below);
@@ -157,6 +160,7 @@ fn modulo(arguments: &[Value]) -> Result<Value> {
         return Ok(floor_division(a, m)?.1.into());
     }
     match arguments[1].clone().settle()? {
+        Value::Number(modulus) if let Some(reduced) = by_residues(&arguments[0], &modulus)? => Ok(reduced),
         Value::Number(modulus) => {
             each_number(&arguments[0], move |number| Ok(floor_division(number, &modulus)?.1))
         }
@@ -164,32 +168,51 @@ fn modulo(arguments: &[Value]) -> Result<Value> {
     }
 }
 
+/// `mod` of a series whose coefficients are proven to be whole, without computing those.
+fn by_residues(value: &Value, modulus: &Number) -> Result<Option<Value>> {
+    let Value::Series(series) = value.clone().settle()? else { return Ok(None) };
+    let is_polynomial = series.is_plainly_polynomial();
+    if !modulus.is_integer() || !modulus.is_positive() || !is_polynomial && series.polynomial()?.is_some() {
+        return Ok(None);
+    }
+    let Some(residues) = series.recomputed_modulo(modulus, Integrality::Whole)? else { return Ok(None) };
+    let lifted = match if is_polynomial { residues.polynomial()? } else { None } {
+        Some(polynomial) => Series::from(polynomial).lift()?,
+        None => residues.in_ring(series.ring()).by_first_variable()?.lift_termwise()?,
+    };
+    // The residues may lose a variable, which an endless series must not.
+    Ok((is_polynomial || lifted.variables() == series.variables())
+        .then(|| lifted.in_ring(series.ring()).into()))
+}
+
 /// Changes a number, or every number inside a value. Zero must stay zero.
 fn each_number(value: &Value, change: impl Fn(&Number) -> Result<Number> + Clone + 'static) -> Result<Value> {
-    match value.clone().settle()? {
-        Value::Number(number) => change(&number).map(Value::from),
-        Value::List(list) => Ok(list.map(move |item| each_number(&item.force()?, change.clone())).into()),
-        other => arithmetic::on_sequence(&other, |series| series.map_numbers(change.clone())),
+    match value {
+        Value::Number(number) => change(number).map(Value::from),
+        _ => super::coefficients::each(value, move |series| series.map_numbers(change.clone())),
     }
 }
 
 fn abs(number: &Number) -> Result<Value> {
-    match (number.is_real(), number.is_negative()) {
-        (true, true) => Ok((-number).into()),
-        (true, false) => Ok(number.clone().into()),
-        (false, _) => Ok((number * &number.conj()).power(&Number::ratio(1, 2))?.into()),
+    if number.is_real() || number.is_residue() {
+        return Ok(if number.sign()?.is_lt() { -number } else { number.clone() }.into());
     }
+    Ok((number * &number.conj()).power(&Number::ratio(1, 2))?.into())
 }
 
 fn extreme(arguments: &[Value], is_greatest: bool) -> Result<Value> {
     let better = |best: Number, next: &Value| {
-        next.to_real().map(|next| if (&next - &best).is_positive() == is_greatest { next } else { best })
+        let next = next.to_real()?;
+        next.order(&best).map(|order| if order.is_gt() == is_greatest { next } else { best })
     };
     Ok(arguments[1..].iter().try_fold(arguments[0].to_real()?, better)?.into())
 }
 
 fn fraction(value: &Value) -> Result<(Value, Value)> {
     match value.clone().settle()? {
+        Value::Number(number) if !number.is_algebraic() => {
+            Err(value.mismatch("a rational or algebraic number"))
+        }
         Value::Number(number) => {
             let below = Number::from(number.denominator().into_owned());
             let above =
@@ -212,11 +235,15 @@ fn approx(value: &Value, places: u64) -> Result<Value> {
         Value::Series(series) if series.as_constant().is_none() => {
             return approx(&value.to_list()?.into(), places.into());
         }
+        other @ (Value::Charted(_) | Value::Matrix(_)) => {
+            return approx(&other.to_list()?.into(), places.into());
+        }
         Value::List(list) => return Ok(list.map(move |item| approx(&item.force()?, places.into())).into()),
-        other => other.to_real()?,
+        other => other.to_number()?,
     };
     let unit = Number::from(10).pow(places.into())?;
-    let rounded = round(&(&number * &unit))?.divide(&unit)?;
+    let [re, im] = [number.re(), number.im()].map(|part| round(&(&part * &unit))?.divide(&unit));
+    let rounded = Number::from_parts(re?, im?);
     let exact = rounded == number;
     Ok(Value::from(rounded).presented(Look::Decimal { places, exact }))
 }

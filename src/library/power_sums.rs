@@ -33,7 +33,7 @@ fn bernoulli_plus(k: u64) -> Result<Value> {
 fn faulhaber(arguments: &[Value]) -> Result<Value> {
     let power = arguments[0].to_count()?;
     match arguments.get(1) {
-        Some(Value::Number(last)) => Ok(poly::power_sum(power, last)?.into()),
+        Some(Value::Number(last)) if last.is_gaussian() => Ok(poly::power_sum(power, last)?.into()),
         point => at_point(poly::faulhaber(power)?, point),
     }
 }

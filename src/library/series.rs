@@ -1,44 +1,54 @@
 //! Calculus, and the passage between series, lists and recurrences.
 
 use crate::base::{Error, Result};
-use crate::eval::value::arithmetic::{on_sequence, on_terms};
+use crate::eval::value::arithmetic::on_terms;
+use crate::eval::value::calculus::{Order, calculus};
+use crate::eval::value::chart::in_one_chart;
 use crate::eval::value::list::List;
 use crate::eval::{Value, apply};
+use crate::number::Number;
 use crate::poly::Variable;
 use crate::series::Series;
 
 table! { "series";
-    "deriv f [v]" => Series(|a| in_variable(a, Series::derivative)),
+    "deriv f [v]" => Series(|a| in_variable(a, Order::Derivative(1))),
         "The derivative in the first variable, also written f', or in the variable v.", "deriv (x^3)", "3*x^2";
-    "integ f [v]" => Series(|a| in_variable(a, Series::integral)),
+    "integ f [v]" => Series(|a| in_variable(a, Order::Integral)),
         "The integral from 0 in the first variable, or in the variable v.", "integ (1 + x)", "x + 1/2*x^2";
-    "converse f" => Series(|a| on_terms(&a[0], Series::converse)),
+    "converse f" => Series(|a| converse(&a[0])),
         "The series g with f(g) = x.", "take 5 (converse (x - x^2))", "[0, 1, 1, 2, 5]";
-    "O power" => Series(big_o),
+    "O power" => Series(|a| in_one_chart(a, big_o)),
         "Terms that are not known, from this power on.", "1/(1 - x + O(x^3))", "1 + x + x^2 + O(x^3)";
-    "valuation f" => Size(|a| Ok(a[0].to_series()?.by_first_variable()?.valuation()?.ok_or_else(|| of_zero("valuation"))?.into())),
+    "valuation f" => Size(|a| exponent_of(&a[0], |f| f.by_first_variable()?.valuation()?.ok_or_else(|| of_zero("valuation")))),
         "The exponent of the first term.", "valuation (sin(x) - x)", "3";
-    "degree p" => Size(degree), "The degree of a polynomial in its first variable.", "degree ((1 + x)^3)", "3";
+    "degree p" => Size(|a| exponent_of(&a[0], degree)), "The degree of a polynomial in its first variable.", "degree ((1 + x)^3)", "3";
     "coeffs list" => List(coeffs), "The coefficients as a list.", "coeffs ((1 + x)^2)", "[1, 2, 1]";
-    "poly list" => Series(poly), "The polynomial with these coefficients.", "poly [1, 0, 2]", "1 + 2*x^2";
+    "poly list" => Series(|a| in_one_chart(a, poly)), "The polynomial with these coefficients.", "poly [1, 0, 2]", "1 + 2*x^2";
     "seq a" => Series(seq),
         "The series of a function's values, with zeros before its first case; or of a list, or a polynomial in n.",
         "take 4 (seq (\\k -> k^2))", "[0, 1, 4, 9]";
 }
 
-/// Applies the operator in the variable that the second argument names, which joins the ring.
-pub(super) fn in_variable(
-    arguments: &[Value],
-    operator: impl Fn(&Series, Variable) -> Result<Series>,
-) -> Result<Value> {
-    let named = arguments.get(1).map(Value::to_variable).transpose()?;
-    let result = on_sequence(&arguments[0], |f| operator(f, named.unwrap_or(f.first_variable())))?;
-    Ok(match (named, &result) {
-        (Some(variable), Value::Series(series)) => {
-            series.clone().in_ring(series.ring().merged(variable.into())).into()
-        }
-        _ => result,
-    })
+/// In the variable that the second argument names, if there is one.
+pub(super) fn in_variable(arguments: &[Value], order: Order) -> Result<Value> {
+    calculus(&arguments[0], arguments.get(1).map(Value::to_variable).transpose()?, order)
+}
+
+/// With fractional powers, f = c*t^k + ... in a root t of x, and the converse of f^(1/k) gives t.
+fn converse(value: &Value) -> Result<Value> {
+    let (Value::Series(series), chart) = value.uncharted()? else { return on_terms(value, Series::converse) };
+    let variable = series.first_variable();
+    let first = if chart.root(variable) > 1 { series.valuation()?.filter(|first| *first > 0) } else { None };
+    let Some(first) = first else { return on_terms(value, Series::converse) };
+    let inner = series.pow(&Number::ratio(1, first))?.converse()?.pow(&chart.root(variable).into())?;
+    chart.with_root(variable, first).outer(inner.into())
+}
+
+/// A power in the inner series, as one of the first variable.
+fn exponent_of(value: &Value, read: impl FnOnce(&Series) -> Result<i64>) -> Result<Value> {
+    let (inner, chart) = value.uncharted()?;
+    let series = inner.to_series()?;
+    Ok(Number::ratio(read(&series)?, chart.root(series.first_variable())).into())
 }
 
 fn of_zero(what: &str) -> Error {
@@ -51,19 +61,16 @@ fn big_o(arguments: &[Value]) -> Result<Value> {
         .as_quotient()
         .is_some_and(|q| q.numerator().term_count() == 1 && q.denominator().term_count() == 1);
     match power.valuation()? {
-        Some(order) if is_monomial && !power.has_two_variables() => {
+        Some(order) if is_monomial && !power.has_rows() => {
             Ok(Series::unknown_from(power.variable(), order).into())
         }
         _ => Err(Error::new("`O` takes a power of one variable").with_help("write it as in `O(x^5)`")),
     }
 }
 
-fn degree(arguments: &[Value]) -> Result<Value> {
-    let polynomial = arguments[0].to_polynomial()?;
-    if polynomial.is_zero() {
-        return Err(of_zero("degree"));
-    }
-    Ok(polynomial.degree(arguments[0].to_series()?.first_variable()).into())
+fn degree(series: &Series) -> Result<i64> {
+    let polynomial = Value::from(series.clone()).to_polynomial()?.without_hidden_zeros()?;
+    if polynomial.is_zero() { Err(of_zero("degree")) } else { Ok(polynomial.degree(series.first_variable())) }
 }
 
 fn coeffs(arguments: &[Value]) -> Result<Value> {

@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::scalar::Form;
-use super::{Number, integer};
+use super::{Number, integer, irrational, residue};
 use crate::base::{Error, Limit, Result};
 
 fn without<'a>(n: &'a BigInt, divisor: &BigInt) -> Cow<'a, BigInt> {
@@ -43,6 +43,23 @@ fn mul_word_fractions((a, b): (i64, i64), (c, d): (i64, i64)) -> Number {
     Number::from_coprime(numerator.into(), denominator.into())
 }
 
+/// Where the arithmetic on two numbers is done, unless both are rational.
+enum Ring {
+    Gaussian,
+    Residues,
+    Irrational,
+}
+
+impl Number {
+    fn joint_ring(&self, other: &Number) -> Ring {
+        match () {
+            _ if self.is_residue() || other.is_residue() => Ring::Residues,
+            _ if self.is_gaussian() && other.is_gaussian() => Ring::Gaussian,
+            _ => Ring::Irrational,
+        }
+    }
+}
+
 impl Add for &Number {
     type Output = Number;
 
@@ -59,7 +76,13 @@ impl Add for &Number {
                     return add_word_fractions(a, b);
                 }
                 let (Some((a, b)), Some((c, d))) = (self.fraction(), other.fraction()) else {
-                    return Number::from_parts(&self.re() + &other.re(), &self.im() + &other.im());
+                    return match self.joint_ring(other) {
+                        Ring::Gaussian => {
+                            Number::from_parts(&self.re() + &other.re(), &self.im() + &other.im())
+                        }
+                        Ring::Residues => residue::add(self, other),
+                        Ring::Irrational => irrational::add(self, other),
+                    };
                 };
                 if b.is_one() && d.is_one() {
                     return (&*a + &*c).into();
@@ -87,6 +110,7 @@ impl Neg for &Number {
             Form::Integer(n) => (-&**n).into(),
             Form::Fraction(q) => Number::from_coprime(-q.numer(), q.denom().clone()),
             Form::Gaussian(parts) => Number::from_parts(-&parts[0], -&parts[1]),
+            _ => self * &Number::from(-1),
         }
     }
 }
@@ -110,7 +134,9 @@ impl Mul for &Number {
             (Form::Small(a), Form::Small(b)) => {
                 a.checked_mul(*b).map_or_else(|| (BigInt::from(*a) * b).into(), Number::from)
             }
-            (Form::Small(0), _) | (_, Form::Small(0)) => Number::ZERO,
+            (Form::Small(0), _) | (_, Form::Small(0)) if !self.is_residue() && !other.is_residue() => {
+                Number::ZERO
+            }
             (Form::Small(1), _) => other.clone(),
             (_, Form::Small(1)) => self.clone(),
             _ => {
@@ -118,8 +144,14 @@ impl Mul for &Number {
                     return mul_word_fractions(a, b);
                 }
                 let (Some((a, b)), Some((c, d))) = (self.fraction(), other.fraction()) else {
-                    let (a, b, c, d) = (self.re(), self.im(), other.re(), other.im());
-                    return Number::from_parts(&(&a * &c) - &(&b * &d), &(&a * &d) + &(&b * &c));
+                    return match self.joint_ring(other) {
+                        Ring::Gaussian => {
+                            let (a, b, c, d) = (self.re(), self.im(), other.re(), other.im());
+                            Number::from_parts(&(&a * &c) - &(&b * &d), &(&a * &d) + &(&b * &c))
+                        }
+                        Ring::Residues => residue::mul(self, other),
+                        Ring::Irrational => irrational::mul(self, other),
+                    };
                 };
                 if b.is_one() && d.is_one() {
                     return integer::mul(&a, &c).into();
@@ -136,14 +168,19 @@ impl Mul for &Number {
 
 impl Number {
     pub(crate) fn conj(&self) -> Number {
-        Self::from_parts(self.re(), -&self.im())
+        match &self.0 {
+            Form::Gaussian(parts) => Self::from_parts(parts[0].clone(), -&parts[1]),
+            _ => irrational::conj(self),
+        }
     }
 
     pub(crate) fn inverse(&self) -> Result<Number> {
         match self.fraction() {
             Some((a, _)) if a.is_zero() => Err(Error::division_by_zero()),
             Some((a, b)) => Ok(Self::from_coprime(&*b * a.signum(), a.abs())),
-            None => Ok(&self.conj() * &(self * &self.conj()).inverse()?),
+            None if self.is_gaussian() => Ok(&self.conj() * &(self * &self.conj()).inverse()?),
+            None if self.is_residue() => residue::inverse(self),
+            None => irrational::inverse(self),
         }
     }
 
@@ -156,11 +193,14 @@ impl Number {
                 let (quotient, remainder) = integer::div_rem(a, &(*b).into());
                 Ok(&Number::from(quotient) + &Number::ratio(remainder, *b))
             }
+            _ if let Some(modulus) = self.modulus().or_else(|| divisor.modulus()) => {
+                Ok(&self.modulo(&modulus)? * &divisor.modulo(&modulus)?.inverse()?)
+            }
             _ => Ok(self * &divisor.inverse()?),
         }
     }
 
-    /// The greatest integer not above a real number.
+    /// The greatest integer not above a rational number. `rounded_down` takes any real one.
     pub(crate) fn floor(&self) -> Option<Number> {
         if self.is_integer() {
             return Some(self.clone());
@@ -172,6 +212,12 @@ impl Number {
 
     /// An integer power; 0^0 is 1.
     pub(crate) fn pow(&self, exponent: i64) -> Result<Number> {
+        if self.is_residue() {
+            return residue::power(self, &exponent.into());
+        }
+        if let Some(power) = irrational::power_of_monomial(self, &exponent.into())? {
+            return Ok(power);
+        }
         let base = if exponent < 0 { self.inverse()? } else { self.clone() };
         let exponent = exponent.unsigned_abs();
         if let Form::Small(n) = base.0
@@ -200,32 +246,39 @@ impl Number {
         self.bits() <= 1
     }
 
-    /// A rational power, where it is a Gaussian rational.
+    /// The principal power, except that an odd root of a negative number is the real one.
     pub(crate) fn power(&self, exponent: &Number) -> Result<Number> {
         if let Some(exponent) = exponent.to_i64() {
             return self.pow(exponent);
         }
+        if self.is_residue() || exponent.is_residue() {
+            return residue::power(self, exponent);
+        }
         if self.is_one() {
             return Ok(Self::ONE);
         }
-        let irrational = || {
-            Error::new(format!("({self})^({exponent}) is not a rational number"))
-                .with_help("results must be exact: rationals, or Gaussian rationals such as 2 + 3*i")
+        if self.is_zero() {
+            return match exponent.re().sign()? {
+                std::cmp::Ordering::Greater => Ok(Self::ZERO),
+                _ => Err(Error::division_by_zero()),
+            };
+        }
+        let Some((numerator, denominator)) = exponent.fraction() else {
+            return (exponent * &self.log()?).exp();
         };
-        let (numerator, denominator) = exponent.fraction().ok_or_else(irrational)?;
-        let root = match u32::try_from(&*denominator) {
-            _ if self.is_zero() => return self.pow(if exponent.is_negative() { -1 } else { 1 }),
-            Ok(degree) => self.root(degree).ok_or_else(irrational)?,
-            Err(_) => return Err(irrational()),
-        };
-        match i64::try_from(&*numerator) {
-            Ok(numerator) => root.pow(numerator),
-            Err(_) if root.is_unit_or_zero() => root.pow(i64::try_from(&*numerator % 4).unwrap_or(0)),
-            Err(_) => Err(Limit::Digits.exceeded()),
+        let root = u32::try_from(&*denominator).ok().and_then(|degree| self.root(degree));
+        match (root, i64::try_from(&*numerator)) {
+            (Some(root), Ok(numerator)) => root.pow(numerator),
+            (Some(root), Err(_)) if root.is_unit_or_zero() => {
+                root.pow(i64::try_from(&*numerator % 4).unwrap_or(0))
+            }
+            (Some(root), Err(_)) => irrational::power_of_monomial(&root, &numerator.into_owned().into())?
+                .ok_or_else(|| Limit::Digits.exceeded()),
+            (None, _) => irrational::fractional_power(self, exponent),
         }
     }
 
-    /// The real root if there is one, else the principal root by repeated square roots.
+    /// Among the Gaussian rationals: the real root if there is one, else the principal root by repeated square roots.
     pub(crate) fn root(&self, degree: u32) -> Option<Number> {
         if degree == 1 {
             return Some(self.clone());
@@ -238,7 +291,7 @@ impl Number {
             };
             return Some(Self::from_coprime(exact(&a.abs())? * a.signum(), exact(&b)?));
         }
-        if degree % 2 == 1 {
+        if degree % 2 == 1 || !self.is_gaussian() {
             return None;
         }
         let half = Self::ratio(1, 2);

@@ -3,10 +3,12 @@
 mod arithmetic;
 pub(crate) mod convolution;
 pub(crate) mod integer;
+pub(crate) mod irrational;
 mod kernel;
 mod literal;
 pub(crate) mod pentagonal;
 pub(crate) mod reduction;
+mod residue;
 mod scalar;
 mod scaled;
 pub(crate) mod special;

@@ -40,9 +40,9 @@ impl Reduction {
         ]
     }
 
-    /// None if the prime divides the denominator.
+    /// None if the prime divides the denominator, or the number is no Gaussian rational.
     pub fn of(self, number: &Number) -> Option<u64> {
-        let field = self.field;
+        let field = number.is_gaussian().then_some(self.field)?;
         let Some((numerator, denominator)) = number.fraction() else {
             return Some(field.mul_add(self.of(&number.im())?, self.root, self.of(&number.re())?));
         };

@@ -5,9 +5,12 @@
 //! differential equation for every root at once, and comparing coefficients gives the recurrence.
 
 use super::Polynomial;
-use super::Variable::{X, Y};
+use super::Variable;
 use crate::base::{Error, ErrorKind, Result};
 use crate::number::{Number, convolution, integer};
+
+const X: Variable = Variable::X;
+const Y: Variable = Variable::Y;
 
 const HIGHEST_DEGREE: usize = 24;
 /// What a derivation may spend, in products of two short terms.
@@ -191,7 +194,7 @@ impl Derivation {
 fn compare_coefficients(operator: &Polynomial) -> Result<Recurrence> {
     let mut terms = Vec::new();
     for (place, row) in operator.rows(Y).into_iter().filter(|(place, _)| *place > 0) {
-        terms.extend(row.terms().map(|(powers, value)| (powers.first, place - 1, value.clone())));
+        terms.extend(row.terms().map(|(powers, value)| (powers[0], place - 1, value.clone())));
     }
     let reach = terms.iter().map(|(i, k, _)| k - i).max().unwrap_or(0);
     let mut coefficients = Vec::<Vec<Number>>::new();

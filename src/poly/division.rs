@@ -33,7 +33,7 @@ impl Polynomial {
         if self.is_zero() {
             return Ok((Self::zero(), Self::zero()));
         }
-        let packing = Packing::new(variables, Powers::default());
+        let packing = Packing::new(variables, Powers::zeros(1)).expect("one variable always fits");
         let parts = divide(packing.pack(self), &packing.pack(divisor))?;
         Ok((packing.unpack(0, parts.quotient), packing.unpack(0, parts.remainder)))
     }
@@ -60,7 +60,11 @@ impl Polynomial {
             return Ok(Some(quotient.scale(&divisor.lowest_coefficient().inverse()?)));
         }
         let variables = self.variables();
-        let packing = Packing::new(variables, self.degrees_in(variables));
+        let Some(packing) =
+            Packing::new(variables, self.degrees_in(variables)).filter(|_| variables.count() <= 2)
+        else {
+            return self.division_by_leading_terms(divisor);
+        };
         let (mut a, mut b) = (packing.pack(self), packing.pack(divisor));
         let origin = std::mem::take(&mut a.origin) - std::mem::take(&mut b.origin);
         if origin < 0 {
@@ -72,6 +76,36 @@ impl Polynomial {
         let is_faithful =
             |variable| quotient.degree(variable) == self.degree(variable) - divisor.degree(variable);
         Ok((parts.remainder.is_empty() && variables.iter().all(is_faithful)).then_some(quotient))
+    }
+
+    /// Stops at the first term of the quotient that has a power out of range.
+    fn division_by_leading_terms(&self, divisor: &Self) -> Result<Option<Self>> {
+        let variables = self.variables();
+        let room: Vec<_> =
+            variables.iter().map(|variable| self.degree(variable) - divisor.degree(variable)).collect();
+        let divisor = divisor.terms_in(variables);
+        let ((lead, lead_value), lower) = (&divisor[divisor.len() - 1], &divisor[..divisor.len() - 1]);
+        let (inverse, mut quotient) = (lead_value.inverse()?, Vec::new());
+        let mut rest: BTreeMap<_, _> = self.terms_in(variables).iter().cloned().collect();
+        while let Some((top, value)) = rest.pop_last() {
+            if value.is_zero() {
+                continue;
+            }
+            let step: Powers = top.iter().zip(lead.iter()).map(|(own, lead)| own - lead).collect();
+            if !step.iter().zip(&room).all(|(exponent, room)| (0..=*room).contains(exponent)) {
+                return Ok(None);
+            }
+            let factor = &value * &inverse;
+            for (powers, value) in lower {
+                budget::poll()?;
+                let entry = rest.entry(powers.plus(&step)?).or_insert(Number::ZERO);
+                *entry = &*entry - &(&factor * value);
+            }
+            quotient.push((step, factor));
+            Limit::Length.check((quotient.len() + rest.len()) as u64)?;
+        }
+        quotient.reverse();
+        Ok(Some(Self::from_sorted(variables, quotient)))
     }
 
     /// Like `trial_division`, but also where the quotient would be too long to write out.
@@ -91,14 +125,14 @@ impl Polynomial {
         let (mut rest, mut above) = (Self::zero(), self.degree(variable));
         for (powers, value) in self.terms().rev() {
             if !rest.is_zero() {
-                let gap = above - powers.first;
+                let gap = above - powers[0];
                 let mut power = Self::one();
                 for bit in (0..=gap.ilog2()).rev() {
                     power = power.mul(&power)?.shift(variable, gap >> bit & 1)?.div_rem(divisor)?.1;
                 }
                 rest = rest.mul(&power)?.div_rem(divisor)?.1;
             }
-            (rest, above) = (rest.add(&Self::constant(value.clone()))?, powers.first);
+            (rest, above) = (rest.add(&Self::constant(value.clone()))?, powers[0]);
         }
         rest.shift(variable, above)?.div_rem(divisor).map(|(_, rest)| rest)
     }

@@ -15,17 +15,23 @@ const SHARED_FROM_TERMS: usize = 2000;
 
 impl Polynomial {
     pub fn evaluate(&self, variable: Variable, point: &Number) -> Result<Self> {
-        if point.is_zero() || !self.variables().contains(variable) {
+        if point.is_zero() && !point.is_residue() || !self.variables().contains(variable) {
             return Ok(self.coefficient(variable, 0));
         }
-        let value = |row: &Self| {
-            value_at(&row.terms().map(|(powers, value)| (powers.first, value)).collect::<Vec<_>>(), point)
-        };
+        let point =
+            &self.variables().modulus().map_or_else(|| Ok(point.clone()), |modulus| point.modulo(modulus))?;
+        if let Some(modulus) = point.modulus().filter(|_| self.variables().modulus().is_none()) {
+            return self.modulo(&modulus)?.evaluate(variable, point);
+        }
         let Some(other) = self.variables().without(variable).first() else {
-            return Ok(Self::constant(value(self)?));
+            let terms: Vec<_> = self.terms().map(|(powers, value)| (powers[0], value)).collect();
+            return Ok(Self::constant(value_at(&terms, point)?));
         };
-        let rows = self.rows(other).into_iter().map(|(exponent, row)| Ok((exponent, value(&row)?)));
-        Ok(Self::from_terms(other, rows.collect::<Result<Vec<_>>>()?))
+        let rows = self
+            .rows(other)
+            .into_iter()
+            .map(|(exponent, row)| Ok((exponent, row.evaluate(variable, point)?)));
+        Self::from_rows(other, rows.collect::<Result<Vec<_>>>()?)
     }
 }
 

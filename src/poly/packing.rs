@@ -1,15 +1,14 @@
-//! Kronecker substitution: two exponents as one key, so that one-variable algorithms serve for two.
+//! Kronecker substitution: all exponents as one key, so that one-variable algorithms serve for several.
 
 use num_integer::Integer;
 
 use super::{Polynomial, Powers, Variables};
 use crate::number::Number;
 
-/// Keys add as exponents do, while second exponents stay below the width.
-#[derive(Clone, Copy)]
+/// Keys add as exponents do, while each exponent after the first stays within its degree.
 pub(super) struct Packing {
     variables: Variables,
-    width: i128,
+    degrees: Powers,
 }
 
 /// The terms of a non-zero polynomial, keyed by their distance from the lowest.
@@ -19,26 +18,36 @@ pub(super) struct Packed {
 }
 
 impl Packing {
-    /// With room for exponents up to `degrees`.
-    pub fn new(variables: Variables, degrees: Powers) -> Self {
-        Self { variables, width: i128::from(degrees.second) + 1 }
+    /// With room for exponents up to `degrees`. There is always room for two variables.
+    pub fn new(variables: Variables, degrees: Powers) -> Option<Self> {
+        let size = degrees.iter().try_fold(1i128, |size, degree| size.checked_mul(i128::from(*degree) + 1));
+        size.is_some_and(|size| size <= 1 << 126).then_some(Self { variables, degrees })
     }
 
-    pub fn pack(self, polynomial: &Polynomial) -> Packed {
-        let key = |powers: Powers| i128::from(powers.first) * self.width + i128::from(powers.second);
+    pub fn pack(&self, polynomial: &Polynomial) -> Packed {
+        let key = |powers: &Powers| {
+            let digits = powers.iter().zip(self.degrees.iter());
+            digits.fold(0, |key, (exponent, degree)| key * (i128::from(*degree) + 1) + i128::from(*exponent))
+        };
         let terms = polynomial.terms_in(self.variables);
-        let origin = key(terms[0].0);
+        let origin = key(&terms[0].0);
         Packed {
             origin,
-            terms: terms.iter().map(|(powers, value)| (key(*powers) - origin, value.clone())).collect(),
+            terms: terms.iter().map(|(powers, value)| (key(powers) - origin, value.clone())).collect(),
         }
     }
 
     /// The keys must ascend.
-    pub fn unpack(self, origin: i128, terms: impl IntoIterator<Item = (i128, Number)>) -> Polynomial {
-        let powers = |key: i128| match self.width {
-            1 => Powers::of_first(key as i64),
-            width => Powers { first: (key / width) as i64, second: (key % width) as i64 },
+    pub fn unpack(&self, origin: i128, terms: impl IntoIterator<Item = (i128, Number)>) -> Polynomial {
+        let count = self.variables.count();
+        let powers = |mut key: i128| {
+            let mut powers = Powers::zeros(count);
+            for position in (1..count).rev() {
+                let width = i128::from(self.degrees[position]) + 1;
+                (key, powers[position]) = (key / width, (key % width) as i64);
+            }
+            powers[0] = key as i64;
+            powers
         };
         let terms = terms.into_iter().filter(|(_, value)| !value.is_zero());
         Polynomial::from_sorted(

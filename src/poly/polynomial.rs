@@ -1,37 +1,16 @@
-//! The sparse polynomial in at most two variables: how it is built and read.
+//! The sparse polynomial in any number of variables: how it is built and read.
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::{Variable, Variables};
-use crate::base::{Error, ErrorKind, Result, budget};
+use super::{Powers, Variable, Variables};
+use crate::base::{Error, Result, budget};
 use crate::number::Number;
-
-/// The exponents of a term, for the first and the second of its polynomial's variables.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Powers {
-    pub first: i64,
-    pub second: i64,
-}
-
-impl Powers {
-    pub(super) fn of_first(first: i64) -> Self {
-        Self { first, second: 0 }
-    }
-
-    pub(super) fn plus(self, other: Powers) -> Result<Self> {
-        let add = |a: i64, b| a.checked_add(b).ok_or_else(exponent_overflow);
-        Ok(Self { first: add(self.first, other.first)?, second: add(self.second, other.second)? })
-    }
-}
-
-pub(super) fn exponent_overflow() -> Error {
-    Error::of_kind(ErrorKind::Limit, format!("an exponent is too large: the limit is {}", i64::MAX))
-}
 
 pub(super) type Term = (Powers, Number);
 
 /// Cloning is cheap. Terms ascend, none is zero, and each of the variables occurs in one.
+/// If one coefficient is a residue, all are.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Polynomial {
     variables: Variables,
@@ -57,10 +36,12 @@ impl Polynomial {
     /// The exponent must not be negative.
     pub fn monomial(coefficient: Number, variable: Variable, exponent: i64) -> Self {
         debug_assert!(exponent >= 0);
+        let variables =
+            if exponent == 0 || coefficient.is_zero() { Variables::NONE } else { variable.into() };
+        let variables = variables.with_modulus(coefficient.modulus().as_ref());
         if coefficient.is_zero() {
-            return Self::zero();
+            return Self { variables, ..Self::zero() };
         }
-        let variables = if exponent == 0 { Variables::NONE } else { variable.into() };
         Self { variables, terms: Arc::new([(Powers::of_first(exponent), coefficient)]) }
     }
 
@@ -70,6 +51,7 @@ impl Polynomial {
     }
 
     /// The sum of the terms, in any order. No exponent may be negative.
+    #[cfg(test)]
     pub fn from_terms(variable: Variable, terms: impl IntoIterator<Item = (i64, Number)>) -> Self {
         let terms = terms.into_iter().map(|(exponent, value)| (Powers::of_first(exponent), value));
         Self::from_unsorted(variable.into(), terms.collect())
@@ -83,23 +65,28 @@ impl Polynomial {
 
     /// From strictly ascending terms, which may be zero or leave a variable unused.
     pub(super) fn from_sorted(mut variables: Variables, mut terms: Vec<Term>) -> Self {
-        terms.retain(|(_, value)| !value.is_zero());
-        if let Some(second) = variables.second()
-            && terms.iter().all(|(powers, _)| powers.second == 0)
+        if variables.modulus().is_none()
+            && let Some(modulus) = terms.iter().find_map(|(_, value)| value.modulus())
         {
-            variables = variables.without(second);
+            variables = variables.with_modulus(Some(&modulus));
         }
-        if let Some(first) = variables.first()
-            && terms.last().is_none_or(|(powers, _)| powers.first == 0)
-        {
-            variables = variables.without(first);
-            terms.iter_mut().for_each(|(powers, _)| *powers = Powers::of_first(powers.second));
+        if let Some(modulus) = variables.modulus() {
+            terms.iter_mut().for_each(|(_, value)| *value = budget::or_abandon(value.modulo(modulus)));
+        }
+        terms.retain(|(_, value)| !value.is_zero());
+        for position in (0..variables.count()).rev() {
+            if terms.iter().rev().all(|(powers, _)| powers[position] == 0)
+                && let Some(unused) = variables.iter().nth(position)
+            {
+                variables = variables.without(unused);
+                terms.iter_mut().for_each(|(powers, _)| *powers = powers.without(position));
+            }
         }
         Self { variables, terms: terms.into() }
     }
 
     pub(super) fn from_unsorted(variables: Variables, mut terms: Vec<Term>) -> Self {
-        terms.sort_by_key(|(powers, _)| *powers);
+        terms.sort_by(|a, b| a.0.cmp(&b.0));
         terms.dedup_by(|later, kept| {
             let alike = later.0 == kept.0;
             if alike {
@@ -121,14 +108,42 @@ impl Polynomial {
     }
 
     pub(super) fn is_constant(&self) -> bool {
-        self.variables == Variables::NONE
+        self.variables.is_empty()
     }
 
     pub fn as_constant(&self) -> Option<Number> {
-        self.is_constant().then(|| self.lowest_coefficient())
+        let zero = || self.variables.modulus().and_then(|modulus| Number::ZERO.modulo(modulus).ok());
+        self.is_constant()
+            .then(|| if self.is_zero() { zero().unwrap_or(Number::ZERO) } else { self.lowest_coefficient() })
     }
 
-    pub(super) fn lowest_coefficient(&self) -> Number {
+    /// Whether its coefficients are Gaussian rationals, as the modular algorithms need.
+    pub fn is_gaussian(&self) -> bool {
+        self.variables.modulus().is_none() && self.terms().all(|(_, value)| value.is_gaussian())
+    }
+
+    /// Changes each coefficient, perhaps into another ring.
+    pub fn map_numbers(&self, change: impl Fn(&Number) -> Result<Number>) -> Result<Self> {
+        let terms = self
+            .terms()
+            .map(|(powers, value)| Ok((powers.clone(), budget::poll().and_then(|()| change(value))?)));
+        Ok(Self::from_sorted(self.variables.with_modulus(None), terms.collect::<Result<_>>()?))
+    }
+
+    /// Without the coefficients that are zero although their form does not show it.
+    pub fn without_hidden_zeros(&self) -> Result<Self> {
+        if self.terms().all(|(_, value)| value.is_algebraic() || value.is_residue()) {
+            return Ok(self.clone());
+        }
+        self.map_numbers(|value| Ok(if value.equals(&Number::ZERO)? { Number::ZERO } else { value.clone() }))
+    }
+
+    pub fn modulo(&self, modulus: &Number) -> Result<Self> {
+        let reduced = self.map_numbers(|value| value.modulo(modulus))?;
+        Ok(Self { variables: reduced.variables.with_modulus(Some(modulus)), ..reduced })
+    }
+
+    pub fn lowest_coefficient(&self) -> Number {
         self.terms.first().map_or(Number::ZERO, |(_, value)| value.clone())
     }
 
@@ -142,45 +157,47 @@ impl Polynomial {
 
     /// Zero for the zero polynomial and for a variable that does not occur.
     pub fn degree(&self, variable: Variable) -> i64 {
-        if self.variables.first() == Some(variable) {
-            self.terms.last().map_or(0, |(powers, _)| powers.first)
-        } else if self.variables.contains(variable) {
-            self.terms.iter().map(|(powers, _)| powers.second).max().unwrap_or(0)
-        } else {
-            0
+        match self.variables.position(variable) {
+            Some(0) => self.terms.last().map_or(0, |(powers, _)| powers[0]),
+            Some(position) => self.terms.iter().map(|(powers, _)| powers[position]).max().unwrap_or(0),
+            None => 0,
         }
     }
 
     /// The lowest exponent; zero for the zero polynomial and for a variable that does not occur.
     pub fn valuation(&self, variable: Variable) -> i64 {
-        if self.variables.first() == Some(variable) {
-            self.terms.first().map_or(0, |(powers, _)| powers.first)
-        } else if self.variables.contains(variable) {
-            self.terms.iter().map(|(powers, _)| powers.second).min().unwrap_or(0)
-        } else {
-            0
+        match self.variables.position(variable) {
+            Some(0) => self.terms.first().map_or(0, |(powers, _)| powers[0]),
+            Some(position) => self.terms.iter().map(|(powers, _)| powers[position]).min().unwrap_or(0),
+            None => 0,
         }
     }
 
     /// The non-zero terms, ascending.
-    pub fn terms(&self) -> impl DoubleEndedIterator<Item = (Powers, &Number)> + ExactSizeIterator + Clone {
-        self.terms.iter().map(|(powers, value)| (*powers, value))
+    pub fn terms(&self) -> impl DoubleEndedIterator<Item = (&Powers, &Number)> + ExactSizeIterator + Clone {
+        self.terms.iter().map(|(powers, value)| (powers, value))
     }
 
     /// The terms, with exponents for `variables`, which include the polynomial's own.
-    pub(super) fn terms_in(&self, variables: Variables) -> Cow<'_, [Term]> {
-        if self.is_constant() || self.variables.first() == variables.first() {
+    pub fn terms_in(&self, variables: Variables) -> Cow<'_, [Term]> {
+        let count = variables.count();
+        if count == self.variables.count()
+            || count <= 2 && (self.is_constant() || self.variables.first() == variables.first())
+        {
             return Cow::Borrowed(&self.terms);
         }
-        self.terms()
-            .map(|(powers, value)| (Powers { first: 0, second: powers.first }, value.clone()))
-            .collect()
+        let positions: Vec<_> = self.variables.iter().filter_map(|own| variables.position(own)).collect();
+        let spread = |(powers, value): &Term| {
+            let mut wider = Powers::zeros(count);
+            positions.iter().zip(powers.iter()).for_each(|(position, exponent)| wider[*position] = *exponent);
+            (wider, value.clone())
+        };
+        self.terms.iter().map(spread).collect()
     }
 
     /// The highest exponents of `variables`.
     pub(super) fn degrees_in(&self, variables: Variables) -> Powers {
-        let degree = |variable: Option<Variable>| variable.map_or(0, |variable| self.degree(variable));
-        Powers { first: degree(variables.first()), second: degree(variables.second()) }
+        variables.iter().map(|variable| self.degree(variable)).collect()
     }
 
     /// The size of the largest coefficient.
@@ -190,39 +207,40 @@ impl Polynomial {
 
     /// The non-zero coefficients of the powers of `variable`, ascending.
     pub fn rows(&self, variable: Variable) -> Vec<(i64, Polynomial)> {
-        if !self.variables.contains(variable) {
+        let Some(position) = self.variables.position(variable) else {
             return if self.is_zero() { Vec::new() } else { vec![(0, self.clone())] };
-        }
+        };
         let mut terms = Cow::Borrowed(&*self.terms);
-        if self.variables.first() != Some(variable) {
-            for (powers, _) in terms.to_mut() {
-                *powers = Powers { first: powers.second, second: powers.first };
-            }
-            terms.to_mut().sort_by_key(|(powers, _)| *powers);
+        if position > 0 {
+            terms.to_mut().sort_by_key(|(powers, _)| powers[position]);
         }
-        let rows = terms.chunk_by(|a, b| a.0.first == b.0.first);
-        rows.map(|row| (row[0].0.first, Self::row(self.variables.without(variable), row))).collect()
+        let (rest, rows) =
+            (self.variables.without(variable), terms.chunk_by(|a, b| a.0[position] == b.0[position]));
+        rows.map(|row| (row[0].0[position], Self::row(rest, position, row.iter()))).collect()
     }
 
-    fn row(variables: Variables, terms: &[Term]) -> Self {
-        let terms = terms.iter().map(|(powers, value)| (Powers::of_first(powers.second), value.clone()));
-        Self::from_sorted(variables, terms.collect())
+    fn row<'a>(rest: Variables, position: usize, terms: impl Iterator<Item = &'a Term>) -> Self {
+        Self::from_sorted(
+            rest,
+            terms.map(|(powers, value)| (powers.without(position), value.clone())).collect(),
+        )
     }
 
     pub fn coefficient(&self, variable: Variable, exponent: i64) -> Polynomial {
         let rest = self.variables.without(variable);
-        if self.variables.first() == Some(variable) {
-            let start = self.terms.partition_point(|(powers, _)| powers.first < exponent);
-            let end = self.terms.partition_point(|(powers, _)| powers.first <= exponent);
-            Self::row(rest, &self.terms[start..end])
-        } else if self.variables.contains(variable) {
-            let terms = self.terms().filter(|(powers, _)| powers.second == exponent);
-            let terms = terms.map(|(powers, value)| (Powers::of_first(powers.first), value.clone()));
-            Self::from_sorted(rest, terms.collect())
-        } else if exponent == 0 {
-            self.clone()
-        } else {
-            Self::zero()
+        match self.variables.position(variable) {
+            Some(0) => {
+                let start = self.terms.partition_point(|(powers, _)| powers[0] < exponent);
+                let end = self.terms.partition_point(|(powers, _)| powers[0] <= exponent);
+                Self::row(rest, 0, self.terms[start..end].iter())
+            }
+            Some(position) => Self::row(
+                rest,
+                position,
+                self.terms.iter().filter(|(powers, _)| powers[position] == exponent),
+            ),
+            None if exponent == 0 => self.clone(),
+            None => Self::from_sorted(rest, Vec::new()),
         }
     }
 
@@ -236,7 +254,7 @@ impl Polynomial {
         let length = if self.is_zero() { 0 } else { self.degree(variable) as u64 + 1 };
         let mut dense = super::dense::zeros(length)?;
         for (powers, value) in self.terms() {
-            dense[powers.first as usize] = value.clone();
+            dense[powers[0] as usize] = value.clone();
         }
         Ok(dense)
     }
@@ -247,14 +265,10 @@ impl Polynomial {
             return Ok(self.clone());
         }
         let variables = self.variables.union(variable.into())?;
-        let step = if variables.first() == Some(variable) {
-            Powers::of_first(by)
-        } else {
-            Powers { first: 0, second: by }
-        };
+        let step = variables.iter().map(|own| if own == variable { by } else { 0 }).collect();
         let mut terms = self.terms_in(variables).into_owned();
         for (powers, _) in &mut terms {
-            *powers = powers.plus(step)?;
+            *powers = powers.plus(&step)?;
         }
         Ok(Self::from_sorted(variables, terms))
     }

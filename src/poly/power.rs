@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed};
 
 use super::packing::{Packed, Packing, spread};
-use super::polynomial::exponent_overflow;
+use super::powers::exponent_overflow;
 use super::{Polynomial, Powers, dense};
 use crate::base::{Limit, Result, budget};
 use crate::number::{Number, convolution};
@@ -27,8 +27,8 @@ impl Polynomial {
         }
         let exponent = i64::try_from(exponent).map_err(|_| exponent_overflow())?;
         let times = |degree: i64| degree.checked_mul(exponent).ok_or_else(exponent_overflow);
-        let degrees = self.degrees_in(self.variables());
-        let degrees = Powers { first: times(degrees.first)?, second: times(degrees.second)? };
+        let degrees: Powers =
+            self.degrees_in(self.variables()).iter().copied().map(times).collect::<Result<_>>()?;
         if self.term_count() == 1 {
             let term = (degrees, self.lowest_coefficient().pow(exponent)?);
             return Ok(Self::from_sorted(self.variables(), vec![term]));
@@ -36,8 +36,10 @@ impl Polynomial {
         if exponent == 2 {
             return self.mul(self);
         }
+        let Some(packing) = Packing::new(self.variables(), degrees).filter(|_| self.is_gaussian()) else {
+            return self.pow_by_squaring(exponent);
+        };
         let denominator = dense::common_denominator(self.terms().map(|(_, value)| value))?;
-        let packing = Packing::new(self.variables(), degrees);
         let base = packing.pack(&self.scale(&denominator.clone().into()));
         let fill = refuse_large_power(&base, &denominator, exponent)?;
         if self.term_count() > MILLER_TERMS && fill > 0.05 {
@@ -67,8 +69,13 @@ impl Polynomial {
             return Ok(None);
         }
         let Some(lowest) = self.lowest_coefficient().root(degree) else { return Ok(None) };
-        let packing = Packing::new(self.variables(), self.degrees_in(self.variables()));
-        let power = packing.pack(self);
+        let Some(packing) = Packing::new(self.variables(), self.degrees_in(self.variables())) else {
+            return Ok(None);
+        };
+        let (power, is_gaussian) = (packing.pack(self), self.is_gaussian());
+        if !is_gaussian && power.span() > MILLER_TERMS as i128 * i128::from(k) {
+            return Ok(None);
+        }
         if power.origin % i128::from(k) != 0 || power.span() % i128::from(k) != 0 {
             return Ok(None);
         }
@@ -78,7 +85,7 @@ impl Polynomial {
         let mut room = self.terms().fold(Number::ONE, |sum, (_, value)| &sum + &(value * &value.conj()));
         let is_plausible = |value: &Number| {
             room = &room - &(value * &value.conj());
-            !room.is_negative() && (value * &denominator).denominator().is_one()
+            !is_gaussian || !room.is_negative() && (value * &denominator).denominator().is_one()
         };
         let is_long_and_dense =
             self.term_count() > MILLER_TERMS && power.span() / power.stride() < 8 * self.term_count() as i128;

@@ -1,10 +1,11 @@
 //! Quotients of polynomials, in lowest terms.
 
 use super::{Polynomial, Variable, Variables};
-use crate::base::{Error, Result};
+use crate::base::{Error, Result, budget};
 use crate::number::Number;
 
-/// Cloning is cheap. The parts share no factor, and the denominator's lowest term has coefficient 1.
+/// Cloning is cheap. The denominator's lowest term has coefficient 1. The parts share no factor, except
+/// modulo a composite number, where there are no lowest terms.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Quotient {
     numerator: Polynomial,
@@ -37,12 +38,18 @@ impl Quotient {
         if denominator.is_zero() {
             return Err(Error::division_by_zero());
         }
-        if numerator.is_zero() {
-            return Ok(numerator.into());
-        }
         let variables = numerator.variables().union(denominator.variables())?;
         let lowest = denominator.lowest_coefficient();
-        let factor = if lowest.is_one() { lowest } else { lowest.inverse()? };
+        let factor = match variables.modulus() {
+            Some(modulus) if denominator.variables().modulus().is_none() => {
+                return Self::new(numerator, denominator.modulo(modulus)?);
+            }
+            _ if lowest.is_one() => lowest,
+            _ => lowest.inverse()?,
+        };
+        if numerator.is_zero() || denominator.is_constant() {
+            return Ok(numerator.scale(&factor).into());
+        }
         Ok(Self { numerator: numerator.scale(&factor), denominator: denominator.scale(&factor), variables })
     }
 
@@ -68,6 +75,11 @@ impl Quotient {
 
     pub fn as_constant(&self) -> Option<Number> {
         self.as_polynomial()?.as_constant()
+    }
+
+    /// Changes each coefficient of both parts, by a map that keeps sums and products.
+    pub fn map_parts(&self, change: impl Fn(&Polynomial) -> Result<Polynomial>) -> Result<Self> {
+        Self::new(change(&self.numerator)?, change(&self.denominator)?)
     }
 
     pub fn add(&self, other: &Self) -> Result<Self> {
@@ -103,7 +115,10 @@ impl Quotient {
 
     pub fn scale(&self, factor: &Number) -> Self {
         if factor.is_zero() {
-            return Polynomial::zero().into();
+            return self.numerator.scale(factor).into();
+        }
+        if factor.is_residue() || self.variables.modulus().is_some() {
+            return budget::or_abandon(Self::new(self.numerator.scale(factor), self.denominator.clone()));
         }
         Self { numerator: self.numerator.scale(factor), ..self.clone() }
     }

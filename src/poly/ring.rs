@@ -6,7 +6,7 @@ use num_integer::Integer;
 use rustc_hash::FxHashMap;
 
 use super::packing::{Packed, Packing, spread};
-use super::{Polynomial, Powers, Variable, Variables, dense};
+use super::{Polynomial, Variable, Variables, dense};
 use crate::base::{Limit, Result, budget};
 use crate::number::{Number, convolution, integer};
 
@@ -15,10 +15,10 @@ const FEW_PRODUCTS: usize = 32;
 
 impl Polynomial {
     pub fn add(&self, other: &Self) -> Result<Self> {
-        if self.is_zero() || other.is_zero() {
+        let variables = self.variables().union(other.variables())?;
+        if (self.is_zero() || other.is_zero()) && variables.modulus().is_none() {
             return Ok(if self.is_zero() { other } else { self }.clone());
         }
-        let variables = self.variables().union(other.variables())?;
         let (left, right) = (self.terms_in(variables), other.terms_in(variables));
         let (mut left, mut right) = (&*left, &*right);
         let mut terms = Vec::with_capacity(left.len() + right.len());
@@ -27,7 +27,7 @@ impl Polynomial {
             terms.push(match order {
                 Ordering::Less => a.clone(),
                 Ordering::Greater => b.clone(),
-                Ordering::Equal => budget::poll().map(|()| (a.0, &a.1 + &b.1))?,
+                Ordering::Equal => budget::poll().map(|()| (a.0.clone(), &a.1 + &b.1))?,
             });
             left = &left[usize::from(order.is_le())..];
             right = &right[usize::from(order.is_ge())..];
@@ -54,24 +54,24 @@ impl Polynomial {
     }
 
     pub fn neg(&self) -> Self {
-        self.map_coefficients(|value| -value)
+        self.scale(&(-1).into())
     }
 
     pub fn scale(&self, factor: &Number) -> Self {
-        if factor.is_one() { self.clone() } else { self.map_coefficients(|value| value * factor) }
-    }
-
-    fn map_coefficients(&self, change: impl Fn(&Number) -> Number) -> Self {
+        if factor.is_one() {
+            return self.clone();
+        }
         let terms = self.terms().map(|(powers, value)| {
             budget::abandon_on(budget::poll());
-            (powers, change(value))
+            (powers.clone(), value * factor)
         });
-        Self::from_sorted(self.variables(), terms.collect())
+        let modulus = factor.modulus().or_else(|| self.variables().modulus().cloned());
+        Self::from_sorted(self.variables().with_modulus(modulus.as_ref()), terms.collect())
     }
 
     /// The multiple whose lowest term has coefficient 1.
-    pub(super) fn normalised(&self) -> Self {
-        self.lowest_coefficient().inverse().map_or_else(|_| Self::zero(), |factor| self.scale(&factor))
+    pub(super) fn normalised(&self) -> Result<Self> {
+        Ok(if self.is_zero() { self.clone() } else { self.scale(&self.lowest_coefficient().inverse()?) })
     }
 
     /// The multiple whose coefficients are Gaussian integers that no rational prime divides.
@@ -91,8 +91,7 @@ impl Polynomial {
                 return Ok(whole.clone());
             }
         }
-        let terms = whole.terms().map(|(powers, value)| Ok((powers, value.divide(&content)?)));
-        Ok(Self::from_sorted(whole.variables(), terms.collect::<Result<_>>()?))
+        whole.map_numbers(|value| value.divide(&content))
     }
 
     pub fn mul(&self, other: &Self) -> Result<Self> {
@@ -104,12 +103,12 @@ impl Polynomial {
             return Ok(other.scale(&factor));
         }
         let variables = self.variables().union(other.variables())?;
-        let degrees = self.degrees_in(variables).plus(other.degrees_in(variables))?;
+        let degrees = self.degrees_in(variables).plus(&other.degrees_in(variables))?;
         let products = self.term_count() * other.term_count();
-        if products <= FEW_PRODUCTS || self.term_count().min(other.term_count()) <= 2 {
+        let is_long = products > FEW_PRODUCTS && self.term_count().min(other.term_count()) > 2;
+        let Some(packing) = is_long.then(|| Packing::new(variables, degrees)).flatten() else {
             return self.mul_term_by_term(other, variables);
-        }
-        let packing = Packing::new(variables, degrees);
+        };
         let (a, b) = (packing.pack(self), packing.pack(other));
         let stride = a.stride().gcd(&b.stride());
         let length = (a.span() + b.span()) / stride + 1;
@@ -137,11 +136,12 @@ impl Polynomial {
         let (short, long) =
             if self.term_count() <= other.term_count() { (self, other) } else { (other, self) };
         let (short, long) = (short.terms_in(variables), long.terms_in(variables));
+        Limit::Length.check((short.len() * long.len()) as u64 / 2)?;
         let mut terms = Vec::with_capacity(short.len() * long.len());
         for (i, a) in short.iter() {
             for (j, b) in long.iter() {
                 budget::poll()?;
-                terms.push((i.plus(*j)?, a * b));
+                terms.push((i.plus(j)?, a * b));
             }
         }
         let product = Self::from_unsorted(variables, terms);
@@ -150,15 +150,12 @@ impl Polynomial {
     }
 
     pub fn derivative(&self, variable: Variable) -> Self {
-        if !self.variables().contains(variable) {
-            return Self::zero();
-        }
-        let terms = self.terms().filter_map(|(mut powers, value)| {
+        let Some(position) = self.variables().position(variable) else { return self.scale(&Number::ZERO) };
+        let terms = self.terms().filter(|(powers, _)| powers[position] > 0).map(|(powers, value)| {
             budget::abandon_on(budget::poll());
-            let exponent = self.exponent_of(variable, &mut powers);
-            let factor = Number::from(*exponent);
-            *exponent -= 1;
-            (!factor.is_zero()).then(|| (powers, value * &factor))
+            let mut lowered = powers.clone();
+            lowered[position] -= 1;
+            (lowered, value * &powers[position].into())
         });
         Self::from_sorted(self.variables(), terms.collect())
     }
@@ -166,16 +163,12 @@ impl Polynomial {
     /// The integral from zero.
     pub fn integral(&self, variable: Variable) -> Result<Self> {
         let raised = self.shift(variable, 1)?;
-        let terms = raised.terms().map(|(mut powers, value)| {
+        let position = raised.variables().position(variable).unwrap_or(0);
+        let terms = raised.terms().map(|(powers, value)| {
             budget::poll()?;
-            let exponent = *raised.exponent_of(variable, &mut powers);
-            Ok((powers, value.divide(&exponent.into())?))
+            Ok((powers.clone(), value.divide(&powers[position].into())?))
         });
         Ok(Self::from_sorted(raised.variables(), terms.collect::<Result<_>>()?))
-    }
-
-    fn exponent_of<'a>(&self, variable: Variable, powers: &'a mut Powers) -> &'a mut i64 {
-        if self.variables().first() == Some(variable) { &mut powers.first } else { &mut powers.second }
     }
 }
 

@@ -1,7 +1,9 @@
-//! The Gaussian-rational roots of a polynomial, by lifting its roots modulo a small prime.
+//! The roots of a polynomial. The Gaussian rational ones are lifted from its roots modulo a small prime.
 //!
 //! A root times the leading coefficient is a Gaussian integer of bounded size, so it is the least
 //! member of its class modulo a high enough power of a Gaussian prime.
+
+use std::borrow::Cow;
 
 use num_bigint::BigInt;
 use num_integer::{Integer, Roots};
@@ -9,10 +11,54 @@ use num_traits::{One, Signed, Zero};
 
 use super::evaluate::value_at;
 use super::{Polynomial, Variable, dense};
-use crate::base::{Result, budget};
+use crate::base::{Error, Result, budget};
+use crate::number::irrational::irrational_roots;
 use crate::number::{Number, integer};
 
-/// Each root once, ordered by real and then by imaginary part.
+/// Each complex root once: the real ones ascending, and then the others. Beyond the second degree,
+/// the coefficients must be rational multiples of one number.
+pub(crate) fn all_roots(coefficients: &[Number]) -> Result<Vec<Number>> {
+    let whole = Polynomial::from_dense(Variable::X, coefficients.to_vec()).normalised()?;
+    if whole.variables().modulus().is_some() {
+        return Err(Error::new("roots are found among the complex numbers, not among residues")
+            .with_help("try each residue, as in `[k | k <- [0..6], p(k) == 0]`"));
+    }
+    let [mut rest, _, _] = whole.cancel(&whole.derivative(Variable::X))?;
+    let mut found = if rest.is_gaussian() { roots(&rest.to_dense(Variable::X)?)? } else { Vec::new() };
+    for root in &found {
+        rest = rest.cofactor(&Polynomial::from_dense(Variable::X, vec![-root, Number::ONE]))?;
+    }
+    let monic = rest.scale(&rest.highest_coefficient().inverse()?);
+    match &monic.to_dense(Variable::X)?[..] {
+        [_] => {}
+        [constant, _] => found.push(-constant),
+        [constant, slope, _] => {
+            let middle = slope * &Number::ratio(-1, 2);
+            let gap = (&(&middle * &middle) - constant).power(&Number::ratio(1, 2))?;
+            found.extend([&middle - &gap, &middle + &gap]);
+        }
+        all if all.iter().all(Number::is_rational) => {
+            let whole = monic.primitive()?.to_dense(Variable::X)?;
+            found.extend(irrational_roots(
+                whole.iter().filter_map(Number::integer).map(Cow::into_owned).collect(),
+            )?);
+        }
+        _ => return Err(Error::new("beyond the second degree, roots need rational coefficients")),
+    }
+    let (real, others): (Vec<_>, Vec<_>) = found.into_iter().partition(Number::is_real);
+    let mut ascending = Vec::<Number>::new();
+    for root in real {
+        let mut place = ascending.len();
+        while place > 0 && root.order(&ascending[place - 1])?.is_lt() {
+            place -= 1;
+        }
+        ascending.insert(place, root);
+    }
+    Ok([ascending, others].concat())
+}
+
+/// Each Gaussian rational root once, ordered by real and then by imaginary part. The coefficients
+/// must be Gaussian rationals.
 pub(crate) fn roots(coefficients: &[Number]) -> Result<Vec<Number>> {
     let whole = Polynomial::from_dense(Variable::X, coefficients.to_vec());
     let zeros = whole.valuation(Variable::X);

@@ -40,8 +40,9 @@ impl Quotient {
                 "division by zero: this argument is a pole, where the denominator vanishes",
             ));
         }
-        // Coprime polynomials in one variable stay coprime under any substitution.
-        let build = if self.variables().second().is_none() { Self::from_coprime } else { Self::new };
+        // Coprime polynomials in one variable stay coprime under any substitution that keeps the ring.
+        let is_plain = self.variables().count() < 2 && numerator.variables().modulus().is_none();
+        let build = if is_plain { Self::from_coprime } else { Self::new };
         build(numerator, denominator)
     }
 }

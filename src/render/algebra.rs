@@ -3,15 +3,27 @@
 use num_traits::{One, Signed};
 
 use super::Style;
+use super::latex::latex_name;
 use super::markup::{Mark, Tag, grouped};
 use super::writer::{Kept, Notation, Writer};
 use crate::base::{Result, budget};
-use crate::eval::value::view::{Coefficient, Expansion};
+use crate::eval::value::view::{Coefficient, Expansion, Stream};
 use crate::number::Number;
+use crate::number::irrational::Spelling;
 use crate::poly::Variable;
 
-/// A variable or `i`, and its exponent.
-type Power = (&'static str, i64);
+/// A variable or `i`, and its exponent `numerator/root`.
+#[derive(Clone, Copy)]
+struct Power {
+    base: Option<Variable>,
+    numerator: i64,
+    root: i64,
+}
+
+const UNIT: Power = Power { base: None, numerator: 1, root: 1 };
+
+/// The variable of an expansion, with its root.
+type Scale = (Variable, i64);
 type Term = (i64, Coefficient);
 
 /// Where a term stands, which decides how its sign is written.
@@ -27,6 +39,10 @@ fn sole_term(expansion: &mut Expansion) -> Result<Option<Term>> {
     if expansion.order.is_some() {
         return Ok(None);
     }
+    if expansion.variable.is_parameter() {
+        let terms = std::mem::replace(&mut expansion.terms, Box::new(std::iter::empty()));
+        expansion.terms = Box::new(terms.flat_map(multiplied_out));
+    }
     let mut seen = expansion.terms.by_ref().take(2).collect::<Result<Vec<_>>>()?;
     if seen.len() < 2 {
         return Ok(Some(seen.pop().unwrap_or((0, Coefficient::Number(Number::ZERO)))));
@@ -36,9 +52,32 @@ fn sole_term(expansion: &mut Expansion) -> Result<Option<Term>> {
     Ok(None)
 }
 
-/// `powers` with one more factor in front, unless that factor is 1.
+/// A term whose coefficient is a polynomial, as one term for each monomial.
+fn multiplied_out(term: Result<Term>) -> Stream<Term> {
+    let Ok((exponent, Coefficient::Row(row @ Expansion { order: None, .. }))) = term else {
+        return Box::new(std::iter::once(term));
+    };
+    let Expansion { variable, root, is_table, first_index, terms, .. } = row;
+    Box::new(terms.flat_map(multiplied_out).map(move |inner| {
+        let terms = Box::new(std::iter::once(Ok(inner?)));
+        Ok((
+            exponent,
+            Coefficient::Row(Expansion { variable, root, is_table, terms, order: None, first_index }),
+        ))
+    }))
+}
+
+/// `powers` with one more factor, unless that factor is 1. It goes in front, but after earlier parameters.
 fn times(factor: Power, powers: &[Power]) -> Vec<Power> {
-    (factor.1 != 0).then_some(factor).into_iter().chain(powers.iter().copied()).collect()
+    let is_parameter = |power: &Power| power.base.is_some_and(Variable::is_parameter);
+    let (front, back) =
+        powers.split_at(if is_parameter(&factor) { powers.partition_point(is_parameter) } else { 0 });
+    front
+        .iter()
+        .copied()
+        .chain((factor.numerator != 0).then_some(factor))
+        .chain(back.iter().copied())
+        .collect()
 }
 
 fn superscript(exponent: i64) -> String {
@@ -48,12 +87,15 @@ fn superscript(exponent: i64) -> String {
 
 impl Writer<'_> {
     pub fn number(&mut self, number: &Number) -> Result<()> {
+        if !number.is_gaussian() {
+            return self.spelt_number(number, &[], Place::Only);
+        }
         let (re, im) = (number.re(), number.im());
         if re.is_zero() && !im.is_zero() {
-            return self.monomial(&im, &[("i", 1)], Place::First);
+            return self.monomial(&im, &[UNIT], Place::First);
         }
         self.monomial(&re, &[], Place::First)?;
-        if im.is_zero() { Ok(()) } else { self.monomial(&im, &[("i", 1)], Place::After(Mark::Gap)) }
+        if im.is_zero() { Ok(()) } else { self.monomial(&im, &[UNIT], Place::After(Mark::Gap)) }
     }
 
     /// `digits / 10^places`, with every place written.
@@ -67,7 +109,7 @@ impl Writer<'_> {
         if !im.is_zero() {
             self.real_decimal(&im, places as usize, place)?;
             self.sink.plain(self.spell("*", "", " "))?;
-            self.power(("i", 1))?;
+            self.power(UNIT)?;
         }
         Ok(())
     }
@@ -92,13 +134,13 @@ impl Writer<'_> {
 
     pub fn expansion(&mut self, mut expansion: Expansion) -> Result<()> {
         match sole_term(&mut expansion)? {
-            Some(term) => self.term(expansion.variable, term, &[], Place::Only),
+            Some(term) => self.term((expansion.variable, expansion.root), term, &[], Place::Only),
             None => self.sum(expansion),
         }
     }
 
     pub fn fraction(&mut self, mut numerator: Expansion, mut denominator: Expansion) -> Result<()> {
-        let variable = denominator.variable;
+        let variable = (denominator.variable, denominator.root);
         let divisor = sole_term(&mut denominator)?;
         let bare_power = match &divisor {
             Some((0, Coefficient::Number(c))) if c.is_one() => return self.expansion(numerator),
@@ -113,7 +155,7 @@ impl Writer<'_> {
             return self.stacked(|writer| writer.expansion(numerator), below);
         }
         match sole_term(&mut numerator)? {
-            Some(term) => self.term(numerator.variable, term, &[], Place::First)?,
+            Some(term) => self.term((numerator.variable, numerator.root), term, &[], Place::First)?,
             None => self.bracketed(|writer| writer.sum(numerator))?,
         }
         self.sink.plain("/")?;
@@ -122,17 +164,23 @@ impl Writer<'_> {
 
     /// `O(x^order)`
     pub fn order(&mut self, variable: Variable, order: i64) -> Result<()> {
-        self.sink.put(Tag::Faint, &format!("O({})", self.spelt((variable.name(), order))))
+        self.order_in((variable, 1), order)
     }
 
-    fn sum(&mut self, Expansion { variable, mut terms, order, .. }: Expansion) -> Result<()> {
+    fn order_in(&mut self, (variable, root): Scale, numerator: i64) -> Result<()> {
+        self.sink
+            .put(Tag::Faint, &format!("O({})", self.spelt(Power { base: Some(variable), numerator, root })))
+    }
+
+    fn sum(&mut self, Expansion { variable, root, mut terms, order, .. }: Expansion) -> Result<()> {
+        let (is_flat, variable) = (variable.is_parameter(), (variable, root));
         if self.style == Style::Textbook && order.is_none() {
             let ascending = terms.map(|term| budget::poll().and(term)).collect::<Result<Vec<_>>>()?;
             terms = Box::new(ascending.into_iter().rev().map(Ok));
         }
         let (mut next, mut gap) = (Place::First, Mark::Gap);
         self.each(terms, |writer, kept| {
-            if writer.depth == 0 && matches!(kept, Kept::Item((_, Coefficient::Row(_)))) {
+            if writer.depth == 0 && !is_flat && matches!(kept, Kept::Item((_, Coefficient::Row(_)))) {
                 gap = Mark::Row(0);
             }
             let is_first = std::mem::replace(&mut next, Place::After(gap)) == Place::First;
@@ -142,23 +190,53 @@ impl Writer<'_> {
                 Kept::Omitted(count) => writer.sign(false, place).and_then(|()| writer.omission(count)),
             }
         })?;
-        order.map_or(Ok(()), |order| self.sign(false, next).and_then(|()| self.order(variable, order.get())))
+        order.map_or(Ok(()), |order| {
+            self.sign(false, next).and_then(|()| self.order_in(variable, order.get()))
+        })
     }
 
     /// A term of a sum in `variable`, times the powers in `outer`.
-    fn term(&mut self, variable: Variable, term: Term, outer: &[Power], place: Place) -> Result<()> {
-        let powers = times((variable.name(), term.0), outer);
+    fn term(&mut self, (variable, root): Scale, term: Term, outer: &[Power], place: Place) -> Result<()> {
+        let powers = times(Power { base: Some(variable), numerator: term.0, root }, outer);
         match term.1 {
-            Coefficient::Number(c) if c.is_real() => self.monomial(&c, &powers, place),
+            Coefficient::Fraction(parts) => {
+                let [above, below] = *parts;
+                self.compound(|writer| writer.fraction(above, below), &powers, place)
+            }
+            Coefficient::Number(c) if !c.is_gaussian() => self.spelt_number(&c, &powers, place),
+            Coefficient::Number(c) if c.is_rational() => self.monomial(&c, &powers, place),
             Coefficient::Number(c) if c.re().is_zero() => {
-                self.monomial(&c.im(), &times(("i", 1), &powers), place)
+                self.monomial(&c.im(), &times(UNIT, &powers), place)
             }
             Coefficient::Number(c) => self.compound(|writer| writer.number(&c), &powers, place),
             Coefficient::Row(mut row) => match sole_term(&mut row)? {
-                Some(term) => self.term(row.variable, term, &powers, place),
+                Some(term) => self.term((row.variable, row.root), term, &powers, place),
                 None => self.compound(|writer| writer.sum(row), &powers, place),
             },
         }
+    }
+
+    /// An irrational number or a residue, times `powers`.
+    fn spelt_number(&mut self, number: &Number, powers: &[Power], place: Place) -> Result<()> {
+        let terms = number.spelt_terms(if self.notation == Notation::Latex {
+            Spelling::Latex
+        } else {
+            Spelling::Text
+        });
+        let write = |writer: &mut Self, (is_negative, text): &(bool, String), place| {
+            writer.sink.expect(text.len() as u64)?;
+            writer.sign(*is_negative, place)?;
+            writer.sink.put(Tag::Number, &text.replace('*', writer.product_sign()))
+        };
+        if let [only] = &terms[..] {
+            return write(self, only, place).and_then(|()| self.factors(self.product_sign(), powers));
+        }
+        let places = std::iter::once(Place::First).chain(std::iter::repeat(Place::After(Mark::Gap)));
+        self.compound(
+            |writer| terms.iter().zip(places).try_for_each(|(term, place)| write(writer, term, place)),
+            powers,
+            place,
+        )
     }
 
     /// A coefficient that is itself a sum, times `powers`.
@@ -176,9 +254,9 @@ impl Writer<'_> {
         self.factors(self.joint(), powers)
     }
 
-    /// A real number times `powers`.
+    /// A rational number times `powers`.
     fn monomial(&mut self, coefficient: &Number, powers: &[Power], place: Place) -> Result<()> {
-        let (numerator, denominator) = coefficient.fraction().expect("the coefficient is real");
+        let (numerator, denominator) = coefficient.fraction().expect("the coefficient is rational");
         self.sign(numerator.is_negative(), place)?;
         let size = numerator.abs();
         let above = |writer: &mut Self, powers: &[Power]| {
@@ -249,12 +327,16 @@ impl Writer<'_> {
         self.sink.put(Tag::Variable, &self.spelt(power))
     }
 
-    fn spelt(&self, (base, exponent): Power) -> String {
-        match self.notation {
-            _ if exponent == 1 => base.to_owned(),
-            Notation::Ascii => format!("{base}^{exponent}"),
-            Notation::Unicode => format!("{base}{}", superscript(exponent)),
-            Notation::Latex => format!("{base}^{{{exponent}}}"),
+    fn spelt(&self, Power { base, numerator, root }: Power) -> String {
+        let name = base.map_or("i", Variable::name);
+        let base = if self.notation == Notation::Latex { latex_name(name) } else { name.to_owned() };
+        let exponent = Number::ratio(numerator, root);
+        match (self.notation, exponent.to_i64()) {
+            (_, Some(1)) => base,
+            (Notation::Latex, _) => format!("{base}^{{{exponent}}}"),
+            (_, None) => format!("{base}^({exponent})"),
+            (Notation::Ascii, _) => format!("{base}^{exponent}"),
+            (Notation::Unicode, Some(whole)) => format!("{base}{}", superscript(whole)),
         }
     }
 }

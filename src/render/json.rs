@@ -16,7 +16,10 @@ impl Writer<'_> {
             Printable::Truth(Truth { holds, up_to: None }) => self.sink.plain(&holds.to_string()),
             Printable::Truth(Truth { holds, up_to: Some((variable, order)) }) => {
                 self.object("truth", |writer| {
-                    writer.sink.plain(&format!(r#""value":{holds},"variable":"{variable}","order":{order}"#))
+                    writer.sink.plain(&format!(
+                        r#""value":{holds},"variable":{},"order":{order}"#,
+                        quote(variable.name())
+                    ))
                 })
             }
             Printable::Text(text) => {
@@ -26,12 +29,7 @@ impl Writer<'_> {
                 writer.sink.plain(&format!(r#""signature":{}"#, quote(&signature)))
             }),
             Printable::Expansion(expansion) => self.json_expansion(expansion),
-            Printable::Fraction(numerator, denominator) => self.object("fraction", |writer| {
-                writer.sink.plain(r#""numerator":"#)?;
-                writer.json_expansion(numerator)?;
-                writer.sink.plain(r#","denominator":"#)?;
-                writer.json_expansion(denominator)
-            }),
+            Printable::Fraction(numerator, denominator) => self.json_fraction([numerator, denominator]),
             Printable::List(list) if list.endless => self.object("endless-list", |writer| {
                 writer.sink.plain(r#""items":"#)?;
                 writer.array(list.items, Self::json)
@@ -52,6 +50,15 @@ impl Writer<'_> {
         }
     }
 
+    fn json_fraction(&mut self, [numerator, denominator]: [Expansion; 2]) -> Result<()> {
+        self.object("fraction", |writer| {
+            writer.sink.plain(r#""numerator":"#)?;
+            writer.json_expansion(numerator)?;
+            writer.sink.plain(r#","denominator":"#)?;
+            writer.json_expansion(denominator)
+        })
+    }
+
     fn json_number(
         &mut self,
         number: &Number,
@@ -63,8 +70,18 @@ impl Writer<'_> {
             real(writer, part)?;
             writer.sink.plain("\"")
         };
-        if number.is_real() {
+        if number.is_rational() {
             return quoted(self, "", number);
+        }
+        if let Some(modulus) = number.modulus() {
+            return self.object("residue", |writer| {
+                quoted(writer, r#""value":"#, &number.lift())?;
+                quoted(writer, r#","modulus":"#, &modulus)
+            });
+        }
+        if !number.is_gaussian() {
+            let kind = if number.is_algebraic() { "algebraic" } else { "constant" };
+            return self.object(kind, |writer| quoted(writer, r#""value":"#, number));
         }
         self.object("gaussian", |writer| {
             quoted(writer, r#""re":"#, &number.re())?;
@@ -72,14 +89,20 @@ impl Writer<'_> {
         })
     }
 
-    fn json_expansion(&mut self, Expansion { variable, terms, order, .. }: Expansion) -> Result<()> {
-        self.object(if order.is_some() { "series" } else { "polynomial" }, |writer| {
-            writer.sink.plain(&format!(r#""variable":"{variable}","terms":"#))?;
+    fn json_expansion(&mut self, Expansion { variable, root, terms, order, .. }: Expansion) -> Result<()> {
+        // With a type of its own, no reader takes the powers of a root for those of the variable.
+        let (kind, root) = match root {
+            1 => (if order.is_some() { "series" } else { "polynomial" }, String::new()),
+            root => ("puiseux", format!(r#""root":{root},"#)),
+        };
+        self.object(kind, |writer| {
+            writer.sink.plain(&format!(r#""variable":{},{root}"terms":"#, quote(variable.name())))?;
             writer.array(terms, |writer, (power, coefficient)| {
                 writer.sink.plain(&format!("[{power},"))?;
                 match coefficient {
                     Coefficient::Number(number) => writer.json_number(&number, Self::number)?,
                     Coefficient::Row(row) => writer.json_expansion(row)?,
+                    Coefficient::Fraction(parts) => writer.json_fraction(*parts)?,
                 }
                 writer.sink.plain("]")
             })?;

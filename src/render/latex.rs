@@ -71,6 +71,25 @@ impl Writer<'_> {
     }
 }
 
+/// A variable or parameter: `alpha` and `α` as the letter, `a1` and `a_1` with a subscript.
+pub(super) fn latex_name(name: &str) -> String {
+    const GREEK: [&str; 25] = [
+        "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda",
+        "mu", "nu", "xi", "", "pi", "rho", "varsigma", "sigma", "tau", "upsilon", "phi", "chi", "psi",
+        "omega",
+    ];
+    let (stem, digits) = name.split_at(name.trim_end_matches(|c: char| c.is_ascii_digit()).len());
+    let stem = stem.strip_suffix('_').filter(|rest| !rest.is_empty() && !digits.is_empty()).unwrap_or(stem);
+    let is_named =
+        |(letter, word): &(char, &str)| !word.is_empty() && (*word == stem || stem.chars().eq([*letter]));
+    let base = match ('α'..).zip(GREEK).find(is_named) {
+        Some((_, word)) => format!(r"\{word}"),
+        None if stem.len() == 1 && stem != "_" => stem.to_owned(),
+        None => format!(r"\textit{{{}}}", escape(stem)),
+    };
+    if digits.is_empty() { base } else { format!("{base}_{{{digits}}}") }
+}
+
 fn verbatim(text: &str) -> String {
     format!(r"\texttt{{{}}}", escape(text))
 }

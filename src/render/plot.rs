@@ -69,6 +69,7 @@ impl Plot {
     pub fn new(view: Printable) -> Result<Self> {
         let mut points = Vec::new();
         each_term(view, "a plot", |index, term| {
+            let term = if term.is_real() { term.nearby_rational()? } else { term };
             let height = log10(&term).ok_or_else(|| {
                 Error::new(format!("a plot needs real numbers, but term {index} is not real"))
                     .with_help("plot `map re f` or `map im f`")

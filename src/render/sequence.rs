@@ -18,15 +18,26 @@ pub(super) fn entries(view: Printable) -> Result<Stream<(i64, Printable)>, Print
     }
 }
 
-fn coefficients(Expansion { terms, order, first_index, .. }: Expansion) -> Stream<(i64, Printable)> {
-    let mut terms = terms.fuse().peekable();
+fn coefficients(
+    Expansion { variable, root, terms, order, first_index, .. }: Expansion,
+) -> Stream<(i64, Printable)> {
+    let whole = move |term: Result<(i64, Coefficient)>| match term? {
+        (power, coefficient) if power % root == 0 => Ok((power / root, coefficient)),
+        _ => Err(Error::new(format!(
+            "a table needs whole powers of {variable}, but this series has a fractional one"
+        ))
+        .with_help(format!("make them whole by a substitution such as `f({variable}^{root})`"))),
+    };
+    let (mut terms, first_index) = (terms.map(whole).fuse().peekable(), first_index / root);
     let mut index = first_index;
     Box::new(std::iter::from_fn(move || {
         let zeros_end = match terms.peek() {
             Some(Ok((power, _))) => *power,
             Some(Err(_)) => index,
             // The zero polynomial has one entry.
-            None => order.as_ref().map_or(first_index.saturating_add(1), |order| order.get()),
+            None => order
+                .as_ref()
+                .map_or(first_index.saturating_add(1), |order| (order.get() + root - 1).div_euclid(root)),
         };
         let entry = if index < zeros_end {
             Limit::Length.check(zeros_end.abs_diff(index)).map(|()| (index, Printable::Number(Number::ZERO)))
@@ -34,6 +45,10 @@ fn coefficients(Expansion { terms, order, first_index, .. }: Expansion) -> Strea
             terms.next()?.map(|(power, coefficient)| match coefficient {
                 Coefficient::Number(number) => (power, Printable::Number(number)),
                 Coefficient::Row(row) => (power, Printable::Expansion(row)),
+                Coefficient::Fraction(parts) => {
+                    let [above, below] = *parts;
+                    (power, Printable::Fraction(above, below))
+                }
             })
         };
         if let Ok((given, _)) = &entry {
@@ -58,9 +73,11 @@ pub(super) fn each_term(
     })?;
     let mut extra = 0;
     let number = |view: Printable| match view {
-        Printable::Number(number) => Ok(number),
+        Printable::Number(number) => Ok(number.lift()),
         Printable::Decimal { digits, places, .. } => digits.divide(&Number::from(10).pow(places.into())?),
-        _ if is_series => Err(refuse("has two variables").with_help("take its rows, as in `triangle 10 f`")),
+        _ if is_series => {
+            Err(refuse("has several variables").with_help("take its rows, as in `triangle 10 f`"))
+        }
         other => Err(refuse(&format!("holds {}", kind(&other)))
             .with_help("give a list of numbers, or a triangle such as `triangle 10 f`")),
     };

@@ -63,8 +63,11 @@ fn has_two_variables(series: &mut Expansion) -> Result<bool> {
 }
 
 pub(super) fn csv(mut view: Printable, sink: &mut dyn Sink) -> Result<()> {
-    let two_variables =
-        if let Printable::Expansion(series) = &mut view { has_two_variables(series)? } else { false };
+    let two_variables = if let Printable::Expansion(series @ Expansion { is_table: true, .. }) = &mut view {
+        has_two_variables(series)?
+    } else {
+        false
+    };
     let mut outer = match entries(view) {
         Ok(entries) => entries.peekable(),
         Err(function @ Printable::Function(_)) => {

@@ -1,14 +1,16 @@
 //! The lazy engine and the equation solver. It knows nothing of syntax or names.
 //!
 //! A series is an exact quotient of polynomials, or a view of a node that computes its terms one
-//! at a time and keeps them. With two variables, the coefficients are series in the second.
+//! at a time and keeps them. With several variables, the coefficients are series in the later ones.
 
 mod compose;
+pub(crate) mod dirichlet;
 pub(crate) mod equations;
 mod exact;
 mod graph;
 pub(crate) mod infinite;
 mod ops;
+mod residues;
 mod ring;
 
 use std::any::Any;
@@ -21,12 +23,13 @@ use graph::term::Term;
 use graph::view::View;
 pub(crate) use ops::comparison::Agreement;
 pub(crate) use ops::elementary::Elementary;
+pub(crate) use residues::Integrality;
 
 use crate::base::{Error, ErrorKind, Result};
 use crate::number::Number;
 use crate::poly::{Polynomial, Quotient, Variable, Variables};
 
-/// A Laurent series in one or two variables. Cloning is cheap and shares the terms.
+/// A Laurent series in any number of variables. Cloning is cheap and shares the terms.
 #[derive(Clone)]
 pub(crate) struct Series(Form);
 
@@ -138,8 +141,9 @@ impl Series {
         leading_variable(self.variables())
     }
 
-    pub fn has_two_variables(&self) -> bool {
-        self.variables().second().is_some()
+    /// Whether its coefficients are series in further variables.
+    pub fn has_rows(&self) -> bool {
+        self.variables().count() > 1
     }
 
     /// The quotient, if it is at hand. `exact` also evaluates a lazy rational function.

@@ -15,15 +15,12 @@ impl Series {
             Form::Exact(exact) => exact.dropped,
             Form::Lazy(lazy) => lazy.dropped,
         };
-        self.variables().merged(dropped)
+        self.variables().merged(dropped).with_modulus(None)
     }
 
-    /// The same series in this ring. Where that has too many variables, the last that do not occur give way.
+    /// The same series in this ring, widened by the variables that occur.
     pub fn in_ring(self, ring: Variables) -> Series {
-        let ring = ring.iter().fold(self.variables(), |all, one| match all.second() {
-            Some(_) => all,
-            None => all.merged(one.into()),
-        });
+        let ring = ring.merged(self.variables()).with_modulus(None);
         match &self.0 {
             _ if ring == self.ring() => self,
             Form::Exact(exact) => {
@@ -51,13 +48,14 @@ impl Series {
         if !self.is_single_row() {
             return Ok(self.clone());
         }
-        Ok(Self::viewing(self.view_in(self.first_variable())?, self.ring()))
+        Ok(Self::viewing(self.view_in(self.first_variable())?, self.ring().with_modulus(self.modulus())))
     }
 
-    /// The variable that indexes rows. A series in `u` or `y` alone is a single row.
+    /// The variable that indexes rows. A series in `u`, `y` or one parameter alone is a single row.
     pub fn row_variable(&self) -> Variable {
         match (self.first_variable(), self.ring().second()) {
             (Variable::U | Variable::Y, None) => Variable::X,
+            (first, None) if first.is_parameter() => Variable::X,
             (first, _) => first,
         }
     }

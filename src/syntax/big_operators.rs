@@ -75,6 +75,23 @@ impl Binder {
             && (!is_endless(domain) || self.indices.iter().all(|(_, earlier)| is_endless(earlier)))
     }
 
+    /// Adds a condition. After `p prime`, one such as `p <= n` is the upper limit.
+    fn restrict(&mut self, condition: Rc<Expr>) -> Result<()> {
+        let is_over_primes =
+            self.conditions.iter().any(|earlier| matches!(earlier.kind, ExprKind::IsPrime(_)));
+        if let (ExprKind::Compare(sign @ (Comparison::Less | Comparison::LessOrEqual), left, limit), true) =
+            (&condition.kind, is_over_primes)
+            && let Some((index, Domain::Range { to: to @ None, .. })) = self.indices.last_mut()
+            && name_of(left) == Some(index)
+            && !limit.mentions(index)
+        {
+            *to = compared_bound(limit, *sign, Sign::Plus)?;
+        } else {
+            self.conditions.push(condition);
+        }
+        Ok(())
+    }
+
     /// The sum or product of `body`.
     pub fn over(&self, builder: &Builder, mut body: Rc<Expr>, place: Bytes) -> Rc<Expr> {
         let node = |kind| builder.node(kind, place.clone());
@@ -129,6 +146,14 @@ impl Builder<'_> {
         let place = bytes(&pair);
         let mut parts = pair.into_inner();
         let first = next(&mut parts);
+        if let Some(index) = self.said_to_be_prime(&first).filter(|_| parts.is_empty()) {
+            if let Some(name) = index.as_name().filter(|name| !binder.binds(name)) {
+                let from = Some(self.node(ExprKind::Number(2.into()), place.clone()));
+                binder.indices.push((Rc::clone(name), Domain::Range { from, to: None }));
+            }
+            binder.conditions.push(self.node(ExprKind::IsPrime(index), place));
+            return Ok(());
+        }
         let (index, domain) = if first.as_rule() == Rule::name {
             let second = next(&mut parts);
             let domain = if second.as_rule() == Rule::divides {
@@ -156,8 +181,7 @@ impl Builder<'_> {
                     {
                         return Err(self.unreadable_range(place));
                     }
-                    binder.conditions.push(condition);
-                    return Ok(());
+                    return binder.restrict(condition);
                 }
             }
         };
@@ -168,8 +192,18 @@ impl Builder<'_> {
         Ok(())
     }
 
+    /// The `p` of `p prime` or `prime p`.
+    fn said_to_be_prime(&self, chain: &Pair) -> Option<Rc<Expr>> {
+        let words: Vec<_> = chain.clone().into_inner().take(3).collect();
+        let [first, second] = &words[..] else { return None };
+        let (index, _) =
+            [(first, second), (second, first)].into_iter().find(|(_, word)| word.as_str() == "prime")?;
+        (index.as_rule() == Rule::name)
+            .then(|| self.node(ExprKind::Name(index.as_str().into()), bytes(index)))
+    }
+
     fn unreadable_range(&self, place: Bytes) -> Error {
-        let help = "write it as `k>=1`, `k=1..n`, `1<=k<=n` or `d|n`";
+        let help = "write it as `k>=1`, `k=1..n`, `1<=k<=n`, `d|n` or `p prime`";
         self.refuse(place, "this does not say what the index runs over", help)
     }
 

@@ -19,6 +19,8 @@ pub(crate) enum StatementKind {
     Definition(Rc<Definition>),
     Solve(Rc<Solve>),
     Assert(Rc<Expr>),
+    /// `symbols a, b`, unless the user has a function of that name.
+    Symbols(Vec<Span>),
     /// `:name argument`, with the argument as typed, less any comment.
     Command {
         name: Span,
@@ -90,6 +92,8 @@ pub(crate) enum ExprKind {
     Factorial(Rc<Expr>),
     /// `n!!`
     DoubleFactorial(Rc<Expr>),
+    /// The condition in `Product_{p prime}`.
+    IsPrime(Rc<Expr>),
     /// `√e`
     SquareRoot(Rc<Expr>),
     /// `f'`

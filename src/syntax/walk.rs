@@ -39,6 +39,7 @@ impl Expr {
             Number(_) | Text(_) | Name(_) | Ambiguous(_) => {}
             Factorial(a)
             | DoubleFactorial(a)
+            | IsPrime(a)
             | SquareRoot(a)
             | Prime(a)
             | Not(a)

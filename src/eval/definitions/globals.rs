@@ -28,6 +28,9 @@ pub(super) struct Globals {
     /// `None` in the prelude itself.
     prelude: Option<OnceCell<Box<Globals>>>,
     table: FxHashMap<Name, Rc<Global>>,
+    /// Every parameter that was ever declared, in that order, and whether its name still means it.
+    /// One keeps its place, so that earlier results mix with later ones.
+    parameters: Vec<(Variable, bool)>,
     made: u64,
     linked: RefCell<FxHashMap<Name, Rc<Unit>>>,
     /// For each name, the linked definitions that mention it.
@@ -37,7 +40,15 @@ pub(super) struct Globals {
 impl Globals {
     pub fn new(library: Library) -> Self {
         let (table, linked, users) = Default::default();
-        Self { library, prelude: Some(OnceCell::new()), table, made: 0, linked, users }
+        Self {
+            library,
+            prelude: Some(OnceCell::new()),
+            table,
+            parameters: Vec::new(),
+            made: 0,
+            linked,
+            users,
+        }
     }
 
     pub fn table(&self) -> &FxHashMap<Name, Rc<Global>> {
@@ -76,18 +87,40 @@ impl Globals {
         self.made += 1;
         let global = Rc::new(Global::new(statements, folder, self.made));
         for name in global.statements.names() {
-            self.unlink(&name);
+            self.remove(&name);
             self.table.insert(name, Rc::clone(&global));
         }
     }
 
     pub fn remove(&mut self, name: &str) -> bool {
         self.unlink(name);
-        self.table.remove(name).is_some()
+        let parameter = self.parameters.iter_mut().find(|(parameter, _)| parameter.name() == name);
+        let was_declared = parameter.is_some_and(|(_, is_declared)| std::mem::take(is_declared));
+        self.table.remove(name).is_some() || was_declared
+    }
+
+    /// Makes the name a parameter, or one of the seven variables itself again.
+    pub fn declare(&mut self, name: &str) {
+        self.remove(name);
+        match self.parameters.iter_mut().find(|(parameter, _)| parameter.name() == name) {
+            Some((_, is_declared)) => *is_declared = true,
+            None if Variable::named(name).is_some() => {}
+            None => self.parameters.push((Variable::parameter(name, self.parameters.len()), true)),
+        }
+    }
+
+    /// With whether each is still declared.
+    pub fn parameters(&self) -> &[(Variable, bool)] {
+        &self.parameters
+    }
+
+    pub fn declared(&self) -> impl Iterator<Item = Variable> {
+        self.parameters.iter().filter(|(_, is_declared)| *is_declared).map(|(parameter, _)| *parameter)
     }
 
     pub fn clear(&mut self) {
         (self.table, self.linked, self.users) = Default::default();
+        self.parameters.iter_mut().for_each(|(_, is_declared)| *is_declared = false);
     }
 
     fn unlink(&mut self, name: &str) {
@@ -175,6 +208,10 @@ impl Globals {
             if links.contains_key(name) {
                 continue;
             }
+            if let Some(parameter) = self.declared().find(|parameter| parameter.name() == &**name) {
+                links.insert(Rc::clone(name), Link::Variable(parameter));
+                continue;
+            }
             let own = self.linked.borrow().get(name).cloned();
             let link = match own.map_or_else(|| self.in_prelude(name), |unit| Ok(Some(unit)))? {
                 Some(unit) => {
@@ -203,7 +240,12 @@ impl Globals {
     fn predefined(&self, name: &str) -> Link {
         let builtin = || Some(Link::Builtin(Rc::new((self.library.builtin)(name)?)));
         constant(name).or_else(builtin).unwrap_or_else(|| {
-            let candidates = self.table.keys().map(|name| &**name).chain((self.library.names)());
+            let own = self
+                .table
+                .keys()
+                .map(|name| &**name)
+                .chain(self.declared().map(|parameter| -> &str { parameter.name() }));
+            let candidates = own.chain((self.library.names)());
             Link::Missing(words::nearest(name, candidates).map(Name::from))
         })
     }
@@ -238,6 +280,7 @@ impl Globals {
 fn constant(name: &str) -> Option<Link> {
     match name {
         "i" => Some(Link::Value(Number::imaginary_unit().into())),
+        "pi" | "Pi" | "π" => Some(Link::Value(Number::pi().into())),
         "true" | "false" => Some(Link::Value((name == "true").into())),
         _ => Variable::named(name).map(Link::Variable),
     }

@@ -8,6 +8,7 @@ use super::statements::{Global, Statements, Then};
 use super::unit::{LastResult, Unit};
 use crate::base::stack;
 use crate::eval::resolve::clauses::{ClauseSet, Nearness, nearness};
+use crate::poly::Variable;
 use crate::syntax::tree::{Definition, Name};
 
 pub(super) fn rebuilding(globals: &Globals) -> String {
@@ -15,11 +16,26 @@ pub(super) fn rebuilding(globals: &Globals) -> String {
     let (with_history, plain): (Vec<_>, Vec<_>) =
         by_age.into_values().partition(|global| has_history(global));
     let mut script = Script { globals, lines: Vec::new(), defined: BTreeMap::new(), holders: 0 };
+    // An earlier result may rest on a parameter that is gone, or on an earlier meaning of a name.
+    let has_results = !with_history.is_empty();
+    let parameters = || globals.parameters().iter().filter(|(_, is_declared)| *is_declared || has_results);
+    script.lines.extend(declaration(parameters().map(|(parameter, _)| *parameter)));
     with_history.iter().chain(&plain).for_each(|global| script.global(global));
-    for name in script.defined.keys().filter(|name| !globals.table().contains_key(*name)) {
+    let gone = parameters().filter(|(_, is_declared)| !is_declared).map(|(parameter, _)| parameter.name());
+    let names: BTreeSet<_> =
+        script.defined.keys().map(|name| &**name).chain(gone.map(|name| -> &str { name })).collect();
+    for name in names.into_iter().filter(|name| !globals.table().contains_key(*name)) {
         script.lines.push(format!(":clear {name}"));
     }
+    script.lines.extend(declaration(
+        globals.declared().filter(|parameter| script.defined.contains_key(parameter.name())),
+    ));
     script.lines.iter().flat_map(|line| [line, "\n"]).collect()
+}
+
+pub(super) fn declaration(parameters: impl Iterator<Item = Variable>) -> Option<String> {
+    let names: Vec<_> = parameters.map(Variable::name).collect();
+    (!names.is_empty()).then(|| format!("symbols {}", names.join(", ")))
 }
 
 fn has_history(global: &Global) -> bool {

@@ -64,6 +64,20 @@ impl Workspace {
                 self.globals.insert(statements, self.folder.clone());
                 Ok(Outcome::Defined(solve.unknowns.clone()))
             }
+            StatementKind::Symbols(_) if self.defines("symbols") && !statement.span.text().contains(',') => {
+                self.evaluate(&crate::syntax::expression(&statement.span)?).map(Outcome::Value)
+            }
+            StatementKind::Symbols(names) => {
+                if let Some(name) =
+                    names.iter().find(|name| matches!(name.text(), "it" | "true" | "false" | "∞"))
+                {
+                    return Err(Error::new(format!("`{}` cannot be a parameter", name.text()))
+                        .with_help("choose another name")
+                        .at(name));
+                }
+                names.iter().for_each(|name| self.globals.declare(name.text()));
+                Ok(Outcome::Defined(Vec::new()))
+            }
             StatementKind::Command { name, .. } => Err(Error::new("a command cannot stand here").at(name)),
         }
     }
@@ -112,10 +126,13 @@ impl Workspace {
             match self.globals.table().get(&name) {
                 _ if !seen.insert(Rc::clone(&name)) => {}
                 Some(global) => waiting.extend(global.mentions().needed.iter().rev().cloned()),
-                None if matches!(&*name, "e" | "it") || self.globals.is_predefined(&name) => {}
+                None if self.globals.declared().any(|parameter| parameter.name() == &*name) => {}
+                None if &*name == "it" || self.globals.is_predefined(&name) => {}
                 None => missing.push(name),
             }
         }
+        // `dirichlet` binds s.
+        missing.retain(|name| &**name != "s" || !seen.contains("dirichlet"));
         missing
     }
 
@@ -123,7 +140,14 @@ impl Workspace {
     pub fn definitions(&self) -> Vec<(Name, Vec<String>)> {
         let mut globals: Vec<_> = self.globals.table().iter().collect();
         globals.sort_by_key(|(name, global)| (global.age, *name));
-        globals.into_iter().map(|(name, global)| (Rc::clone(name), global.statements.texts())).collect()
+        let declaration = super::script::declaration(self.globals.declared());
+        let parameters = self
+            .globals
+            .declared()
+            .map(|parameter| (parameter.name().into(), Vec::from_iter(declaration.clone())));
+        parameters
+            .chain(globals.into_iter().map(|(name, global)| (Rc::clone(name), global.statements.texts())))
+            .collect()
     }
 
     /// A script that rebuilds the user's definitions.

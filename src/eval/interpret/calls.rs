@@ -72,6 +72,7 @@ pub(super) fn builtin(builtin: &Builtin, arguments: &[Rc<Code>], environment: &E
     let value = |argument: &Rc<Code>| evaluate(argument, environment);
     match arguments {
         [a] => builtin.call(&[value(a)?]),
+        [a, b] if let Some(reduced) = super::modular::reduced(builtin, a, b, environment)? => Ok(reduced),
         [a, b] => builtin.call(&[value(a)?, value(b)?]),
         _ => builtin.call(&arguments.iter().map(value).collect::<Result<Vec<_>>>()?),
     }

@@ -48,7 +48,13 @@ impl Place {
         if let Some(known) = key.as_ref().and_then(|key| memo.get(key)) {
             return Ok(known);
         }
-        let value = self.one_level(arguments, self.variables_of_levels(clauses, arguments)?)?;
+        let variables = self.variables_of_levels(clauses, arguments)?;
+        let mut value = self.one_level(arguments, variables)?;
+        if let Value::Series(series) = &value
+            && series.modulus() != variables.modulus()
+        {
+            value = self.one_level(arguments, variables.with_modulus(series.modulus()))?;
+        }
         key.into_iter().for_each(|key| memo.insert(key, value.clone()));
         Ok(value)
     }
@@ -57,8 +63,8 @@ impl Place {
     fn variables_of_levels(&self, clauses: &Clauses, arguments: &[Thunk]) -> Result<Variables> {
         let analysis = self.by_induction(clauses, arguments, &Trace::new(Rc::new(ContentsOnly)));
         let contents = attempt(told(analysis.and_then(|value| Contents::of(&value))))?.flatten();
-        let variables = match contents.map(|contents| contents.variables.union(Variables::NONE)) {
-            Some(Ok(variables)) => variables,
+        let variables = match contents {
+            Some(contents) => contents.variables,
             // A later level with another variable is then refused.
             _ => self.one_level(arguments, Variables::NONE)?.to_series()?.variables(),
         };

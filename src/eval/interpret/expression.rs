@@ -4,14 +4,15 @@ use std::rc::Rc;
 
 use super::environment::Environment;
 use super::group::Group;
-use super::{calls, formula, implicit, lists, words};
+use super::{calls, formula, implicit, lists, modular, words};
 use crate::base::{Error, Result, error::attempt, stack};
 use crate::eval::resolve::code::{Code, Definitions, Kind};
 use crate::eval::sums;
+use crate::eval::value::function::Function;
 use crate::eval::value::symbolic::{Operation, told};
 use crate::eval::value::thunk::Thunk;
 use crate::eval::value::total::Total;
-use crate::eval::value::{Value, application, arithmetic, comparison, indexing};
+use crate::eval::value::{Value, arithmetic, calculus, comparison, indexing};
 use crate::number::Number;
 use crate::syntax::tree::{ProductOperator, Sign};
 
@@ -134,7 +135,7 @@ fn less_common(code: &Code, environment: &Environment) -> Result<Value> {
         Kind::Local(level) => environment.local(*level).force(),
         Kind::Defined(slot) => environment.place(*slot).value(),
         Kind::Fault(error) => Err(error.clone()),
-        Kind::Prime(operand) => application::prime(value(operand)?),
+        Kind::Prime(operand) => calculus::prime(value(operand)?),
         Kind::Index(subject, indices) => index(value(subject)?, indices, environment),
         Kind::Slice(subject, range) => lists::slice(indexable(value(subject)?)?, value(range)?),
         Kind::Juxtaposed { head, arguments, has_commas } => {
@@ -142,6 +143,12 @@ fn less_common(code: &Code, environment: &Environment) -> Result<Value> {
         }
         Kind::Readings(head, readings) => {
             value(&readings[calls::role(&value(&head.code)?, head.is_variable)? as usize])
+        }
+        Kind::Infix { left, function, right }
+            if let Kind::Constant(Value::Function(Function::Builtin(builtin))) = &function.kind
+                && let Some(reduced) = modular::reduced(builtin, left, right, environment)? =>
+        {
+            Ok(reduced)
         }
         Kind::Infix { left, function, right } => calls::infix(value(left)?, value(function)?, value(right)?),
         Kind::Compose(outer, inner) => calls::compose(value(outer)?, value(inner)?),
@@ -292,7 +299,7 @@ fn index(subject: Value, indices: &[Rc<Code>], environment: &Environment) -> Res
     let positions = indices
         .iter()
         .zip(&operands[1..])
-        .map(|(code, index)| index.to_index().map_err(|error| code.mark(error)));
+        .map(|(code, index)| index.to_exponent().map_err(|error| code.mark(error)));
     let positions = positions.collect::<Result<Vec<_>>>()?;
     indexing::index(operands.swap_remove(0), &positions)
 }

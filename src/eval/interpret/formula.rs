@@ -4,7 +4,7 @@
 //! Only where the text works on the whole series, or has its variable from elsewhere, is the series
 //! composed with them instead.
 
-use std::cell::OnceCell;
+use std::cell::RefCell;
 
 use super::environment::Environment;
 use super::expression::evaluate;
@@ -30,8 +30,8 @@ enum WholeSeries {
     OfVariables,
 }
 
-/// One for each choice of numbers among two arguments, and each `WholeSeries`.
-pub(super) type Verdicts = OnceCell<Box<[OnceCell<Verdict>; 8]>>;
+/// By the `WholeSeries`, and then which arguments are numbers, as the bits of a word.
+pub(super) type Verdicts = RefCell<Vec<(usize, Verdict)>>;
 
 fn is_number(value: &Value) -> bool {
     match value {
@@ -121,14 +121,15 @@ impl Place {
     fn verdict(&self, formula: &Formula, arguments: &[Value], mode: WholeSeries) -> Result<Verdict> {
         let position =
             arguments.iter().fold(mode as usize, |position, one| 2 * position + usize::from(is_number(one)));
-        let known = &self.state().verdicts.get_or_init(Box::default)[position];
-        if let Some(verdict) = known.get() {
+        let known = &self.state().verdicts;
+        if let Some((_, verdict)) = known.borrow().iter().find(|(own, _)| *own == position) {
             return Ok(*verdict);
         }
         let are_numbers: Vec<_> = arguments.iter().map(is_number).collect();
         let verdict =
             pointwise::examine(&formula.variables, &are_numbers, |any| self.evaluated(formula, any, mode))?;
-        Ok(*known.get_or_init(|| verdict))
+        known.borrow_mut().push((position, verdict));
+        Ok(verdict)
     }
 
     pub(super) fn call_formula(&self, arguments: Vec<Value>) -> Result<Value> {
@@ -151,7 +152,14 @@ impl Place {
         let is_operand = |argument: &Value| match argument {
             Value::Symbolic(symbolic) => !symbolic.contents.is_list(),
             other => {
-                matches!(other, Value::Number(_) | Value::Constant(_) | Value::Series(_) | Value::Matrix(_))
+                matches!(
+                    other,
+                    Value::Number(_)
+                        | Value::Constant(_)
+                        | Value::Series(_)
+                        | Value::Charted(_)
+                        | Value::Matrix(_)
+                )
             }
         };
         if formula.is_procedure || !arguments.iter().all(is_operand) {
@@ -178,7 +186,7 @@ impl Place {
             return self.part_by_part(formula, arguments);
         }
         match self.force()?.settle()? {
-            Value::Series(_) => self.composed(arguments),
+            Value::Series(_) | Value::Charted(_) => self.composed(arguments),
             _ => self.evaluated(formula, arguments, WholeSeries::OfArguments),
         }
     }

@@ -39,11 +39,11 @@ fn too_deep() -> Error {
 #[inline]
 fn as_number(argument: &Thunk) -> Result<Option<Number>> {
     match argument {
-        Thunk::Ready(Value::Number(number)) => Ok(Some(number.clone())),
+        Thunk::Ready(Value::Number(number)) if number.is_rational() => Ok(Some(number.clone())),
         _ => {
             let argument = argument.force()?;
             refuse_counted(&argument)?;
-            attempt(argument.to_number())
+            attempt(argument.to_number())?.map(|number| number.decided()).transpose()
         }
     }
 }

@@ -62,7 +62,7 @@ pub(super) fn slice(subject: Value, range: Value) -> Result<Value> {
         let index = trace.conclude(Operation::Opaque, &[range], Contents::NUMBER)?;
         return trace.operate(Operation::List, &[trace.operate(Operation::Index, &[subject, index])?]);
     }
-    let item = move |position: &Thunk| indexing::index(subject.clone(), &[position.force()?.to_index()?]);
+    let item = move |position: &Thunk| indexing::index(subject.clone(), &[position.force()?.to_exponent()?]);
     Ok(range.to_list()?.map(item).into())
 }
 
@@ -87,10 +87,11 @@ fn range(
 
 /// How many of 0, 1, 2, ... are at most `last`.
 pub(in crate::eval) fn count_up_to(last: &Number) -> Result<u64> {
+    let last = last.rounded_down()?;
     if last.is_negative() {
         return Ok(0);
     }
-    let last = last.floor().and_then(|last| last.to_i64()).ok_or_else(|| Limit::Length.exceeded())?;
+    let last = last.to_i64().ok_or_else(|| Limit::Length.exceeded())?;
     Ok(last as u64 + 1)
 }
 

@@ -5,8 +5,8 @@ use crate::poly::Variable;
 
 /// Names from other systems and from papers, and what to write here.
 const HABITS: &[(&[&str], &str)] = &[
-    (&["e", "E"], "e is not rational; `e^x` and `exp(x)` give its series"),
-    (&["pi", "Pi", "π"], "pi is not rational, and every result here is exact"),
+    (&["E"], "define it, as in `E = ...`; the base of natural logarithms is `e`"),
+    (&["s"], "define it, as in `s = ...`; a Dirichlet series stands inside `dirichlet(...)`"),
     (&["it"], "`it` is the last result, and there is none yet"),
     (&["inf", "oo", "infinity"], "it is only a limit of `sum` or `prod`; an endless list is `[1..]`"),
     (&["C"], "define it, as in `C = ...`; the binomial coefficient is `binomial(n, k)`"),
@@ -17,8 +17,8 @@ const HABITS: &[(&[&str], &str)] = &[
         "for the first terms of a series, write `take 10 f`",
     ),
     (&["serlaplace"], "write `e2o f`"),
-    (&["polcoeff", "polcoef", "coeff", "Coefficient"], "a coefficient is `f[n]`"),
-    (&["subst", "subs"], "to substitute, call the series: `f(2x)`"),
+    (&["polcoeff", "polcoef", "Coefficient"], "a coefficient is `f[n]`, or `coeff(f, v, n)`"),
+    (&["subs"], "to substitute, call the series, as in `f(2x)`, or write `subst(f, v, value)`"),
     (&["sumdiv"], "write `Sum_{d|n} term`"),
     (&["tau", "numdiv"], "write `length (divisors n)`"),
     (&["D"], "define it, as in `D = ...`; the derivative is `deriv f` or `f'`"),
@@ -39,7 +39,9 @@ pub(super) fn undefined(name: &str, suggestion: Option<&str>) -> Error {
         (_, Some(suggestion), _) => format!("did you mean `{suggestion}`?"),
         (.., Some((first, rest))) => format!("for a product, write `{first}*{rest}`"),
         _ if name.chars().count() == 1 => {
-            format!("define it, as in `{name} = ...`; the variables are x, z, t, q, y, u and n")
+            format!(
+                "define it, as in `{name} = ...`, or declare it with `symbols {name}`; the variables are x, z, t, q, y, u and n"
+            )
         }
         _ => format!("define it, as in `{name} = ...`, or look for a built-in with `:help {name}`"),
     };

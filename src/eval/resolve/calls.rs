@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::code::{Code, Head, Kind, Role};
-use super::{Binding, Link, Resolver};
+use super::{Binder, Binding, Link, Resolver};
 use crate::base::Result;
 use crate::eval::value::Value;
 use crate::eval::value::function::Function;
@@ -45,7 +45,15 @@ impl Resolver<'_> {
             let between = head.span.source.text.get(pair[0].span.range.end..pair[1].span.range.start);
             between.is_some_and(|text| text.contains(','))
         });
-        let (role, arguments) = (self.role(head), self.resolve_all(arguments)?);
+        let binds_s = |name| matches!(self.find(name), Binding::Global(Link::Builtin(builtin)) if builtin.name == "dirichlet");
+        let arguments = match head.as_name().is_some_and(|name| binds_s(name)) {
+            true => self.scoped(|resolver| {
+                resolver.binders.push(Binder::Exponent);
+                resolver.resolve_all(arguments)
+            })?,
+            false => self.resolve_all(arguments)?,
+        };
+        let role = self.role(head);
         Ok(match (role, head.as_name()) {
             (Some(Role::Factor), _) if !has_commas => Kind::Product(
                 self.resolve(head)?,

@@ -52,7 +52,7 @@ fn formula_variables(clause: &Definition) -> Option<Vec<Variable>> {
     };
     let variables: Vec<_> = clause.parameters.iter().map(variable).collect::<Option<_>>()?;
     let is_procedure = || clause.body.mentions(&clause.name) && recurses_on_counter(clause, &variables);
-    (variables.len() <= 2 && conditions(clause) == 0 && !is_procedure()).then_some(variables)
+    (conditions(clause) == 0 && !is_procedure()).then_some(variables)
 }
 
 /// Whether a recursive clause treats its variables as counters or lists: it branches on them,

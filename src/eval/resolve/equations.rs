@@ -6,7 +6,7 @@ use super::Resolver;
 use super::classes::variable_of;
 use super::code::{ConditionOn, Equation, Meaning};
 use crate::base::Result;
-use crate::poly::Variable;
+use crate::poly::{Variable, Variables};
 use crate::syntax::tree::{Expr, ExprKind, Name, Solve};
 
 fn is_zero(expr: &Expr) -> bool {
@@ -31,7 +31,7 @@ fn written_parameters(solve: &Solve, unknown: &str) -> Vec<Variable> {
     let read = |arguments: &[Rc<Expr>]| {
         let variables: Vec<_> =
             arguments.iter().map(|argument| variable_of(argument)).collect::<Option<_>>()?;
-        (variables.len() == 1 || matches!(variables[..], [a, b] if a != b)).then_some(variables)
+        (variables.iter().copied().collect::<Variables>().count() == variables.len()).then_some(variables)
     };
     first_call(solve, unknown, read).unwrap_or_default()
 }

@@ -41,6 +41,7 @@ impl Resolver<'_> {
             }
             E::Power(base, exponent) => Kind::Power(self.resolve(base)?, self.resolve(exponent)?),
             E::Factorial(operand) => self.library_call("factorial", &[operand])?,
+            E::IsPrime(index) => self.library_call("isPrime", &[index])?,
             E::DoubleFactorial(operand) => self.operator("doubleFactorial k", double_factorial, operand)?,
             E::Beyond(Sign::Plus, limit) => {
                 self.operator("above limit", |a| beyond(Sign::Plus, &a[0]), limit)?

@@ -18,6 +18,7 @@ use self::code::{Code, Kind, Level, Levels, Role, Slot, Traits};
 use crate::base::{Error, Result, Span, budget, stack};
 use crate::eval::value::Value;
 use crate::eval::value::builtin::{Builtin, Library, Nature};
+use crate::number::Number;
 use crate::poly::Variable;
 use crate::series::Series;
 use crate::syntax::tree::{Expr, Name};
@@ -49,6 +50,8 @@ enum Binder {
         role: Option<Role>,
         is_variable: bool,
     },
+    /// The `s` of `dirichlet`.
+    Exponent,
     /// In the order of the names.
     Group(Level, Vec<(Name, Summary)>),
 }
@@ -200,6 +203,9 @@ impl<'a> Resolver<'a> {
             &Binder::Local { ref name, level, role, is_variable } => {
                 (**name == *wanted).then_some(Binding::Local { level, role, is_variable })
             }
+            Binder::Exponent => {
+                (wanted == Variable::S.name()).then_some(Binding::Global(&Link::Variable(Variable::S)))
+            }
             Binder::Group(level, members) => {
                 let index = members.binary_search_by(|(name, _)| (**name).cmp(wanted)).ok()?;
                 Some(Binding::Member(Slot { level: *level, index }, members[index].1))
@@ -233,6 +239,8 @@ impl<'a> Resolver<'a> {
                 )));
             }
             Binding::Global(_) if let ("it", Some(last)) = (name, &self.last_result) => last.clone(),
+            // It counts as undefined, so that `2e-3` stays a power of ten.
+            Binding::Global(_) if name == "e" => Number::e().into(),
             // The parameter of a rule that turned out to be an equation.
             Binding::Global(_) if let Some(variable) = Variable::named(name) => Series::from(variable).into(),
             Binding::Global(Link::Missing(suggestion)) => {

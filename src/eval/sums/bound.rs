@@ -3,10 +3,12 @@
 use std::cell::{Cell, RefCell};
 use std::cmp::Ordering;
 
+use super::bound_dirichlet::Bases;
 use super::growth::{Estimate, Growth};
 use super::interval::{Curve, Interval};
 use crate::base::{Result, error::attempt};
 use crate::eval::value::builtin::Nature;
+use crate::eval::value::chart::Chart;
 use crate::eval::value::symbolic::{Analysis, Contents, Finding, Indices, Operation, TermAt};
 use crate::eval::value::thunk::Thunk;
 use crate::eval::value::{Value, arithmetic};
@@ -31,11 +33,13 @@ pub(super) struct Bound {
     pub is_polynomial: bool,
     /// Whether it is sure to be no constant.
     pub has_variable: bool,
+    /// Set where it is linear in the s of a Dirichlet series.
+    pub slope: Option<Interval>,
 }
 
 impl From<Estimate> for Bound {
     fn from(estimate: Estimate) -> Self {
-        Self { estimate, at_power: None, is_polynomial: false, has_variable: false }
+        Self { estimate, at_power: None, is_polynomial: false, has_variable: false, slope: None }
     }
 }
 
@@ -45,6 +49,11 @@ pub(super) struct Bounds {
     pub waits: RefCell<Option<Coefficient>>,
     /// Whether a negative power of a variable was met.
     pub may_have_pole: Cell<bool>,
+    /// Whether a fractional power of a variable may have been met.
+    pub may_have_roots: Cell<bool>,
+    /// Whether the terms are residues, whose first terms may vanish.
+    pub has_modulus: bool,
+    pub bases: Bases,
 }
 
 pub(super) fn scalar(interval: Interval) -> Estimate {
@@ -53,6 +62,14 @@ pub(super) fn scalar(interval: Interval) -> Estimate {
 
 pub(super) fn exactly(number: impl Into<Curve>) -> Estimate {
     scalar(Interval::exactly(number))
+}
+
+/// A residue is no scalar, since nothing follows for it from the size of a number.
+fn of_number(number: &Number) -> Result<Estimate> {
+    if number.is_residue() {
+        return Ok(Estimate::Series(exactly(number.centred_lift()).growth().among_residues()));
+    }
+    Ok(scalar(Interval::of(number)))
 }
 
 /// The variable that the value is.
@@ -72,7 +89,8 @@ pub(super) fn has_variable(value: &Value) -> bool {
 
 impl Bounds {
     pub fn new(measure: Measure) -> Self {
-        Self { measure, waits: RefCell::default(), may_have_pole: Cell::new(false) }
+        let (waits, may_have_pole, may_have_roots, bases) = Default::default();
+        Self { measure, waits, may_have_pole, may_have_roots, has_modulus: false, bases }
     }
 
     pub fn estimate(&self, value: &Value) -> Result<Estimate> {
@@ -80,11 +98,28 @@ impl Bounds {
             return Ok(bound.estimate.clone());
         }
         match value.clone().settle()? {
-            Value::Number(number) => Ok(scalar(Interval::of(&number))),
+            Value::Number(number) => of_number(&number),
+            Value::Dirichlet(series) => super::bound_dirichlet::of_series(&series),
+            Value::Charted(charted) => self.of_charted(&charted.0, &charted.1),
             value @ (Value::Series(_) | Value::List(_)) => self.of_series(&value.to_series()?),
             Value::Symbolic(symbolic) => Ok(self.of_contents(symbolic.contents)),
             _ => Ok(Estimate::UNKNOWN),
         }
+    }
+
+    fn of_charted(&self, inner: &Value, chart: &Chart) -> Result<Estimate> {
+        self.may_have_roots.set(true);
+        let (Measure::In(variable), Value::Series(series)) = (self.measure, inner) else {
+            return Ok(Estimate::UNKNOWN);
+        };
+        let inner = Self { has_modulus: self.has_modulus, ..Self::new(Measure::In(chart.own(variable))) };
+        let estimate = inner.of_series(series)?;
+        self.may_have_pole.set(self.may_have_pole.get() || inner.may_have_pole.get());
+        inner.waits.take().into_iter().for_each(|pending| drop(self.waits.replace(Some(pending))));
+        Ok(match estimate {
+            Estimate::Series(growth) => Estimate::Series(growth.in_root(chart.root(variable))),
+            scalar => scalar,
+        })
     }
 
     /// What follows from the contents alone.
@@ -102,24 +137,26 @@ impl Bounds {
 
     pub fn of_series(&self, series: &Series) -> Result<Estimate> {
         match (self.measure, series.as_constant()) {
-            (_, Some(number)) => Ok(scalar(Interval::of(&number))),
+            (_, Some(number)) => of_number(&number),
             (Measure::In(variable), _)
                 if series.variables().first().is_some_and(|first| first != variable) =>
             {
-                let is_absent = !series.variables().contains(variable);
-                Ok(if is_absent {
-                    scalar(Interval { is_nonzero: series.as_quotient().is_some(), ..Interval::default() })
-                } else {
-                    Estimate::UNKNOWN
-                })
+                let moved = variable.put_before(series.variables());
+                match series.as_quotient() {
+                    exact if !series.variables().contains(variable) => {
+                        Ok(scalar(Interval { is_nonzero: exact.is_some(), ..Interval::default() }))
+                    }
+                    Some(_) => self.outline(&series.by_powers_of(variable, moved)?).map(Estimate::Series),
+                    None => Ok(Estimate::UNKNOWN),
+                }
             }
-            (Measure::Total, _) if series.has_two_variables() => Ok(match series.exact()? {
+            (Measure::Total, _) if series.has_rows() => Ok(match series.exact()? {
                 Some(quotient)
                     if quotient
                         .denominator()
                         .terms()
                         .next()
-                        .is_some_and(|(at, _)| at.first + at.second == 0) =>
+                        .is_some_and(|(at, _)| at.total_degree() == 0) =>
                 {
                     by_total_degree(quotient.numerator())
                         .times(&by_total_degree(quotient.denominator()).pow(&scalar(Interval::exactly(-1))))
@@ -138,13 +175,20 @@ impl Bounds {
             self.waits.replace(outline.waits);
         }
         let constant = outline.constant.as_number().cloned().unwrap_or(Number::ZERO);
-        Ok(Growth::new(constant, Some(outline.rest.into()), outline.is_sharp.then(|| outline.rest.into())))
+        let growth =
+            Growth::new(constant, Some(outline.rest.into()), outline.is_sharp.then(|| outline.rest.into()));
+        Ok(if series.modulus().is_some() { growth.among_residues() } else { growth })
     }
 
     /// In total degree only a unit has an inverse or a root: the terms of 1/(x + y^2) fall without end.
     pub fn power(&self, base: &Estimate, exponent: &Estimate) -> Estimate {
         let is_natural =
             exponent.interval().is_some_and(|exponent| exponent.is_whole() && exponent.is_at_least(0));
+        if matches!(base, Estimate::Series(growth) if !growth.is_unit())
+            && !exponent.interval().is_some_and(Interval::is_whole)
+        {
+            self.may_have_roots.set(true);
+        }
         match (self.measure, base) {
             (Measure::Total, Estimate::Series(growth)) if !growth.is_unit() && !is_natural => {
                 Estimate::UNKNOWN
@@ -162,6 +206,8 @@ impl Bounds {
         };
         self.may_have_pole
             .set(self.may_have_pole.get() || !power.interval().is_some_and(|power| power.is_at_least(0)));
+        self.may_have_roots
+            .set(self.may_have_roots.get() || !power.interval().is_some_and(Interval::is_whole));
         let is_measured = matches!(self.measure, Measure::In(measured) if measured == variable);
         let curve =
             power.interval().and_then(|power| power.low.clone()).filter(|_| is_measured && is_positive);
@@ -224,6 +270,9 @@ impl Analysis for Bounds {
         use Operation::*;
         let estimate = |value: &Value| self.estimate(value);
         let is_nonzero_number = |value: &Value| matches!(value, Value::Number(number) if !number.is_zero());
+        if let Some(bound) = self.in_dirichlet_series(operation, operands)? {
+            return Ok(Finding::of(bound));
+        }
         let at_power = at_power(operation, operands);
         let mut bound: Bound = match (operation, operands) {
             _ if contents.is_matrix || contents.depth > 1 => return Ok(Finding::Nothing),
@@ -256,6 +305,11 @@ impl Analysis for Bounds {
                 has_variable(a) && is_nonzero_number(b) || is_nonzero_number(a) && has_variable(b);
         }
         bound.at_power = bound.at_power.or(at_power);
+        if let (Estimate::Series(growth), true, Add | Multiply | Divide) =
+            (&bound.estimate, self.has_modulus, operation)
+        {
+            bound = Estimate::Series(growth.among_residues()).into();
+        }
         Ok(Finding::of(bound))
     }
 
@@ -274,7 +328,7 @@ impl Analysis for Bounds {
 }
 
 fn by_total_degree(polynomial: &Polynomial) -> Estimate {
-    let degrees = || polynomial.terms().map(|(powers, value)| (powers.first + powers.second, value));
+    let degrees = || polynomial.terms().map(|(powers, value)| (powers.total_degree(), value));
     let constant =
         degrees().find(|(degree, _)| *degree == 0).map_or(Number::ZERO, |(_, value)| value.clone());
     match degrees().map(|(degree, _)| degree).filter(|degree| *degree > 0).min() {

@@ -18,7 +18,7 @@ fn is_small(quotient: &Quotient) -> bool {
     let fits = |variable| {
         quotient.numerator().degree(variable).max(quotient.denominator().degree(variable)) <= HIGHEST_DEGREE
     };
-    quotient.variables().iter().all(fits)
+    quotient.variables().modulus().is_none() && quotient.variables().iter().all(fits)
 }
 
 impl Bounds {
@@ -74,13 +74,18 @@ impl Bounds {
         }
         let start = body.growth().valuation();
         let moved = start.plus(shift);
-        let low = if start.is_at_least(0) && !moved.is_at_least(0) { Some(0.into()) } else { moved.low };
+        let low = if start.is_at_least(0) && !self.may_have_roots.get() && !moved.is_at_least(0) {
+            Some(0.into())
+        } else {
+            moved.low
+        };
         Ok(Estimate::Series(Growth::new(Number::ZERO, low, None)))
     }
 
     /// A fixed series in one variable, at an argument that varies.
     fn inside(&self, outer: &Series, argument: &Estimate) -> Result<Estimate> {
         if argument.is_zero()
+            && outer.modulus().is_none()
             && outer.start()? >= 0
             && let Some(constant) = attempt(outer.number(0))?
         {
@@ -100,9 +105,8 @@ impl Bounds {
 
     fn term_by_term(&self, quotient: &Quotient, image: &dyn Fn(Variable) -> Estimate) -> Estimate {
         let at = |part: &Polynomial| {
-            let variables = [part.variables().first(), part.variables().second()];
             part.terms().fold(exactly(0), |sum, (powers, value)| {
-                let factors = variables.into_iter().flatten().zip([powers.first, powers.second]);
+                let factors = part.variables().iter().zip(powers.iter().copied());
                 let factors = factors.map(|(variable, power)| image(variable).pow(&exactly(power)));
                 sum.plus(&factors.fold(scalar(Interval::of(value)), |term, factor| term.times(&factor)))
             })
@@ -127,19 +131,32 @@ impl Bounds {
             Some(position) => arguments[position].clone(),
             None => Series::from(variable).into(),
         };
-        let outer = subject.to_series()?;
+        let (outer, chart) = subject.uncharted()?;
+        let outer = outer.to_series()?;
+        if !chart.is_plain() {
+            let (Some(variable), None) = (outer.variables().first(), outer.variables().second()) else {
+                return Ok(self.of_contents(contents));
+            };
+            let root = self
+                .power(&self.estimate(&image(variable))?, &exactly(Number::ratio(1, chart.root(variable))));
+            return self.inside(&outer, &root);
+        }
         let first = self.estimate(&image(outer.variable()))?;
-        let Some(second) = outer.variables().second().map(image) else { return self.inside(&outer, &first) };
-        let (other, exact) = (self.estimate(&second)?, outer.exact()?);
-        // The rows stay rows if the second argument is free of the measured variable, and no pole of theirs.
+        let later: Vec<_> = outer.variables().iter().skip(1).map(image).collect();
+        if later.is_empty() {
+            return self.inside(&outer, &first);
+        }
+        let others = later.iter().map(|image| self.estimate(image)).collect::<Result<Vec<_>>>()?;
+        let exact = outer.exact()?;
+        // The rows stay rows if the later arguments are free of the measured variable, and no pole of theirs.
         // At a fixed pole an endless series is refused, but a varying one may lie in a term that is never built.
         let keeps_rows = matches!(self.measure, Measure::In(_))
-            && other.interval().is_some()
+            && others.iter().all(|other| other.interval().is_some())
             && first.interval().is_none()
-            && (has_variable(&second)
+            && (matches!(&later[..], [only] if has_variable(only))
                 || match &exact {
                     Some(quotient) => has_polynomial_rows(quotient, outer.variable()),
-                    None => !second.is_symbolic() || outer.has_polynomial_rows()?,
+                    None => !later.iter().any(Value::is_symbolic) || outer.has_polynomial_rows()?,
                 });
         Ok(match exact {
             _ if keeps_rows => Estimate::Series(
@@ -147,7 +164,9 @@ impl Bounds {
             ),
             Some(quotient) if is_small(&quotient) && self.of_contents(contents).interval().is_none() => self
                 .term_by_term(&quotient, &|variable| {
-                    if variable == outer.variable() { &first } else { &other }.clone()
+                    let position =
+                        outer.variables().position(variable).and_then(|position| position.checked_sub(1));
+                    position.map_or(&first, |position| &others[position]).clone()
                 }),
             _ => self.of_contents(contents),
         })

@@ -47,7 +47,11 @@ fn constant(number: Number) -> InIndices {
 
 fn polynomial(value: &Value) -> Result<InIndices> {
     match value.clone().settle()? {
-        Value::Number(_) | Value::Series(_) => value.to_coefficient().map(InIndices::constant),
+        // The formulas for power sums divide, which residues may not.
+        Value::Number(_) | Value::Series(_) => Some(value.to_coefficient()?)
+            .filter(|value| value.modulus().is_none())
+            .map(InIndices::constant)
+            .ok_or_else(cannot_tell),
         other => other.detail().cloned().ok_or_else(cannot_tell),
     }
 }
@@ -122,17 +126,17 @@ fn substitution(subject: &Value, variables: &[Variable], arguments: &[Value]) ->
         Some(position) => images[position].clone(),
         None => InIndices::constant(Series::from(variable).into()),
     };
-    let at = |part: &poly::Polynomial, variable| {
-        let numbers = part.to_dense(variable)?.into_iter().map(constant);
-        image(variable).apply(&numbers.collect::<Vec<_>>())
+    let whole = polynomial(subject)?.as_constant().ok_or_else(cannot_tell)?.to_series()?.polynomial()?;
+    at_images(&whole.ok_or_else(cannot_tell)?, &image)
+}
+
+fn at_images(polynomial: &poly::Polynomial, image: &dyn Fn(Variable) -> InIndices) -> Result<InIndices> {
+    let Some(first) = polynomial.variables().first() else {
+        return Ok(InIndices::constant(polynomial.clone().into()));
     };
-    let series = subject.to_series()?;
-    let whole = series.polynomial()?.ok_or_else(cannot_tell)?;
-    let (first, Some(second)) = (series.variable(), whole.variables().second()) else {
-        return at(&whole, whole.variables().first().unwrap_or(Variable::X));
-    };
-    Limit::Length.check(whole.degree(first) as u64)?;
-    let rows = (0..=whole.degree(first)).map(|power| at(&whole.coefficient(first, power), second));
+    Limit::Length.check(polynomial.degree(first) as u64)?;
+    let rows =
+        (0..=polynomial.degree(first)).map(|power| at_images(&polynomial.coefficient(first, power), image));
     image(first).apply(&rows.collect::<Result<Vec<_>>>()?)
 }
 

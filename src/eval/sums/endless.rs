@@ -11,52 +11,133 @@ use crate::eval::interpret::environment::Environment;
 use crate::eval::interpret::expression::{evaluate, evaluate_as};
 use crate::eval::resolve::code::{Code, Kind};
 use crate::eval::value::Value;
+use crate::eval::value::chart::Chart;
 use crate::eval::value::symbolic::{Contents, ContentsOnly, Finding, Trace, told};
 use crate::number::Number;
 use crate::poly::{Variable, Variables};
+use crate::series::dirichlet::{Dirichlet, Parts};
 use crate::series::infinite::endless::{Reach, Summands};
 use crate::series::{Coefficient, Series};
 use crate::syntax::tree::{IndexedOperator, ProductOperator};
 
 const FAR_POWER: i64 = 256;
+/// These many terms show all the denominators of an exponent that is a polynomial of lower degree.
+const SAMPLED: u64 = 6;
 
 /// The terms from the index `first` on, in steps of 1 or -1.
+#[derive(Clone)]
 struct EndlessTerms {
     summand: Summand,
     first: Number,
     step: i64,
     place: Option<Span>,
     measure: Measure,
+    chart: Chart,
+    has_modulus: bool,
     /// An unknown term that a reading could not see past.
     waits: RefCell<Option<Coefficient>>,
 }
 
 pub(super) fn endless(summand: &Summand, first: Number, step: i64, place: Option<&Span>) -> Result<Value> {
     let (summand, place, waits) = (summand.clone(), place.cloned(), RefCell::default());
-    let mut terms = EndlessTerms { summand, first, step, place, measure: Measure::Total, waits };
+    let (measure, chart) = (Measure::Total, Chart::default());
+    let mut terms = EndlessTerms { summand, first, step, place, measure, chart, has_modulus: false, waits };
     // The first term shows errors early, and the analysis shows the variables that later terms have.
-    let early = match terms.summand(0) {
-        Ok(first) => first.to_series()?.variables(),
+    let early = match terms
+        .value_at(0)
+        .and_then(|first| variables_of(&first).map_err(|error| terms.summand.indexed.body.mark(error)))
+    {
         Err(error) if error.kind() == ErrorKind::Limit => Variables::NONE,
-        Err(error) => return Err(error),
+        early => early?,
     };
     let any_index = Trace::new(Rc::new(ContentsOnly)).value(Contents::NUMBER, Finding::Nothing);
     let contents = told(terms.summand.at(any_index).and_then(|term| Contents::of(&term)))?;
     let contents = contents.ok_or_else(|| terms.no_bound())?.as_series();
     let variables = early.union(contents.variables)?;
+    terms.has_modulus = variables.modulus().is_some();
+    if variables.contains(Variable::S) {
+        return terms.dirichlet_series(variables.without(Variable::S));
+    }
     terms.measure = Measure::In(variables.first().unwrap_or(Variable::X));
-    let is_sum = terms.summand.indexed.operator == IndexedOperator::Sum;
-    // With two variables, a bound that holds for the first few powers only is not the one to use.
-    let series = match terms.reach(if variables.second().is_some() { FAR_POWER } else { 0 }) {
-        Ok(_) if is_sum => Series::endless_sum(terms, variables),
-        Ok(_) => Series::endless_product(terms, variables),
-        Err(error) if error.kind() == ErrorKind::Stopped || variables.second().is_none() => Err(error),
-        Err(error) => terms.by_total_degree(variables).unwrap_or(Err(error)),
+    terms.chart = terms.sampled_chart()?;
+    // With several variables, a bound that holds for the first few powers only is not the one to use.
+    let value = match terms.reach(if variables.count() > 1 { FAR_POWER } else { 0 }) {
+        Ok(_) => terms.series(variables),
+        Err(error) if error.kind() == ErrorKind::Stopped || variables.count() < 2 => Err(error),
+        Err(error) => match terms.clone().by_total_degree(variables) {
+            Some(series) => series.map(Value::from),
+            None => terms.by_later_variable(variables)?.ok_or(error),
+        },
     };
-    Ok(series?.in_ring(contents.ring).into())
+    Ok(value?.in_ring(contents.ring))
+}
+
+fn variables_of(term: &Value) -> Result<Variables> {
+    match term.uncharted()? {
+        (Value::Dirichlet(series), _) => Ok(series.variables().merged(Variable::S.into())),
+        (inner, chart) => {
+            inner.to_series().map(|series| chart.usual_all(series.variables()).with_modulus(series.modulus()))
+        }
+    }
 }
 
 impl EndlessTerms {
+    fn is_sum(&self) -> bool {
+        self.summand.indexed.operator == IndexedOperator::Sum
+    }
+
+    fn value_at(&self, position: u64) -> Result<Value> {
+        evaluate(&self.summand.indexed.body, &self.frames_at(position))
+    }
+
+    fn bounds(&self) -> Rc<Bounds> {
+        Rc::new(Bounds { has_modulus: self.has_modulus, ..Bounds::new(self.measure) })
+    }
+
+    /// The roots in the first terms. A later term with another is refused when it is built.
+    fn sampled_chart(&self) -> Result<Chart> {
+        let bounds = self.bounds();
+        attempt(self.least_start(0, &bounds))?;
+        let mut chart = Chart::default();
+        for position in (0..SAMPLED).filter(|_| bounds.may_have_roots.get()) {
+            let own = attempt(self.value_at(position).and_then(|term| term.uncharted()))?;
+            chart = own.map_or(Ok(chart.clone()), |(_, own)| chart.joined(&own.roots_alone()))?;
+        }
+        Ok(chart)
+    }
+
+    fn series(self, variables: Variables) -> Result<Value> {
+        let (chart, variables) = (self.chart.clone(), self.chart.own_all(variables));
+        let series = if self.is_sum() {
+            Series::endless_sum(self, variables)
+        } else {
+            Series::endless_product(self, variables)
+        };
+        chart.outer(series?.into())
+    }
+
+    fn dirichlet_series(mut self, variables: Variables) -> Result<Value> {
+        self.measure = Measure::In(Variable::S);
+        self.count(FAR_POWER as u64)?;
+        Ok(if self.is_sum() {
+            Dirichlet::endless_sum(self, variables)
+        } else {
+            Dirichlet::endless_product(self, variables)
+        }
+        .into())
+    }
+
+    /// The terms of a theta series have negative powers of z without end, but ever higher ones of q.
+    fn by_later_variable(mut self, variables: Variables) -> Result<Option<Value>> {
+        for variable in variables.iter().skip(1).filter(|variable| !variable.is_parameter()) {
+            (self.measure, self.chart) = (Measure::In(variable), self.chart.with_leading(variable));
+            if attempt(self.reach(FAR_POWER))?.is_some() {
+                return self.series(variables).map(Some);
+            }
+        }
+        Ok(None)
+    }
+
     fn index(&self, position: u64) -> Number {
         &self.first + &(position as i64 * self.step).into()
     }
@@ -84,8 +165,13 @@ impl EndlessTerms {
             IndexedOperator::Product => ("prod", "differ from 1 at ever higher powers"),
         };
         let (index, first) = (&self.summand.indexed.index, &self.first);
+        let subject = if matches!(self.measure, Measure::In(Variable::S)) {
+            "1/2^s, or ever larger n in 1/n^s"
+        } else {
+            "the variable"
+        };
         let message = format!(
-            "cannot tell where to stop: the form of the terms does not show that they {trouble} of the variable"
+            "cannot tell where to stop: the form of the terms does not show that they {trouble} of {subject}"
         );
         let error = Error::of_kind(ErrorKind::Limit, message);
         let error = error.with_help(format!(
@@ -95,9 +181,9 @@ impl EndlessTerms {
         self.place.iter().fold(error, Error::at)
     }
 
-    /// With two variables the terms may grow in both together, as (x + y)^k does.
+    /// With several variables the terms may grow in all together, as (x + y)^k does.
     fn by_total_degree(mut self, variables: Variables) -> Option<Result<Series>> {
-        self.measure = Measure::Total;
+        self.measure = self.chart.is_plain().then_some(Measure::Total)?;
         let early = match attempt(self.reach(0)) {
             Ok(Some(Reach::Count(early))) => early,
             Ok(_) => return None,
@@ -117,11 +203,12 @@ impl EndlessTerms {
 impl Summands for EndlessTerms {
     fn reach(&self, exponent: i64) -> Result<Reach> {
         self.waits.take();
-        let bounds = Rc::new(Bounds::new(self.measure));
+        let bounds = self.bounds();
+        let root = if let Measure::In(variable) = self.measure { self.chart.root(variable) } else { 1 };
+        let exponent = Number::ratio(exponent, root);
         let is_past = |position| {
             Ok::<_, Error>(
-                self.least_start(position, &bounds)?
-                    .is_some_and(|start| (&start - &exponent.into()).is_positive()),
+                self.least_start(position, &bounds)?.is_some_and(|start| (&start - &exponent).is_positive()),
             )
         };
         let (mut low, mut high) = (0, 0);
@@ -139,13 +226,17 @@ impl Summands for EndlessTerms {
     }
 
     fn summand(&self, position: u64) -> Result<Coefficient> {
-        Ok(evaluate_as(&self.summand.indexed.body, &self.frames_at(position), Value::to_series)?.into())
+        Ok(evaluate_as(&self.summand.indexed.body, &self.frames_at(position), |term| {
+            self.chart.series_of(term)
+        })?
+        .into())
     }
 
     fn factor(&self, position: u64) -> Result<Vec<(Series, Number)>> {
         let mut factors = Vec::new();
         split(&self.summand.indexed.body, Number::ONE, &self.frames_at(position), &mut factors)?;
-        Ok(factors)
+        let series = |(factor, power): (Value, _)| Ok((self.chart.series_of(&factor)?, power));
+        factors.into_iter().map(series).collect()
     }
 
     /// In total degree only units are inverted, so a bound there leaves just the poles that are written.
@@ -156,12 +247,25 @@ impl Summands for EndlessTerms {
     }
 }
 
+impl Parts for EndlessTerms {
+    fn count(&self, bound: u64) -> Result<u64> {
+        match self.reach(bound as i64 - 1)? {
+            Reach::Count(count) => Ok(count),
+            Reach::Waits(_) => Err(self.no_bound()),
+        }
+    }
+
+    fn part(&self, position: u64) -> Result<Dirichlet> {
+        evaluate_as(&self.summand.indexed.body, &self.frames_at(position), Value::to_dirichlet)
+    }
+}
+
 /// Takes a product apart, so that (1 - x^k)^(-k^2) is never multiplied out.
 fn split(
     code: &Code,
     power: Number,
     environment: &Environment,
-    factors: &mut Vec<(Series, Number)>,
+    factors: &mut Vec<(Value, Number)>,
 ) -> Result<()> {
     match &code.kind {
         Kind::Product(first, rest) if rest.iter().all(|(operator, _)| operator.is_plain()) => {
@@ -171,14 +275,17 @@ fn split(
                 stack::deeper(|| split(factor, power, environment, factors))
             })
         }
-        Kind::Power(base, exponent) if let Value::Number(exponent) = evaluate(exponent, environment)? => {
+        Kind::Power(base, exponent)
+            if let Value::Number(exponent) = evaluate(exponent, environment)?
+                && !exponent.is_residue() =>
+        {
             match exponent.is_zero() {
                 true => Ok(()),
                 false => stack::deeper(|| split(base, &power * &exponent, environment, factors)),
             }
         }
         _ => {
-            factors.push((evaluate_as(code, environment, Value::to_series)?, power));
+            factors.push((evaluate_as(code, environment, Value::to_any_series)?, power));
             Ok(())
         }
     }

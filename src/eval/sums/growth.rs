@@ -28,6 +28,10 @@ impl Growth {
     pub const UNKNOWN: Growth = Self { constant: Number::ZERO, rest: None, highest_start: None };
 
     pub fn new(constant: Number, rest: Option<Curve>, highest_start: Option<Curve>) -> Self {
+        // A constant that is zero in disguise must not pass for a first term.
+        if !constant.is_algebraic() && !constant.is_residue() && constant.inverse().is_err() {
+            return Self::new(Number::ZERO, rest.map(|rest| rest.under(&0.into())), None);
+        }
         let leads = !constant.is_zero() && rest.as_ref().is_some_and(Curve::is_positive);
         Self { constant, rest, highest_start: if leads { Some(0.into()) } else { highest_start } }
     }
@@ -55,6 +59,22 @@ impl Growth {
     /// Whether it is a known non-zero constant plus higher powers.
     pub fn is_unit(&self) -> bool {
         !self.constant.is_zero() && self.rest.as_ref().is_some_and(Curve::is_positive)
+    }
+
+    /// What still holds when the coefficients are reduced: only 1 and -1 are sure not to vanish.
+    pub fn among_residues(&self) -> Self {
+        match self.constant.centred_lift() {
+            constant if constant.to_i64().is_some_and(|word| word.abs() <= 1) => {
+                Self::new(constant, self.rest.clone(), None)
+            }
+            _ => Self::new(Number::ZERO, self.lowest_start(), None),
+        }
+    }
+
+    /// The same series, where its variable is this root of the one that is measured.
+    pub fn in_root(&self, root: i64) -> Self {
+        let scaled = |curve: &Option<Curve>| curve.as_ref()?.times(&Number::ratio(1, root).into());
+        Self::new(self.constant.clone(), scaled(&self.rest), scaled(&self.highest_start))
     }
 
     pub fn negated(&self) -> Self {

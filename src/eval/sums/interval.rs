@@ -115,7 +115,16 @@ impl Interval {
     }
 
     pub fn of(number: &Number) -> Self {
-        if number.is_real() { Self::exactly(number.clone()) } else { Self::NONZERO }
+        /// An irrational number lies between two multiples of one over this.
+        const GRID: i64 = 1 << 20;
+        if number.is_rational() {
+            return Self::exactly(number.clone());
+        }
+        let step = |steps: Number| Some(Curve::from(&steps * &Number::ratio(1, GRID)));
+        match (!number.is_residue()).then(|| (number * &GRID.into()).rounded_down().ok()).flatten() {
+            Some(low) => Self::between(step(low.clone()), step(&low + &Number::ONE)),
+            None => Self { is_nonzero: number.is_algebraic(), ..Self::default() },
+        }
     }
 
     fn as_exact(&self) -> Option<&Curve> {
@@ -266,6 +275,7 @@ impl Interval {
             ("div", [a, b]) => a.times(&b.inverse()).floor(),
             ("abs", [a]) => a.abs(),
             ("factorial", [a]) => a.factorial(),
+            ("round", [a]) => a.plus(&Self::exactly(1)).floor().either(&a.floor()),
             ("mod", [_, m]) if m.is_at_least(0) => Self::between(Some(0.into()), m.high.clone()),
             ("prime", [a]) => at_least(a),
             ("fibonacci", [a]) if a.is_at_least(0) => at_least(&a.plus(&Self::exactly(-1))),

@@ -2,6 +2,7 @@
 
 mod bound;
 mod bound_calls;
+mod bound_dirichlet;
 mod bound_nested;
 mod closed_form;
 mod endless;

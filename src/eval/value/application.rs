@@ -2,11 +2,12 @@
 
 use std::rc::Rc;
 
+use super::chart::joint_chart;
 use super::function::Function;
 use super::symbolic::{self, Operation};
 use super::thunk::Thunk;
-use super::{Value, arithmetic, matrices};
-use crate::base::{Error, Result, stack};
+use super::{Value, matrices};
+use crate::base::{Error, ErrorKind, Result, stack};
 use crate::poly::{Variable, Variables};
 use crate::series::Series;
 
@@ -25,7 +26,7 @@ pub(in crate::eval) fn apply_to_thunks(callee: &Value, arguments: &[Thunk]) -> R
     let function = match callee {
         Value::Function(function) => function,
         Value::Presented(presented) => return apply_to_thunks(&presented.0, arguments),
-        Value::Series(_) | Value::List(_) | Value::Constant(_) | Value::Symbolic(_) => {
+        Value::Series(_) | Value::Charted(_) | Value::List(_) | Value::Constant(_) | Value::Symbolic(_) => {
             return substitute(callee, &[], &forced(arguments)?);
         }
         other => {
@@ -50,7 +51,7 @@ pub(in crate::eval) fn apply_to_thunks(callee: &Value, arguments: &[Thunk]) -> R
     let value = match function {
         Function::Builtin(builtin) => builtin.call(&forced(own)?),
         Function::Closure(closure) => closure.call(own),
-        Function::Derived(derived) => substitute(&derived.0.clone().into(), &derived.1, &forced(own)?),
+        Function::Derived(derived) => substitute(&derived.0, &derived.1, &forced(own)?),
         Function::Composed(pair) => stack::deeper(|| apply(&pair.0, &[apply_to_thunks(&pair.1, own)?])),
         Function::Partial(_) => Ok(callee.clone()),
     };
@@ -71,7 +72,7 @@ pub(in crate::eval) fn apply_to_thunks(callee: &Value, arguments: &[Thunk]) -> R
         Ok(Value::Number(_) | Value::Truth(_) | Value::Text(_) | Value::Matrix(_)) => {
             Err(too_many_arguments(function, taken, arguments.len()))
         }
-        Err(error) if passes_on || error.kind() != crate::base::ErrorKind::Invalid => Err(error),
+        Err(error) if passes_on || error.kind() != ErrorKind::Invalid => Err(error),
         Ok(value) if passes_on => apply_to_thunks(&value, further),
         _ => Err(too_many_arguments(function, taken, arguments.len())),
     }
@@ -89,11 +90,7 @@ fn too_many_arguments(function: &Function, taken: usize, given: usize) -> Error 
 }
 
 /// `subject(arguments)`, the arguments filling `parameters`, or else its variables in their order.
-pub(in crate::eval) fn substitute(
-    subject: &Value,
-    parameters: &[Variable],
-    arguments: &[Value],
-) -> Result<Value> {
+pub(crate) fn substitute(subject: &Value, parameters: &[Variable], arguments: &[Value]) -> Result<Value> {
     let (subject, mut ring) = match subject.clone().into_operand()? {
         (Value::Symbolic(symbolic), _) => {
             (Value::Symbolic(Rc::clone(&symbolic)), symbolic.contents.as_series().ring)
@@ -117,40 +114,74 @@ pub(in crate::eval) fn substitute(
         return trace
             .operate(Operation::Substitute(&filled), &[&[subject.in_ring(ring)], arguments].concat());
     }
-    let (series, mut images, mut brought) = (subject.to_series()?, Vec::new(), Variables::NONE);
-    let mut are_numbers = true;
+    let (mut images, mut brought, mut are_numbers) = (Vec::new(), Variables::NONE, true);
     for (variable, argument) in filled.iter().zip(arguments) {
         let (argument, own_ring) = argument.clone().into_operand()?;
-        if let (Value::Matrix(matrix), [_]) = (&argument, arguments) {
-            return matrices::series_at(&series.by_first_variable()?, matrix).map(Value::from);
+        match (&argument, arguments) {
+            (Value::Matrix(matrix), [_]) => {
+                return matrices::series_at(&subject.to_series()?.by_first_variable()?, matrix)
+                    .map(Value::from);
+            }
+            (Value::Dirichlet(argument), [_]) => {
+                let series = subject.to_series()?;
+                return argument
+                    .apply(|point| series.substitute(&[(*variable, point.clone())]))
+                    .map(Value::from);
+            }
+            _ => {}
         }
         are_numbers &= matches!(argument, Value::Number(_));
         (ring, brought) = (ring.without(*variable), brought.merged(own_ring));
-        images.push((*variable, argument.to_series()?));
+        images.push((*variable, argument));
     }
-    let result = series.substitute(&images)?;
-    let value = result.as_constant().filter(|_| are_numbers).map_or_else(|| result.into(), Value::Number);
+    let value = match substituted(&subject, images)? {
+        Value::Series(result) if are_numbers && let Some(number) = result.as_constant() => number.into(),
+        result => result,
+    };
     Ok(value.in_ring(ring.merged(brought)))
 }
 
-/// `f'`
-pub(in crate::eval) fn prime(value: Value) -> Result<Value> {
-    let parameters = match &value {
-        Value::Symbolic(symbolic) => {
-            return symbolic.trace.operate(Operation::Prime, std::slice::from_ref(&value));
+fn substituted(subject: &Value, mut images: Vec<(Variable, Value)>) -> Result<Value> {
+    let (inner, own) = subject.uncharted()?;
+    let series = inner.to_series()?;
+    if !own.is_plain() {
+        let kept = own
+            .usual_all(series.variables())
+            .iter()
+            .filter(|variable| images.iter().all(|(given, _)| given != variable));
+        images.extend(kept.map(|variable| (variable, Series::from(variable).into())).collect::<Vec<_>>());
+        for (variable, image) in &mut images {
+            *image = own.root_of(*variable, image.clone())?;
         }
-        Value::Function(function) if let Some(parameters) = function.formula_variables() => {
-            parameters.to_vec()
-        }
-        Value::Function(function) if function.arity() == 1 => {
-            return prime(apply(&value, &[Series::from(Variable::X).into()])?);
-        }
-        _ => Vec::new(),
+    }
+    let values: Vec<_> = images.iter().map(|(_, image)| image.clone()).collect();
+    let mut chart = joint_chart(&values, 0)?;
+    // The variable that had to be expanded first passes that on to its image.
+    if let Some(first) = series.variables().first().filter(|first| own.usual(*first) != *first) {
+        let image = images.iter().find(|(variable, _)| *variable == own.usual(first));
+        chart = image
+            .and_then(|(_, image)| image.ring().first())
+            .map_or(chart.clone(), |first| chart.with_leading(first));
+    }
+    let image = |variable: Variable| match images.iter().find(|(given, _)| own.own(*given) == variable) {
+        Some((_, image)) => Ok((variable, chart.series_of(image)?)),
+        None => Ok((variable, chart.series_of(&Series::from(variable).into())?)),
     };
-    let Some(&variable) = parameters.first() else {
-        return arithmetic::on_sequence(&value, |series| series.derivative(series.first_variable()));
+    // A series whose variables are still being found out takes those of the arguments.
+    let variables = if series.variables().is_empty() {
+        images.iter().map(|(variable, _)| *variable).collect()
+    } else {
+        series.variables()
     };
-    let series = value.to_series()?;
-    let derivative = series.derivative(variable)?.in_ring(series.ring());
-    Ok(Value::Function(Function::Derived(Rc::new((derivative, parameters)))))
+    let images = variables.iter().map(image).collect::<Result<Vec<_>>>()?;
+    let is_of_parameters =
+        images.iter().all(|(variable, image)| variable.is_parameter() || image.is_variable(*variable));
+    let result = match series.substitute(&images) {
+        // A parameter is no small quantity, so exp(a) at 1 is e.
+        Err(error) if error.kind() == ErrorKind::Invalid && is_of_parameters => {
+            series.replayed(&images)?.ok_or(error)
+        }
+        result => result,
+    };
+    chart.outer(result?.into())
 }

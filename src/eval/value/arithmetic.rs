@@ -2,7 +2,7 @@
 
 use super::list::List;
 use super::symbolic::Operation;
-use super::{Value, matrices};
+use super::{Value, chart, dirichlet, matrices};
 use crate::base::{Error, Limit, Result};
 use crate::number::{Number, special};
 use crate::poly::{Variable, Variables};
@@ -73,10 +73,11 @@ pub(crate) fn termwise(value: &Value, function: impl Fn(&Series) -> Result<Serie
 
 /// A function with a power series, which at a matrix is that series of the matrix.
 pub(crate) fn analytic(value: &Value, function: impl Fn(&Series) -> Result<Series>) -> Result<Value> {
-    match value.clone().settle()? {
+    chart::in_one_chart(std::slice::from_ref(value), |inner| match inner[0].clone().settle()? {
         Value::Matrix(matrix) => Ok(matrices::series_at(&function(&Variable::X.into())?, &matrix)?.into()),
-        _ => on_sequence(value, function),
-    }
+        Value::Dirichlet(series) => series.apply(function).map(Value::from),
+        _ => on_sequence(&inner[0], function),
+    })
 }
 
 fn product_length(a: u64, b: u64) -> u64 {
@@ -116,7 +117,18 @@ fn binary(
     }
     let has_list = matches!(a, Value::List(_)) || matches!(b, Value::List(_));
     let ring = left.merged(right).merged(if has_list { Variable::X.into() } else { Variables::NONE });
-    Ok(compute(a, b)?.in_ring(ring))
+    let value = match (&a, &b) {
+        (Value::Dirichlet(_), _) | (_, Value::Dirichlet(_)) => return dirichlet::operate(operation, &a, &b),
+        // A power of a series makes its own chart.
+        (_, Value::Number(_)) if matches!(operation, Operation::Power) && !a.is_charted_matrix() => {
+            compute(a, b)
+        }
+        (Value::Charted(_), _) | (_, Value::Charted(_)) => chart::in_one_chart(&[a, b], |inner| {
+            compute(inner[0].clone().settle()?, inner[1].clone().settle()?)
+        }),
+        _ => compute(a, b),
+    };
+    Ok(value?.in_ring(ring))
 }
 
 #[inline]
@@ -184,6 +196,13 @@ pub(crate) fn pow(base: Value, exponent: Value) -> Result<Value> {
             let exponent = exponent.to_whole()?.to_i64().ok_or_else(|| Limit::Digits.exceeded())?;
             Ok(base.pow(exponent)?.into())
         }
+        (Value::Number(base), exponent) if let Some(linear) = dirichlet::as_linear(&exponent)? => {
+            dirichlet::power_of_number(&base, linear)
+        }
+        (base @ (Value::Series(_) | Value::Charted(_)), Value::Number(exponent)) => {
+            let (inner, own) = base.uncharted()?;
+            chart::power(&inner.to_series()?, own, &exponent)
+        }
         (base, Value::Number(exponent)) => on_sequence(&base, |series| series.pow(&exponent)),
         (base, exponent) => on_sequences(base, exponent, Series::pow_series, |_, _| 1),
     })
@@ -196,9 +215,17 @@ pub(in crate::eval) fn product(operator: ProductOperator, a: Value, b: Value) ->
         ProductOperator::Times => mul(a, b),
         ProductOperator::Over => div(a, b),
         ProductOperator::Hadamard => by_terms(a, b, Series::hadamard, u64::min),
-        ProductOperator::Shuffle => by_terms(a, b, Series::shuffle, product_length),
-        ProductOperator::Infiltration => by_terms(a, b, Series::infiltration, product_length),
+        ProductOperator::Shuffle => {
+            by_terms(with_whole_powers(a)?, with_whole_powers(b)?, Series::shuffle, product_length)
+        }
+        ProductOperator::Infiltration => {
+            by_terms(with_whole_powers(a)?, with_whole_powers(b)?, Series::infiltration, product_length)
+        }
     }
+}
+
+fn with_whole_powers(value: Value) -> Result<Value> {
+    if value.uncharted()?.1.is_plain() { Ok(value) } else { value.to_series().map(Value::from) }
 }
 
 fn by_terms(
@@ -228,7 +255,5 @@ pub(crate) fn factorial(value: &Value) -> Result<Value> {
 
 /// The first or last index that a limit lets in: `sum(k = 0..n/2, ...)` stops at the floor.
 pub(in crate::eval) fn whole_limit(limit: &Number, is_upper: bool) -> Result<Number> {
-    let floor =
-        |number: &Number| number.floor().ok_or_else(|| Value::from(number.clone()).mismatch("a real limit"));
-    if is_upper { floor(limit) } else { Ok(-&floor(&-limit)?) }
+    if is_upper { limit.rounded_down() } else { Ok(-&(-limit).rounded_down()?) }
 }

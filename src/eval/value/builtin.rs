@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use crate::base::Result;
 use crate::eval::Value;
+use crate::series::Integrality;
 
 /// What a built-in makes of its arguments, as far as an analysis needs to know.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +50,8 @@ pub(crate) struct Builtin {
     pub run: fn(&[Value]) -> Result<Value>,
     /// The same on two machine words, where that is simple.
     pub on_words: Option<OnWords>,
+    /// For `mod` and `Mod`: what lets their first argument be computed on residues from the start.
+    pub reduces: Option<Integrality>,
 }
 
 pub(crate) type OnWords = fn(i64, i64) -> Option<i64>;
@@ -58,7 +61,7 @@ impl Builtin {
         let (name, words) = signature.split_once(' ').unwrap_or((signature, ""));
         let arity = words.split(' ').filter(|word| !word.starts_with(['[', '.'])).count();
         let most_arguments = if words.ends_with("...") { usize::MAX } else { words.split(' ').count() };
-        Self { name, signature, arity, most_arguments, nature, run, on_words: None }
+        Self { name, signature, arity, most_arguments, nature, run, on_words: None, reduces: None }
     }
 
     /// Whether the signature has a list in this position.
@@ -80,6 +83,9 @@ impl Builtin {
         }
         if let Some(trace) = arguments.iter().find_map(Value::trace) {
             return trace.builtin(self, arguments);
+        }
+        if matches!(self.nature, Nature::Matrix | Nature::Determinant) {
+            return super::chart::entries_in_one_chart(arguments, self.run);
         }
         if self.nature != Nature::Numeric {
             return (self.run)(arguments);

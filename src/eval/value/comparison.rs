@@ -2,11 +2,13 @@
 
 use std::cmp::Ordering;
 
+use super::chart::{Chart, joint_chart};
 use super::symbolic::Operation;
 use crate::base::{Error, Result, budget, stack};
 use crate::eval::Value;
 use crate::eval::value::list::List;
 use crate::eval::value::view::Truth;
+use crate::number::Number;
 use crate::poly::Variable;
 use crate::series::{Agreement, Series};
 use crate::syntax::tree::Comparison;
@@ -90,14 +92,10 @@ fn compare_others(operator: Comparison, left: Value, right: Value) -> Result<Val
     }
     [&left, &right].into_iter().try_for_each(super::counting::refuse_counted)?;
     if !matches!(operator, Comparison::Equal | Comparison::NotEqual) {
-        return Ok(left
-            .to_real()?
-            .compare(&right.to_real()?)
-            .is_some_and(|order| operator.holds_for(order))
-            .into());
+        return Ok(operator.holds_for(left.to_real()?.order(&right.to_real()?)?).into());
     }
     let truth = match (&left, &right) {
-        (Value::Number(a), Value::Number(b)) => Truth { holds: a == b, up_to: None },
+        (Value::Number(a), Value::Number(b)) => Truth { holds: a.equals(b)?, up_to: None },
         _ => match equality(left, right)? {
             Equality::Equal(up_to) => Truth { holds: true, up_to },
             Equality::Different { .. } => Truth { holds: false, up_to: None },
@@ -111,7 +109,16 @@ pub(crate) fn equality(left: Value, right: Value) -> Result<Equality> {
         Ok(if same { Equality::Equal(None) } else { Equality::different(format!("{a} against {b}")) })
     };
     match (left.settle()?, right.settle()?) {
-        (Value::Number(a), Value::Number(b)) => plain(a == b, &a, &b),
+        (Value::Number(a), Value::Number(b)) => plain(a.equals(&b)?, &a, &b),
+        (a, b) if a.is_charted_matrix() || b.is_charted_matrix() => items(a.to_list()?, b.to_list()?),
+        (a @ Value::Charted(_), b @ (Value::Charted(_) | Value::Series(_) | Value::Number(_)))
+        | (a @ (Value::Series(_) | Value::Number(_)), b @ Value::Charted(_)) => {
+            let chart = joint_chart(&[a.clone(), b.clone()], 0)?;
+            of_series(&chart.series_of(&a)?, &chart.series_of(&b)?, &chart)
+        }
+        (a @ Value::Charted(_), b @ Value::List(_)) | (a @ Value::List(_), b @ Value::Charted(_)) => {
+            items(a.to_list()?, b.to_list()?)
+        }
         (Value::Text(a), Value::Text(b)) => plain(a == b, &a, &b),
         (Value::Truth(a), Value::Truth(b))
             if a.up_to.is_none() && b.up_to.is_none() || a.holds == b.holds =>
@@ -148,7 +155,7 @@ pub(crate) fn equality(left: Value, right: Value) -> Result<Equality> {
                 }
                 _ => value.to_series(),
             };
-            of_series(&series(&a)?, &series(&b)?)
+            of_series(&series(&a)?, &series(&b)?, &Chart::default())
         }
         (Value::Symbolic(_), _) | (_, Value::Symbolic(_)) => Err(super::symbolic::cannot_tell()),
         (a, b) => Err(Error::new(format!("cannot compare {} with {}", a.kind(), b.kind()))
@@ -156,13 +163,20 @@ pub(crate) fn equality(left: Value, right: Value) -> Result<Equality> {
     }
 }
 
-fn of_series(a: &Series, b: &Series) -> Result<Equality> {
-    Ok(match a.compare(b)? {
+fn of_series(a: &Series, b: &Series, chart: &Chart) -> Result<Equality> {
+    let first = a.variables().merged(b.variables()).first().unwrap_or(Variable::X);
+    Ok(match a.compare_to(b, Series::COMPARED * chart.root(first))? {
         Agreement::Certain => Equality::Equal(None),
-        Agreement::UpTo(variable, order) => Equality::Equal(Some((variable, order))),
+        Agreement::UpTo(variable, order) => {
+            Equality::Equal(Some((variable, order.div_euclid(chart.root(variable)))))
+        }
         Agreement::Differs { at, left, right } => {
-            let monomial: Vec<_> =
-                at.iter().map(|(variable, exponent)| format!("{variable}^{exponent}")).collect();
+            let power =
+                |(variable, index): &(Variable, i64)| match Number::ratio(*index, chart.root(*variable)) {
+                    whole if whole.is_integer() => format!("{variable}^{whole}"),
+                    fraction => format!("{variable}^({fraction})"),
+                };
+            let monomial: Vec<_> = at.iter().map(power).collect();
             let places = vec![format!("the coefficient of {}", monomial.join("*"))];
             Equality::Different { places, detail: format!("{left} against {right}") }
         }

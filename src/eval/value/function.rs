@@ -8,7 +8,6 @@ use super::thunk::Thunk;
 use super::{Value, application};
 use crate::base::{Result, error::attempt, stack};
 use crate::poly::Variable;
-use crate::series::Series;
 
 /// A function that is written in the language.
 pub(crate) trait Callable {
@@ -66,7 +65,7 @@ pub(crate) enum Function {
     Builtin(Rc<Builtin>),
     Closure(Rc<dyn Callable>),
     /// The derivative of a formula, which takes the same arguments.
-    Derived(Rc<(Series, Vec<Variable>)>),
+    Derived(Rc<(Value, Vec<Variable>)>),
     Partial(Rc<(Function, Vec<Thunk>)>),
     /// The outer and the inner one.
     Composed(Rc<(Value, Value)>),
@@ -98,7 +97,7 @@ impl Function {
     pub fn as_value(&self) -> Result<Option<Value>> {
         match self {
             Self::Closure(closure) => closure.as_value(),
-            Self::Derived(derived) => Ok(Some(derived.0.clone().into())),
+            Self::Derived(derived) => Ok(Some(derived.0.clone())),
             Self::Composed(pair) => stack::deeper(|| match attempt(pair.1.clone().settle())? {
                 None | Some(Value::Function(_)) => Ok(None),
                 Some(inner) => application::apply(&pair.0, &[inner]).map(Some),

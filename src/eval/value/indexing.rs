@@ -1,33 +1,58 @@
-//! `f[n]`, `f[n, k]`, `list[i]` and `M[r, c]`.
+//! `f[n]`, `f[n, k]`, `f[1/2]`, `list[i]` and `M[r, c]`.
 
+use super::chart::Chart;
 use crate::base::{Error, Result};
 use crate::eval::Value;
 use crate::eval::value::matrices;
+use crate::number::Number;
+use crate::poly::Variable;
 use crate::series::Series;
 
 fn out_of_range(index: i64, what: &str, length: u64) -> Error {
     Error::new(format!("there is no {what} {index}: there are {length}")).with_help("indices count from 0")
 }
 
-pub(in crate::eval) fn index(subject: Value, indices: &[i64]) -> Result<Value> {
-    let Some((&first, rest)) = indices.split_first() else { return Ok(subject) };
-    let (subject, ring) = subject.into_operand()?;
-    let item = match subject {
-        Value::Series(series) if let [column] = rest => {
-            let row = series.coefficient_in(series.row_variable(), first)?;
-            return Value::of_coefficient(row.to_series()?.coefficient(*column)?);
+impl Value {
+    /// A rational number, as an index may be.
+    pub fn to_exponent(&self) -> Result<Number> {
+        self.plain_number().filter(Number::is_rational).map_or_else(|| self.to_whole(), Ok)
+    }
+}
+
+/// The coefficient of a power of the first variable of the series, or of one that it lacks.
+fn term(series: &Series, chart: &Chart, variable: Variable, exponent: &Number) -> Result<Value> {
+    let term = match chart.index(variable, exponent)? {
+        Some(index) => Value::term_of(series, variable, index)?,
+        None => Value::term_of(&series.scale(&Number::ZERO).in_ring(series.ring()), variable, 0)?,
+    };
+    chart.outer(term)
+}
+
+fn coefficient(series: &Series, chart: &Chart, exponents: &[Number]) -> Result<Value> {
+    let most = series.ring().count().max(2);
+    let variable = match exponents.len() {
+        1 => series.first_variable(),
+        count if count <= most => series.row_variable(),
+        _ => {
+            return Err(Error::new(format!("this series takes at most {most} indices"))
+                .with_help("write one for each variable, as in `f[n]` or `f[n, k]`"));
         }
-        Value::Series(series) if rest.is_empty() => Value::term_of(&series, series.first_variable(), first)?,
-        Value::Series(_) => {
-            return Err(
-                Error::new("a series takes at most two indices").with_help("write `f[n]` or `f[n, k]`")
-            );
-        }
-        Value::Number(number) => {
+    };
+    index(term(series, chart, variable, &exponents[0])?, &exponents[1..])
+}
+
+pub(in crate::eval) fn index(subject: Value, indices: &[Number]) -> Result<Value> {
+    let Some((first, rest)) = indices.split_first() else { return Ok(subject) };
+    let position = || Value::from(first.clone()).to_index();
+    let (subject, chart) = subject.uncharted()?;
+    let item = match subject.into_operand()? {
+        (Value::Series(series), _) => return coefficient(&series, &chart, indices),
+        (Value::Number(number), ring) => {
             let constant = Series::from(number).in_ring(ring);
-            Value::term_of(&constant, constant.first_variable(), first)?
+            term(&constant, &chart, constant.first_variable(), first)?
         }
-        Value::List(list) => {
+        (Value::List(list), _) => {
+            let first = position()?;
             match u64::try_from(first).ok().map(|position| list.get(position)).transpose()?.flatten() {
                 Some(item) => item.force()?,
                 None if first < 0 => {
@@ -35,15 +60,17 @@ pub(in crate::eval) fn index(subject: Value, indices: &[i64]) -> Result<Value> {
                         Error::new("a list has no negative indices").with_help("`last` gives its last item")
                     );
                 }
-                None if list.as_series().is_some() => 0.into(),
+                None if let Some(series) = list.as_series() => series.scale(&Number::ZERO).number(0)?.into(),
                 None => return Err(out_of_range(first, "item", list.length()?)),
             }
         }
-        Value::Matrix(matrix) => match usize::try_from(first).ok().filter(|row| *row < matrix.rows()) {
-            Some(row) => matrices::row(&matrix, row)?.into(),
-            None => return Err(out_of_range(first, "row", matrix.rows() as u64)),
-        },
-        other => return Err(other.mismatch("a series, a list or a matrix before `[`")),
+        (Value::Matrix(matrix), _) => {
+            match usize::try_from(position()?).ok().filter(|row| *row < matrix.rows()) {
+                Some(row) => chart.outer(matrices::row(&matrix, row)?.into())?,
+                None => return Err(out_of_range(position()?, "row", matrix.rows() as u64)),
+            }
+        }
+        (other, _) => return Err(other.mismatch("a series, a list or a matrix before `[`")),
     };
     index(item, rest)
 }

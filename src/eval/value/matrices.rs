@@ -11,7 +11,7 @@ use crate::poly::{Polynomial, Variable, Variables};
 use crate::series::infinite::endless::{Reach, Summands};
 use crate::series::{Coefficient, Series};
 
-type Entries = Matrix<Coefficient>;
+pub(crate) type Entries = Matrix<Coefficient>;
 
 impl Value {
     /// A matrix, or a list of rows as one.
@@ -62,7 +62,7 @@ fn polynomial_at(polynomial: &Polynomial, variable: Variable, matrix: &Entries) 
     Ok(sum)
 }
 
-fn entries(matrix: &Entries) -> impl Iterator<Item = &Coefficient> {
+pub(super) fn entries(matrix: &Entries) -> impl Iterator<Item = &Coefficient> {
     (0..matrix.rows()).flat_map(|index| matrix.row(index))
 }
 
@@ -90,13 +90,13 @@ pub(crate) fn series_at(series: &Series, matrix: &Entries) -> Result<Entries> {
         Error::new("an endless series at this matrix would make every term an endless sum")
             .with_help("multiply the matrix by a variable, as in `exp(x*M)`")
     };
-    if series.has_two_variables() || series.pole()?.is_some() {
+    if series.has_rows() || series.pole()?.is_some() {
         return Err(refusal());
     }
     if vanishes(&matrix.pow(size)?) {
         return series_at(&series.truncation(size)?, matrix);
     }
-    let variables = ring(matrix).union(Variables::NONE)?;
+    let variables = ring(matrix).union(series.variables().without(variable))?;
     let first = variables.first().ok_or_else(refusal)?;
     let constants = matrix.map(|entry| match entry.to_series()? {
         entry if entry.variables().contains(first) && entry.pole()?.is_some() => Err(refusal()),

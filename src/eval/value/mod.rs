@@ -4,8 +4,11 @@
 pub(crate) mod application;
 pub(crate) mod arithmetic;
 pub(crate) mod builtin;
+pub(crate) mod calculus;
+pub(crate) mod chart;
 pub(crate) mod comparison;
 pub(super) mod counting;
+pub(crate) mod dirichlet;
 pub(crate) mod function;
 pub(crate) mod indexing;
 pub(crate) mod list;
@@ -18,14 +21,16 @@ mod viewing;
 
 use std::rc::Rc;
 
+use self::chart::Chart;
 use self::function::Function;
 use self::list::List;
 use self::symbolic::Symbolic;
 use self::view::Truth;
-use crate::base::{Error, Result};
+use crate::base::{Error, Result, budget};
 use crate::number::Number;
 use crate::poly::matrix::Matrix;
 use crate::poly::{Polynomial, Variable, Variables};
+use crate::series::dirichlet::Dirichlet;
 use crate::series::{Coefficient, Series};
 
 #[derive(Clone)]
@@ -34,6 +39,10 @@ pub(crate) enum Value {
     Series(Series),
     List(List),
     Matrix(Rc<Matrix<Coefficient>>),
+    /// A series or a matrix with fractional powers, or in another order of its variables.
+    Charted(Rc<(Value, Chart)>),
+    /// Seen only inside `dirichlet`.
+    Dirichlet(Rc<Dirichlet>),
     Truth(Truth),
     Text(Rc<str>),
     Function(Function),
@@ -89,6 +98,12 @@ impl From<Polynomial> for Value {
     }
 }
 
+impl From<Dirichlet> for Value {
+    fn from(series: Dirichlet) -> Self {
+        Self::Dirichlet(Rc::new(series))
+    }
+}
+
 impl From<List> for Value {
     fn from(list: List) -> Self {
         Self::List(list)
@@ -97,7 +112,10 @@ impl From<List> for Value {
 
 impl From<Matrix<Coefficient>> for Value {
     fn from(matrix: Matrix<Coefficient>) -> Self {
-        Self::Matrix(Rc::new(matrix))
+        // A residue among the entries makes residues of them all, zeros included.
+        let modulus = matrices::entries(&matrix).find_map(Coefficient::modulus);
+        let reduced = modulus.map(|modulus| budget::or_abandon(matrix.map(|entry| entry.modulo(&modulus))));
+        Self::Matrix(Rc::new(reduced.unwrap_or(matrix)))
     }
 }
 
@@ -123,6 +141,7 @@ impl Value {
     pub fn ring(&self) -> Variables {
         match self {
             Self::Series(series) => series.ring(),
+            Self::Charted(charted) => charted.1.usual_all(charted.0.ring()),
             Self::Constant(constant) => constant.1,
             Self::Presented(presented) => presented.0.ring(),
             _ => Variables::NONE,
@@ -132,6 +151,11 @@ impl Value {
     pub fn in_ring(self, ring: Variables) -> Value {
         match self {
             Self::Series(series) => Self::Series(series.in_ring(ring)),
+            Self::Charted(ref charted) if ring.iter().any(|variable| !self.ring().contains(variable)) => {
+                let (inner, chart) = (*charted).as_ref().clone();
+                let ring = chart.own_all(ring).merged(inner.ring());
+                Self::Charted(Rc::new((inner.in_ring(ring), chart)))
+            }
             Self::Number(number) if !ring.is_empty() => Self::Constant(Rc::new((number, ring))),
             Self::Constant(constant) => Self::Number(constant.0.clone()).in_ring(ring),
             other => other,
@@ -180,9 +204,13 @@ impl Value {
 
     pub fn kind(&self) -> &'static str {
         match self {
-            Self::Number(number) if number.is_integer() => "a whole number",
-            Self::Number(number) if number.is_real() => "a fraction",
-            Self::Number(_) => "a complex number",
+            Self::Number(number) => number.kind(),
+            Self::Charted(charted) if matches!(charted.0, Self::Matrix(_)) => {
+                "a matrix with fractional powers"
+            }
+            Self::Charted(charted) if charted.1.has_roots() => "a series with fractional powers",
+            Self::Charted(_) => "a series in another order of its variables",
+            Self::Dirichlet(_) => "a Dirichlet series",
             Self::Series(series) if series.as_quotient().is_some_and(|q| q.as_polynomial().is_some()) => {
                 "a polynomial"
             }
@@ -205,6 +233,8 @@ impl Value {
             Self::Symbolic(_) => symbolic::cannot_tell(),
             Self::Function(function) => error.with_help(function.how_to_call()),
             Self::Truth(_) => error.with_help("turn it into a number with `if c then 1 else 0`"),
+            Self::Number(number) if number.is_residue() => error.with_help("`lift` makes it a whole number"),
+            Self::Dirichlet(_) => error.with_help("`dirichlet` around it gives the series of its terms"),
             Self::Matrix(_) => error.with_help("take an entry with `M[r, c]`"),
             Self::Series(series)
                 if series.as_quotient().is_some() && series.variables().contains(Variable::N) =>
@@ -231,11 +261,7 @@ impl Value {
 
     pub fn to_real(&self) -> Result<Number> {
         let number = self.to_number()?;
-        if number.is_real() {
-            Ok(number)
-        } else {
-            Err(self.mismatch("a real number").with_help("take `re` or `im` of it"))
-        }
+        if number.is_real() { Ok(number) } else { Err(number.not_real()) }
     }
 
     /// A whole number of any size.
@@ -246,7 +272,13 @@ impl Value {
             return Ok(number.clone());
         }
         match self.to_number() {
-            Ok(number) if number.is_integer() => Ok(number),
+            Ok(number)
+                if let whole = number.decided()?
+                    && whole.is_integer() =>
+            {
+                Ok(whole)
+            }
+            Ok(number) if number.is_residue() => Err(Self::Number(number).mismatch("a whole number")),
             Ok(_) => Err(self.mismatch("a whole number").with_help("round it with `floor`")),
             Err(_) => Err(self.clone().settle()?.mismatch("a whole number")),
         }
@@ -282,6 +314,7 @@ impl Value {
             Self::Number(number) => Ok(number.into()),
             Self::Series(series) => Ok(series),
             Self::List(list) => list.to_series(),
+            Self::Charted(charted) => Chart::default().converted(&charted.0.to_series()?, &charted.1),
             other => Err(other.mismatch("a series")),
         }
     }
@@ -291,6 +324,7 @@ impl Value {
         match self.clone().settle()? {
             Self::Number(number) => Ok(number.into()),
             Self::Series(series) => Ok(series.exact()?.map_or_else(|| series.into(), Coefficient::from)),
+            charted @ Self::Charted(_) => charted.to_series().map(Coefficient::from),
             other => Err(other.mismatch("a number")),
         }
     }
@@ -312,6 +346,17 @@ impl Value {
             Self::List(list) => Ok(list),
             Self::Series(series) => List::of_terms(&series),
             Self::Matrix(matrix) => matrices::rows(&matrix),
+            Self::Charted(charted) => match &*charted {
+                (Self::Series(series), chart) => {
+                    let first = series.first_variable();
+                    let whole = series.compressed(first, chart.root(first))?.in_ring(series.ring());
+                    match chart.outer(List::of_terms(&whole)?.into())? {
+                        _ if series.ring().count() == 1 => List::of_terms(&whole),
+                        terms => terms.to_list(),
+                    }
+                }
+                (inner, chart) => chart.outer(inner.to_list()?.into())?.to_list(),
+            },
             other => Err(other.mismatch("a list or a series")),
         }
     }
@@ -319,6 +364,7 @@ impl Value {
     /// The items of a list, or the coefficients of a series or a number with zeros for ever after.
     pub fn to_padded_list(&self) -> Result<List> {
         match self.clone().settle()? {
+            Self::Charted(charted) if charted.0.ring().count() == 1 => List::of_padded(&self.to_series()?),
             Self::Series(_) | Self::Number(_) => List::of_padded(&self.to_series()?),
             other => other.to_list(),
         }
@@ -331,6 +377,6 @@ impl Value {
             return Ok(variable);
         }
         Err(Error::new("expected a variable, but this is something else")
-            .with_help("the variables are x, z, t, q, y, u and n, unless a definition hides one"))
+            .with_help("the variables are x, z, t, q, y, u and n, unless a definition hides one; `symbols a` declares more"))
     }
 }

@@ -77,7 +77,11 @@ impl Total {
         match value {
             Value::Number(number) => self.numbers.push(number),
             Value::Series(series) => self.series.push(series),
-            other @ (Value::List(_) | Value::Matrix(_) | Value::Symbolic(_)) => self.others.push(other),
+            other @ (Value::List(_)
+            | Value::Matrix(_)
+            | Value::Charted(_)
+            | Value::Dirichlet(_)
+            | Value::Symbolic(_)) => self.others.push(other),
             other => return Err(other.mismatch("something to add")),
         }
         Ok(())

@@ -44,6 +44,10 @@ pub(crate) struct Truth {
 /// A polynomial, or the first terms of a series.
 pub(crate) struct Expansion {
     pub variable: Variable,
+    /// The powers count in this root of the variable.
+    pub root: i64,
+    /// Whether it has one more variable, which is no parameter, so that it is a table of numbers.
+    pub is_table: bool,
     /// Powers ascending, with their non-zero coefficients.
     pub terms: Stream<(i64, Coefficient)>,
     /// The `O(variable^order)` that follows; a polynomial has none. Read it after the terms:
@@ -55,8 +59,10 @@ pub(crate) struct Expansion {
 
 pub(crate) enum Coefficient {
     Number(Number),
-    /// A polynomial or series in the second variable, whose coefficients are numbers.
+    /// A polynomial or series in the later variables.
     Row(Expansion),
+    /// A quotient of polynomials in parameters.
+    Fraction(Box<[Expansion; 2]>),
 }
 
 pub(crate) struct PrintableList {

@@ -7,10 +7,11 @@ use crate::base::budget::{self, Counter};
 use crate::base::{ErrorKind, Limit, Result, error::attempt, stack};
 use crate::eval::Value;
 use crate::eval::value::Look;
+use crate::eval::value::chart::Chart;
 use crate::eval::value::list::List;
 use crate::eval::value::view::{Coefficient as Shown, Expansion, Printable, PrintableList};
 use crate::number::Number;
-use crate::poly::{Polynomial, Variable};
+use crate::poly::{Polynomial, Quotient, Variable, Variables};
 use crate::series::{Coefficient, Series};
 
 /// Terms that are computed before any is shown, so that an error seldom follows half a line.
@@ -30,7 +31,17 @@ impl Value {
             Value::Symbolic(_) => return Err(self.mismatch("a value")),
             Value::Truth(truth) => Printable::Truth(*truth),
             Value::Text(text) => Printable::Text(text.to_string()),
-            Value::Series(series) => Printable::Expansion(expansion(series, terms, None)?),
+            Value::Dirichlet(_) => return Err(self.mismatch("a value")),
+            Value::Series(series) => series_view(series, &Chart::default(), terms)?,
+            Value::Charted(charted) => match &**charted {
+                (Value::Series(series), chart) => series_view(series, chart, terms)?,
+                _ => {
+                    let row = |row: &Value| {
+                        row.to_list()?.values("end")?.iter().map(|entry| entry.view(terms)).collect()
+                    };
+                    Printable::Matrix(self.to_list()?.values("end")?.iter().map(row).collect::<Result<_>>()?)
+                }
+            },
             Value::List(list) => Printable::List(list_view(list, terms, depth)?),
             Value::Matrix(matrix) => {
                 let entry = |entry: &Coefficient| Value::of_coefficient(entry.clone())?.view(terms);
@@ -53,22 +64,26 @@ fn presented_view(value: &Value, look: &Look, terms: usize) -> Result<Printable>
             places,
             exact,
         },
-        Look::Fraction => match value.to_series()?.exact()? {
-            Some(quotient) => {
-                let variable = value.to_series()?.variable();
-                Printable::Fraction(
-                    of_polynomial(quotient.numerator(), variable, 0),
-                    of_polynomial(quotient.denominator(), variable, 0),
-                )
+        Look::Fraction => {
+            let (inner, chart) = value.uncharted()?;
+            match inner.to_series()?.exact()? {
+                Some(quotient) => {
+                    let [above, below] = parts(&quotient, &chart);
+                    Printable::Fraction(above, below)
+                }
+                None => value.view(terms)?,
             }
-            None => value.view(terms)?,
-        },
+        }
         Look::Script(lines) => {
-            Printable::Script { lines: lines.clone(), series: expansion(&value.to_series()?, terms, None)? }
+            let series = expansion(&value.to_series()?, &Chart::default(), terms, None)?;
+            Printable::Script { lines: lines.clone(), series }
         }
-        Look::Data(indices) => {
-            Printable::Expansion(expansion(&value.to_series()?, terms, Some(indices.start))?)
-        }
+        Look::Data(indices) => Printable::Expansion(expansion(
+            &value.to_series()?,
+            &Chart::default(),
+            terms,
+            Some(indices.start),
+        )?),
     })
 }
 
@@ -100,27 +115,55 @@ fn list_view(list: &List, terms: usize, depth: u64) -> Result<PrintableList> {
     Ok(PrintableList { items: Box::new(items), endless })
 }
 
+fn is_table(variables: Variables) -> bool {
+    variables.count() == 2 && variables.iter().all(|variable| !variable.is_parameter())
+}
+
 /// `polynomial * variable^shift`
-fn of_polynomial(polynomial: &Polynomial, variable: Variable, shift: i64) -> Expansion {
-    let first_index = (polynomial.valuation(variable) + shift).min(0);
-    let terms = polynomial.rows(variable).into_iter().map(move |(exponent, row)| {
+fn of_polynomial(polynomial: &Polynomial, chart: &Chart, variable: Variable, shift: i64) -> Expansion {
+    let (first_index, root) = ((polynomial.valuation(variable) + shift).min(0), chart.root(variable));
+    let (chart, is_table) = (chart.clone(), is_table(polynomial.variables().merged(variable.into())));
+    let mut rows = polynomial.rows(variable);
+    // A zero among residues shows its modulus.
+    rows.extend(
+        (rows.is_empty() && polynomial.variables().modulus().is_some()).then(|| (0, polynomial.clone())),
+    );
+    let terms = rows.into_iter().map(move |(exponent, row)| {
         let shown = match (row.as_constant(), row.variables().first()) {
-            (None, Some(inner)) => Shown::Row(of_polynomial(&row, inner, 0)),
+            (None, Some(inner)) => Shown::Row(of_polynomial(&row, &chart, inner, 0)),
             (number, _) => Shown::Number(number.unwrap_or(Number::ZERO)),
         };
         Ok((exponent + shift, shown))
     });
-    Expansion { variable, terms: Box::new(terms), order: None, first_index }
+    Expansion { variable, root, is_table, terms: Box::new(terms), order: None, first_index }
+}
+
+fn parts(quotient: &Quotient, chart: &Chart) -> [Expansion; 2] {
+    let variable = quotient.variables().first().unwrap_or(Variable::X);
+    [quotient.numerator(), quotient.denominator()].map(|part| of_polynomial(part, chart, variable, 0))
+}
+
+/// A parameter is no small quantity, so a quotient in parameters alone is not expanded.
+fn as_fraction(series: &Series, chart: &Chart) -> Result<Option<[Expansion; 2]>> {
+    let quotient = if series.variable().is_parameter() { series.exact()? } else { None };
+    Ok(quotient.filter(|quotient| quotient.as_polynomial().is_none()).map(|quotient| parts(&quotient, chart)))
+}
+
+fn series_view(series: &Series, chart: &Chart, terms: usize) -> Result<Printable> {
+    Ok(match as_fraction(series, chart)? {
+        Some([above, below]) => Printable::Fraction(above, below),
+        None => Printable::Expansion(expansion(series, chart, terms, None)?),
+    })
 }
 
 /// `first` is the index at which data starts.
-fn expansion(series: &Series, terms: usize, first: Option<i64>) -> Result<Expansion> {
+fn expansion(series: &Series, chart: &Chart, terms: usize, first: Option<i64>) -> Result<Expansion> {
     let variable = series.variable();
     let mut end = None;
     if let Some(quotient) = series.finite()? {
         let shift = -quotient.denominator().valuation(variable);
         if quotient.denominator().variables().without(variable).first().is_none() {
-            return Ok(of_polynomial(quotient.numerator(), variable, shift));
+            return Ok(of_polynomial(quotient.numerator(), chart, variable, shift));
         }
         end = Some(quotient.numerator().degree(variable) + shift + 1);
     }
@@ -130,7 +173,11 @@ fn expansion(series: &Series, terms: usize, first: Option<i64>) -> Result<Expans
         (None, Err(error)) if error.kind() == ErrorKind::Truncated => series.start()?,
         (None, pole) => pole?.unwrap_or(0),
     };
-    let order = end.unwrap_or(first_index + terms as i64);
+    let (root, is_table, chart) = (chart.root(variable), is_table(series.variables()), chart.clone());
+    let (spacing, start) =
+        if root > 1 { (series.spacing()?.min(root), series.start()?) } else { (1, first_index) };
+    let order =
+        end.unwrap_or(start.max(first_index).min(first_index + root * terms as i64) + terms as i64 * spacing);
     Limit::Length.check(order.abs_diff(first_index))?;
     let counter = Counter::new(order.abs_diff(first_index));
     let (series, order) = (series.clone(), Rc::new(Cell::new(order)));
@@ -151,9 +198,16 @@ fn expansion(series: &Series, terms: usize, first: Option<i64>) -> Result<Expans
             Coefficient::Number(number) => {
                 Ok((!number.is_zero()).then_some((exponent, Shown::Number(number))))
             }
-            row => Ok(Some((exponent, Shown::Row(expansion(&row.to_series()?, terms, None)?)))),
+            row => {
+                let row = row.to_series()?;
+                let shown = match as_fraction(&row, &chart)? {
+                    Some(parts) => Shown::Fraction(Box::new(parts)),
+                    None => Shown::Row(expansion(&row, &chart, terms, None)?),
+                };
+                Ok(Some((exponent, shown)))
+            }
         });
         shown.transpose()
     });
-    Ok(Expansion { variable, terms: Box::new(shown), order: shown_order, first_index })
+    Ok(Expansion { variable, root, is_table, terms: Box::new(shown), order: shown_order, first_index })
 }

@@ -14,6 +14,7 @@ pub(crate) trait Element: Clone {
 
     fn zero() -> Self;
     fn numbers(&self) -> &[Number];
+    fn from_numbers(numbers: Vec<Number>) -> Self;
     fn map(&self, change: impl Fn(&Number) -> Number) -> Self;
     fn zip(&self, other: &Self, combine: impl Fn(&Number, &Number) -> Number) -> Self;
     /// The value of the term, over the factorial that the request names.

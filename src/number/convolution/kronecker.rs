@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::One;
 
+use super::MOST_COMPONENTS;
 use super::sum::{Sum, add_polynomial_product, widened};
 use crate::base::budget;
 use crate::number::{Number, integer};
@@ -21,8 +22,8 @@ pub(crate) fn multiply(a: &[Number], b: &[Number]) -> Vec<Number> {
     if a_terms.min(b_terms) <= FEW_TERMS {
         return schoolbook(a, b);
     }
-    if !a.iter().chain(b).all(Number::is_real) {
-        return gaussian(a, b);
+    if !a.iter().chain(b).all(Number::is_rational) {
+        return by_components(a, b);
     }
     let (a, a_denominator) = cleared(a);
     let (b, b_denominator) = cleared(b);
@@ -47,15 +48,42 @@ fn schoolbook(a: &[Number], b: &[Number]) -> Vec<Number> {
     product
 }
 
-fn gaussian(a: &[Number], b: &[Number]) -> Vec<Number> {
-    let parts =
-        |factor: &[Number]| [Number::re, Number::im].map(|part| factor.iter().map(part).collect::<Vec<_>>());
-    let ([a, b], [c, d]) = (parts(a), parts(b));
-    let [ac, bd, ad, bc] = [(&a, &c), (&b, &d), (&a, &d), (&b, &c)].map(|(p, q)| multiply(p, q));
-    (0..ac.len()).map(|k| Number::from_parts(&ac[k] - &bd[k], &ad[k] + &bc[k])).collect()
+/// Residues multiply as their lifts do, and other numbers by their rational components.
+fn by_components(a: &[Number], b: &[Number]) -> Vec<Number> {
+    if let Some(modulus) = a.iter().chain(b).find_map(Number::modulus) {
+        let reduced = |number: &Number| budget::or_abandon(number.modulo(&modulus));
+        let [a, b] =
+            [a, b].map(|factor| factor.iter().map(|number| reduced(number).lift()).collect::<Vec<_>>());
+        return multiply(&a, &b).iter().map(reduced).collect();
+    }
+    let (Some(left), Some(right)) = (components(a), components(b)) else { return schoolbook(a, b) };
+    let mut product = vec![Number::ZERO; a.len() + b.len() - 1];
+    for ((c, left), (d, right)) in left.iter().flat_map(|left| right.iter().map(move |right| (left, right))) {
+        let unit = c * d;
+        product.iter_mut().zip(multiply(left, right)).for_each(|(sum, term)| *sum = &*sum + &(&term * &unit));
+    }
+    product
 }
 
-/// Real numbers as integers over their least common denominator.
+/// The numbers as a sum of rational sequences, each times one number. `None` if there are too many.
+pub(super) fn components(numbers: &[Number]) -> Option<Vec<(Number, Vec<Number>)>> {
+    let mut parts: Vec<(Number, Vec<Number>)> = Vec::new();
+    for (index, number) in numbers.iter().enumerate() {
+        for (unit, weight) in number.components() {
+            let place = parts.iter().position(|(known, _)| *known == unit).unwrap_or(parts.len());
+            if place == MOST_COMPONENTS {
+                return None;
+            }
+            if place == parts.len() {
+                parts.push((unit, vec![Number::ZERO; numbers.len()]));
+            }
+            parts[place].1[index] = &parts[place].1[index] + &weight;
+        }
+    }
+    Some(parts)
+}
+
+/// Rational numbers as integers over their least common denominator.
 fn cleared(numbers: &[Number]) -> (Cow<'_, [Number]>, BigInt) {
     if numbers.iter().all(Number::is_integer) {
         return (Cow::Borrowed(numbers), BigInt::one());

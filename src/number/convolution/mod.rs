@@ -20,6 +20,7 @@ pub(crate) use kronecker::multiply;
 pub(crate) use sum::dot;
 
 use super::{Number, Scaled};
+use crate::base::budget;
 
 /// The product of two sequences of numbers.
 pub(crate) type Convolution = Online<Number>;
@@ -28,41 +29,61 @@ pub(crate) type Convolution = Online<Number>;
 /// A term has no zeros at its end.
 pub(crate) type RowConvolution = Online<Vec<Number>>;
 
+/// Irrational numbers with more rational components than this are multiplied one by one.
+const MOST_COMPONENTS: usize = 8;
+
 /// A product whose terms may be asked for in any order. An abandoned call changes nothing.
 pub(crate) struct Online<T: Element> {
     left: Parts<T>,
     right: Option<Parts<T>>,
-    /// For each product of a real or imaginary part by another.
-    caches: [[Option<Box<T::Cache>>; 2]; 2],
+    /// For each product of a part by another.
+    caches: Vec<Vec<Option<Box<T::Cache>>>>,
 }
 
+/// A sequence as a sum of rational ones, each times a number. Residues are held as their lifts.
 struct Parts<T> {
-    real: Factor<T>,
-    imaginary: Option<Box<Factor<T>>>,
+    /// The first is times 1.
+    all: Vec<(Number, Factor<T>)>,
+    modulus: Option<Number>,
 }
 
 impl<T: Element> Parts<T> {
     fn new(offset: u32) -> Self {
-        Self { real: Factor::new(offset), imaginary: None }
+        Self { all: vec![(Number::ONE, Factor::new(offset))], modulus: None }
     }
 
-    fn push(&mut self, mut entry: Scaled<T>) {
-        let usual = self.real.usual_factorial(self.real.entries.len());
+    fn rational(&self) -> &Factor<T> {
+        &self.all[0].1
+    }
+
+    fn push(&mut self, mut entry: Scaled<T>) -> bool {
+        let usual = self.rational().usual_factorial(self.rational().entries.len());
         if entry.factorial > usual {
             let factor = entry.factor_to(usual);
             entry = Scaled { value: entry.value.map(|number| number * &factor), factorial: usual };
         }
-        if self.imaginary.is_none() && entry.value.numbers().iter().all(Number::is_real) {
-            return self.real.push(entry);
+        if let Some(modulus) = entry.value.numbers().iter().find_map(Number::modulus) {
+            entry.value = entry.value.map(Number::lift);
+            self.modulus = Some(modulus);
         }
-        let part =
-            |of: fn(&Number) -> Number| Scaled { value: entry.value.map(of), factorial: entry.factorial };
-        self.imaginary.get_or_insert_with(|| Box::new(self.real.zeros())).push(part(Number::im));
-        self.real.push(part(Number::re));
-    }
-
-    fn both(&self) -> [Option<&Factor<T>>; 2] {
-        [Some(&self.real), self.imaginary.as_deref()]
+        if self.all.len() == 1 && entry.value.numbers().iter().all(Number::is_rational) {
+            self.all[0].1.push(entry);
+            return true;
+        }
+        let Some(components) = kronecker::components(entry.value.numbers()) else { return false };
+        for (unit, _) in &components {
+            if self.all.iter().all(|(known, _)| known != unit) {
+                self.all.push((unit.clone(), self.rational().zeros()));
+            }
+        }
+        for (unit, part) in &mut self.all {
+            let weights = components.iter().find(|(own, _)| own == unit).map(|(_, weights)| weights.clone());
+            part.push(Scaled {
+                value: weights.map_or_else(T::zero, T::from_numbers),
+                factorial: entry.factorial,
+            });
+        }
+        self.all.len() <= MOST_COMPONENTS
     }
 }
 
@@ -79,37 +100,46 @@ impl<T: Element> Online<T> {
 
     /// How many entries each factor has.
     pub fn lengths(&self) -> (usize, usize) {
-        (self.left.real.entries.len(), self.right.as_ref().unwrap_or(&self.left).real.entries.len())
+        (
+            self.left.rational().entries.len(),
+            self.right.as_ref().unwrap_or(&self.left).rational().entries.len(),
+        )
     }
 
-    pub fn push_left(&mut self, entry: Scaled<T>) {
-        self.left.push(entry);
+    /// False if the factor has too many components, and the product is of no more use.
+    pub fn push_left(&mut self, entry: Scaled<T>) -> bool {
+        self.left.push(entry)
     }
 
-    pub fn push_right(&mut self, entry: Scaled<T>) {
-        self.right.as_mut().expect("a square has no right factor").push(entry);
+    pub fn push_right(&mut self, entry: Scaled<T>) -> bool {
+        self.right.as_mut().expect("a square has no right factor").push(entry)
     }
 
     /// The sum of `left[i] * right[n - i]` over the entries pushed so far. Once an entry other than
     /// zero is scaled, it stands over `(n + left_offset + right_offset)!`.
     pub fn term(&mut self, n: usize) -> Scaled<T> {
         let (left, right) = (&self.left, self.right.as_ref().unwrap_or(&self.left));
-        let scaled = left.both().into_iter().chain(right.both()).flatten().any(|part| part.scaled);
-        let factorial = scaled.then(|| left.real.usual_factorial(n).saturating_add(right.real.offset));
-        let mut product = |i: usize, j: usize| match (left.both()[i], right.both()[j]) {
-            (Some(left), Some(right)) => {
-                T::term(&mut self.caches[i][j], Request { left, right, n, factorial })
+        let scaled = left.all.iter().chain(&right.all).any(|(_, part)| part.scaled);
+        let factorial =
+            scaled.then(|| left.rational().usual_factorial(n).saturating_add(right.rational().offset));
+        self.caches.resize_with(left.all.len(), Vec::new);
+        let mut value = T::zero();
+        for (i, ((c, a), caches)) in left.all.iter().zip(&mut self.caches).enumerate() {
+            caches.resize_with(right.all.len(), || None);
+            // A square has each mixed product twice.
+            let is_square = self.right.is_none();
+            for (j, (d, b)) in right.all.iter().enumerate().skip(if is_square { i } else { 0 }) {
+                let product = T::term(&mut caches[j], Request { left: a, right: b, n, factorial });
+                if i + j == 0 {
+                    value = product;
+                } else {
+                    let unit = &(c * d) * &Number::from(if is_square && i != j { 2 } else { 1 });
+                    value = value.zip(&product, |sum, term| sum + &(term * &unit));
+                }
             }
-            _ => T::zero(),
-        };
-        let mut value = product(0, 0);
-        if left.imaginary.is_some() || right.imaginary.is_some() {
-            let real = value.zip(&product(1, 1), |a, b| a - b);
-            let mixed = product(0, 1);
-            let mirrored = if self.right.is_some() { product(1, 0) } else { mixed.clone() };
-            value = real.zip(&mixed.zip(&mirrored, |a, b| a + b), |re, im| {
-                Number::from_parts(re.clone(), im.clone())
-            });
+        }
+        if let Some(modulus) = left.modulus.as_ref().or(right.modulus.as_ref()) {
+            value = value.zip(&T::zero(), |sum, _| budget::or_abandon(sum.modulo(modulus)));
         }
         Scaled { value, factorial: factorial.unwrap_or(0) }
     }

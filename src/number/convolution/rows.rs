@@ -55,6 +55,10 @@ impl Element for Vec<Number> {
         self
     }
 
+    fn from_numbers(numbers: Vec<Number>) -> Self {
+        numbers
+    }
+
     fn map(&self, change: impl Fn(&Number) -> Number) -> Self {
         self.iter().map(change).collect()
     }

@@ -28,6 +28,8 @@ pub(super) struct Sum {
     words: Vec<u64>,
     fractions: Option<Box<Fractions>>,
     imaginary: Option<Box<Sum>>,
+    /// The sum of the products with an irrational factor, or zero modulo the modulus of the residues.
+    others: Option<Number>,
 }
 
 enum Fractions {
@@ -106,7 +108,18 @@ impl Sum {
 
     fn add_other(&mut self, a: &Number, b: &Number) {
         budget::abandon_on(budget::poll());
-        if !a.is_real() || !b.is_real() {
+        if let Some(modulus) = a.modulus().or_else(|| b.modulus()) {
+            let [a, b] = [a, b].map(|factor| budget::or_abandon(factor.modulo(&modulus)));
+            if self.others.as_ref().is_none_or(|others| others.modulus().as_ref() != Some(&modulus)) {
+                self.others = Some(self.others.as_ref().unwrap_or(&Number::ZERO) + &(&a - &a));
+            }
+            return self.add_product(&a.lift(), &b.lift());
+        }
+        if !a.is_gaussian() || !b.is_gaussian() {
+            self.others = Some(self.others.as_ref().unwrap_or(&Number::ZERO) + &(a * b));
+            return;
+        }
+        if !a.is_rational() || !b.is_rational() {
             self.add_product(&a.re(), &b.re());
             self.add_product(&-&a.im(), &b.im());
             let imaginary = self.imaginary.get_or_insert_default();
@@ -155,13 +168,17 @@ impl Sum {
             Some(Fractions::One(a, b)) => &whole + &(&a * &b),
             Some(Fractions::Many(numerator, denominator)) => &whole + &Number::ratio(numerator, denominator),
         };
-        Number::from_parts(real, self.imaginary.map_or(Number::ZERO, |sum| sum.finish()))
+        let gaussian = Number::from_parts(real, self.imaginary.map_or(Number::ZERO, |sum| sum.finish()));
+        match self.others {
+            Some(others) => &gaussian + &others,
+            None => gaussian,
+        }
     }
 }
 
-/// The numerator and denominator of the product of two real numbers.
+/// The numerator and denominator of the product of two rational numbers.
 fn unreduced_product(a: &Number, b: &Number) -> (BigInt, BigInt) {
-    let ((a, b), (c, d)) = a.fraction().zip(b.fraction()).expect("both are real");
+    let ((a, b), (c, d)) = a.fraction().zip(b.fraction()).expect("both are rational");
     (integer::mul(&a, &c), integer::mul(&b, &d))
 }
 

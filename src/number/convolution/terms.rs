@@ -41,6 +41,10 @@ impl Element for Number {
         slice::from_ref(self)
     }
 
+    fn from_numbers(mut numbers: Vec<Number>) -> Self {
+        numbers.pop().unwrap_or(Self::ZERO)
+    }
+
     fn map(&self, change: impl Fn(&Number) -> Number) -> Self {
         change(self)
     }

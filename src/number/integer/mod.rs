@@ -36,14 +36,14 @@ const HALF_GCD_BITS: u64 = 120_000;
 /// Factors of a range from which its halves repay a thread.
 const PARALLEL_FACTORS: u64 = 20_000;
 
-fn to_dashu(n: &BigUint) -> UBig {
+pub(super) fn to_dashu(n: &BigUint) -> UBig {
     #[cfg(target_pointer_width = "64")]
     return UBig::from_words(&n.to_u64_digits());
     #[cfg(not(target_pointer_width = "64"))]
     UBig::from_le_bytes(&n.to_bytes_le())
 }
 
-fn from_dashu(n: &UBig) -> BigUint {
+pub(super) fn from_dashu(n: &UBig) -> BigUint {
     #[cfg(target_pointer_width = "64")]
     return from_words(n.as_words());
     #[cfg(not(target_pointer_width = "64"))]

@@ -154,7 +154,7 @@ pub(crate) fn falling(top: &Number, k: u64) -> Result<Number> {
     let k = i64::try_from(k).map_err(|_| Limit::Digits.exceeded())?;
     let (above, below) = (progression_product(&start, &step, 0..k)?, step.pow(k)?);
     match (above.integer(), below.integer()) {
-        (Some(above), Some(below)) if top.is_real() => {
+        (Some(above), Some(below)) if top.is_rational() => {
             Ok(Number::from_coprime(above.into_owned(), below.into_owned()))
         }
         _ => above.divide(&below),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::dense::{self, Dense};
 use super::sparse::{self, SparseResidues};
-use super::{Image, Powers};
+use super::{Image, Pair};
 use crate::base::{Limit, Result, budget};
 use crate::number::special::Field;
 
@@ -13,25 +13,25 @@ type Rows<T> = Vec<(i64, T)>;
 
 /// Up to a constant factor. With unlucky points the result is too high in the main variable.
 pub(super) fn gcd(field: Field, a: Image, b: Image) -> Result<Image> {
-    let degree = |image: &Image, of: fn(&Powers) -> i64| image.iter().map(|(powers, _)| of(powers)).max();
+    let degree = |image: &Image, of: fn(&Pair) -> i64| image.iter().map(|(powers, _)| of(powers)).max();
     let points = |of| degree(&a, of).max(degree(&b, of));
     let is_swapped = points(|powers| powers.first) < points(|powers| powers.second);
     let oriented = |mut image: Image| {
         if is_swapped {
-            image.iter_mut().for_each(|(p, _)| *p = Powers { first: p.second, second: p.first });
+            image.iter_mut().for_each(|(p, _)| *p = Pair { first: p.second, second: p.first });
             image.sort_unstable();
         }
         image
     };
     let rows = rows_gcd(field, rows(&oriented(a)), rows(&oriented(b)))?;
     let terms = |(first, row): (i64, SparseResidues)| {
-        row.into_iter().map(move |(second, value)| (Powers { first, second }, value))
+        row.into_iter().map(move |(second, value)| (Pair { first, second }, value))
     };
     Ok(oriented(rows.into_iter().flat_map(terms).collect()))
 }
 
 fn rows(image: &Image) -> Rows<SparseResidues> {
-    let row = |terms: &[(Powers, u64)]| {
+    let row = |terms: &[(Pair, u64)]| {
         (terms[0].0.first, terms.iter().map(|(powers, value)| (powers.second, *value)).collect())
     };
     image.chunk_by(|a, b| a.0.first == b.0.first).map(row).collect()

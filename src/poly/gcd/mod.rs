@@ -5,6 +5,7 @@
 
 mod brown;
 mod dense;
+mod multivariate;
 mod sparse;
 
 use std::collections::BTreeMap;
@@ -22,26 +23,48 @@ use crate::number::special::{Field, is_prime};
 /// The largest prime below 2^31. Like all that follow it here, it has a square root of -1.
 const FIRST_PRIME: u64 = 2_147_483_629;
 
+/// The exponents of a term in at most two variables.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Pair {
+    first: i64,
+    second: i64,
+}
+
 /// Non-zero terms modulo a prime, ascending.
-type Image = Vec<(Powers, u64)>;
+type Image = Vec<(Pair, u64)>;
 
 impl Polynomial {
     /// Its lowest term has coefficient 1.
     pub fn gcd(&self, other: &Self) -> Result<Self> {
+        let joint = self.variables().union(other.variables())?;
+        if let Some(modulus) = joint.modulus() {
+            if !modulus.is_prime_modulus() {
+                return Err(Error::new(format!(
+                    "polynomials have no gcd modulo {modulus}, which is not prime"
+                )));
+            }
+            if self.variables().modulus() != other.variables().modulus() {
+                return self.modulo(modulus)?.gcd(&other.modulo(modulus)?);
+            }
+        }
         if self.is_zero() || other.is_zero() {
-            return Ok(self.add(other)?.normalised());
+            return self.add(other)?.normalised();
         }
         if self.is_constant() || other.is_constant() {
             return Ok(Self::one());
         }
-        let mut monomial = Self::one();
-        for variable in self.variables().iter() {
-            monomial = monomial.shift(variable, self.valuation(variable).min(other.valuation(variable)))?;
-        }
+        let monomial = self.common_monomial(other)?;
         if self.term_count() == 1 || other.term_count() == 1 {
             return Ok(monomial);
         }
         self.without_monomial()?.gcd_without_monomials(&other.without_monomial()?)?.mul(&monomial)
+    }
+
+    fn common_monomial(&self, other: &Self) -> Result<Self> {
+        let lowest = |variable| self.valuation(variable).min(other.valuation(variable));
+        self.variables()
+            .iter()
+            .try_fold(Self::one(), |monomial, variable| monomial.shift(variable, lowest(variable)))
     }
 
     fn without_monomial(&self) -> Result<Self> {
@@ -52,7 +75,7 @@ impl Polynomial {
 
     fn gcd_without_monomials(&self, other: &Self) -> Result<Self> {
         if self == other {
-            return Ok(self.normalised());
+            return self.normalised();
         }
         // A variable that only one of them has cannot be in the gcd.
         for (a, b) in [(self, other), (other, self)] {
@@ -60,15 +83,27 @@ impl Polynomial {
                 return a.rows(own).iter().try_fold(b.clone(), |common, (_, row)| common.gcd(row));
             }
         }
-        let exponents = self.terms().chain(other.terms()).map(|(powers, _)| powers);
-        let (i, j) = exponents.fold((0, 0), |(i, j), powers| (powers.first.gcd(&i), powers.second.gcd(&j)));
-        if i <= 1 && j <= 1 {
-            return modular_gcd(&self.primitive()?, &other.primitive()?);
+        let mut strides = Powers::zeros(self.variables().count());
+        for (powers, _) in self.terms().chain(other.terms()) {
+            strides
+                .iter_mut()
+                .zip(powers.iter())
+                .for_each(|(stride, exponent)| *stride = exponent.gcd(stride));
+        }
+        if strides.iter().all(|stride| *stride <= 1) {
+            return match (self.is_gaussian() && other.is_gaussian(), self.variables().count()) {
+                (true, ..=2) => modular_gcd(&self.primitive()?, &other.primitive()?),
+                (true, _) => multivariate::by_images(&self.primitive()?, &other.primitive()?),
+                (false, _) => multivariate::by_remainders(self, other),
+            };
         }
         let with_exponents = |polynomial: &Self, change: fn(i64, i64) -> i64| {
             let mut terms = polynomial.terms_in(self.variables()).into_owned();
             for (powers, _) in &mut terms {
-                *powers = Powers { first: change(powers.first, i), second: change(powers.second, j.max(1)) };
+                powers
+                    .iter_mut()
+                    .zip(strides.iter())
+                    .for_each(|(own, stride)| *own = change(*own, *stride.max(&1)));
             }
             Self::from_sorted(self.variables(), terms)
         };
@@ -83,14 +118,21 @@ impl Polynomial {
 
     /// What is left of each of the two without their gcd, and the gcd.
     pub(super) fn cancel(&self, other: &Self) -> Result<[Self; 3]> {
-        let common = self.gcd(other)?;
+        let common = match self.variables().union(other.variables())?.modulus() {
+            Some(modulus) if self.variables().modulus() != other.variables().modulus() => {
+                return self.modulo(modulus)?.cancel(&other.modulo(modulus)?);
+            }
+            Some(_) if self.is_zero() || other.is_zero() => Self::one(),
+            Some(modulus) if !modulus.is_prime_modulus() => self.common_monomial(other)?,
+            _ => self.gcd(other)?,
+        };
         Ok([self.cofactor(&common)?, other.cofactor(&common)?, common])
     }
 }
 
 /// For Gaussian integer coefficients and the same variables.
 fn modular_gcd(a: &Polynomial, b: &Polynomial) -> Result<Polynomial> {
-    let is_real = a.terms().chain(b.terms()).all(|(_, value)| value.is_real());
+    let is_real = a.terms().chain(b.terms()).all(|(_, value)| value.is_rational());
     // The gcd that leads with either of the two leading coefficients has no denominators.
     let lead = std::cmp::min_by_key(a.highest_coefficient(), b.highest_coefficient(), Number::bits);
     let mut lift = Lift::default();
@@ -100,22 +142,22 @@ fn modular_gcd(a: &Polynomial, b: &Polynomial) -> Result<Polynomial> {
         let unit = if is_real { 0 } else { imaginary_unit(field) };
         let image = |unit| Embedding { field, unit }.gcd(a, b, &lead);
         let Some(plus) = image(unit)? else { continue };
-        if height(&plus) == Powers::default() {
+        if height(&plus) == Pair::default() {
             return Ok(Polynomial::one());
         }
         let Some(minus) = (if is_real { Some(plus.clone()) } else { image(prime - unit)? }) else { continue };
         if height(&plus) == height(&minus) && lift.is_confirmed_by(field, unit, &plus, &minus)? {
             let candidate = lift.polynomial(a.variables()).primitive()?;
             if a.is_multiple_of(&candidate)? && b.is_multiple_of(&candidate)? {
-                return Ok(candidate.normalised());
+                return candidate.normalised();
             }
         }
     }
     Err(Error::new("the coefficients of a common factor are too large to find"))
 }
 
-fn height(image: &Image) -> Powers {
-    image.last().map_or(Powers::default(), |(powers, _)| *powers)
+fn height(image: &Image) -> Pair {
+    image.last().map_or(Pair::default(), |(powers, _)| *powers)
 }
 
 fn imaginary_unit(field: Field) -> u64 {
@@ -144,8 +186,9 @@ impl Embedding {
 
     /// `None` if the leading term vanishes.
     fn polynomial(self, polynomial: &Polynomial) -> Result<Option<Image>> {
-        let terms =
-            polynomial.terms().map(|(powers, value)| budget::poll().map(|()| (powers, self.number(value))));
+        let terms = polynomial.terms().map(|(powers, value)| {
+            budget::poll().map(|()| (Pair { first: powers[0], second: powers[1] }, self.number(value)))
+        });
         let mut image = terms.collect::<Result<Image>>()?;
         let keeps_lead = image.last().is_some_and(|(_, value)| *value != 0);
         image.retain(|(_, value)| *value != 0);
@@ -161,7 +204,7 @@ impl Embedding {
             let terms =
                 |image: Image| image.into_iter().map(|(powers, value)| (powers.first, value)).collect();
             let common = sparse::gcd(self.field, terms(left), terms(right))?;
-            common.into_iter().map(|(exponent, value)| (Powers::of_first(exponent), value)).collect()
+            common.into_iter().map(|(exponent, value)| (Pair { first: exponent, second: 0 }, value)).collect()
         };
         let factor = self.field.mul(self.number(lead), self.field.inverse(common[common.len() - 1].1));
         common.iter_mut().for_each(|(_, value)| *value = self.field.mul(*value, factor));
@@ -173,8 +216,8 @@ impl Embedding {
 #[derive(Default)]
 struct Lift {
     modulus: BigInt,
-    height: Option<Powers>,
-    terms: BTreeMap<Powers, [BigInt; 2]>,
+    height: Option<Pair>,
+    terms: BTreeMap<Pair, [BigInt; 2]>,
 }
 
 impl Lift {
@@ -212,7 +255,10 @@ impl Lift {
         let number = |[re, im]: &[BigInt; 2]| Number::from_parts(re.clone().into(), im.clone().into());
         Polynomial::from_sorted(
             variables,
-            self.terms.iter().map(|(powers, parts)| (*powers, number(parts))).collect(),
+            self.terms
+                .iter()
+                .map(|(powers, parts)| (Powers::Few([powers.first, powers.second]), number(parts)))
+                .collect(),
         )
     }
 }

@@ -31,31 +31,38 @@ impl Series {
         if argument.is_variable(variable) && self.variables().contains(variable) {
             return Ok(self.clone());
         }
-        if self.has_two_variables() {
+        if self.has_rows() {
             return self.substitute(&[(variable, argument.clone())]);
         }
         if let Some(outer) = self.as_quotient() {
             return compose_quotient(outer, variable, argument);
         }
-        if let Some((scale, inner, stretch)) = argument.as_monomial() {
-            return Ok(Self::viewing(self.view()?.dilated(&scale)?.moved(0, stretch)?, inner.into()));
+        if let Some((scale, _, stretch)) = argument.as_monomial() {
+            let variables = self.variables().without(variable).union(argument.variables())?;
+            let outer = self.view_among(self.variables().with_modulus(variables.modulus()))?;
+            return Ok(Self::viewing(outer.dilated(&scale)?.moved(0, stretch)?, variables));
         }
         if let Some(outer) = self.exact()? {
             return compose_quotient(&outer, variable, argument);
         }
-        self.compose_endless(argument)
+        let outer = self.clone();
+        Ok(self.compose_endless(argument)?.as_value_of(move |argument| outer.compose(argument), argument))
     }
 
     /// `c * v^k` with a positive power of one variable.
     pub(in crate::series) fn as_monomial(&self) -> Option<(Number, Variable, i64)> {
         let polynomial = self.as_quotient()?.as_polynomial().filter(|p| p.term_count() == 1)?;
         let (powers, scale) = polynomial.terms().next()?;
-        let variable = polynomial.variables().first().filter(|_| !self.has_two_variables())?;
-        Some((scale.clone(), variable, powers.first))
+        let variable = polynomial.variables().first().filter(|_| !self.has_rows())?;
+        Some((scale.clone(), variable, powers[0]))
     }
 
     /// Composition with an outer series whose rows, if it has any, are already in their final variable.
     pub(in crate::series) fn compose_endless(&self, argument: &Series) -> Result<Series> {
+        if let Some(modulus) = argument.modulus().filter(|_| self.modulus().is_none()) {
+            let outer = self.modulo(modulus)?;
+            return outer.compose_endless(argument)?.reading_alongside(&outer, argument);
+        }
         let outer = self.view()?;
         if argument.is_plainly_zero() {
             if self.pole()?.is_some() {
@@ -76,6 +83,8 @@ impl Series {
             return Proviso::guard(proviso, brent_kung(shifted.view()?, &argument.terms_from(1)?, variables));
         }
         let (argument, proviso) = argument.vanishing_below(1, constant_term_in_the_way)?;
+        let argument =
+            variables.modulus().map_or(Ok(argument.clone()), |modulus| argument.modulo(modulus))?;
         let result = match self.put_into_expression(&argument)? {
             Some(result) => result,
             None => brent_kung(outer, &argument, variables),
@@ -87,7 +96,7 @@ impl Series {
     fn constant_term(&self) -> Result<Series> {
         let view = self.view()?;
         if !view.term(0)?.is_pending() {
-            return view.term(0)?.into_coefficient()?.to_series();
+            return view.term(0)?.in_ring(self.variables())?.into_coefficient()?.to_series();
         }
         Ok(Self::computed(self.variables(), 0, Recipe::Opaque, move |_, n| {
             if n == 0 { view.term(0) } else { Ok(Term::ZERO) }
@@ -96,7 +105,7 @@ impl Series {
 
     /// Taylor's series of `self` around the first row of `centre`.
     fn around(&self, centre: View, variables: Variables) -> Result<Series> {
-        if self.has_two_variables() {
+        if self.has_rows() {
             return Err(constant_term_in_the_way(0));
         }
         let derivatives = RefCell::new(vec![self.clone()]);
@@ -118,9 +127,11 @@ impl Series {
 impl View {
     /// This at `scale * x`.
     fn dilated(self, scale: &Number) -> Result<View> {
-        if scale.is_one() {
+        if scale.lift().is_one() {
             return Ok(self);
         }
+        let scale =
+            &self.node.variables.modulus().map_or(Ok(scale.clone()), |modulus| scale.modulo(modulus))?;
         let (ratio, outside) = (scale.pow(self.stretch)?, scale.pow(self.shift)?);
         let source = Rc::clone(&self.node);
         let as_series = Series::viewing(View::of(Rc::clone(&source)), source.variables);
@@ -155,7 +166,10 @@ fn compose_polynomial(outer: &Polynomial, variable: Variable, argument: &Series)
     if outer.term_count() > FEW_TERMS && !argument.is_rational() && argument.start()? >= 0 {
         let view = argument.view()?;
         if view.term(0)?.is_zero() {
-            return Ok(brent_kung(Series::from(outer.clone()).view()?, argument, argument.variables()));
+            let variables = outer.variables().without(variable).union(argument.variables())?;
+            let outer = Series::from(outer.clone())
+                .view_among(outer.variables().with_modulus(variables.modulus()))?;
+            return Ok(brent_kung(outer, argument, variables));
         }
     }
     let terms = sparse(outer, variable).into_iter();

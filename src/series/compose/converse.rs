@@ -27,17 +27,19 @@ impl Series {
         if slope.is_zero() {
             return Err(no_converse(1));
         }
-        if !slope.is_pending()
+        if self.modulus().is_some() {
+            Coefficient::ONE.div(&slope)?;
+        } else if !slope.is_pending()
             && let Some(converse) = series.converse_by_equation(&slope)?
         {
             return Proviso::guard(proviso, converse);
         }
-        Proviso::guard(proviso, series.converse_by_lagrange()?)
+        Proviso::guard(proviso, series.past_the_characteristic(Self::converse_by_lagrange)?)
     }
 
     /// Solves `self(g) = x` if `self` is an expression in x, at the price of a few products.
     fn converse_by_equation(&self, slope: &Coefficient) -> Result<Option<Series>> {
-        if self.has_two_variables() {
+        if self.has_rows() {
             return Ok(None);
         }
         let system = System::new();
@@ -68,7 +70,7 @@ impl Series {
             }
             let (giant, baby) = (giants.borrow()[root as usize].clone(), babies.get(n - root * root)?);
             let pairs = (0..n).map(|i| Ok((giant.term(i)?, baby.term(n - 1 - i)?)));
-            Term::dot(pairs.collect::<Result<_>>()?)?.over(n)
+            Term::dot(pairs.collect::<Result<_>>()?)?.over(n, variables)
         }))
     }
 }

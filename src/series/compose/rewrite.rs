@@ -17,7 +17,8 @@ const MOST_NODES: usize = 48;
 impl Series {
     /// `self(argument)` by substitution, if `self` is an expression in x. The argument has no constant term.
     pub(in crate::series) fn put_into_expression(&self, argument: &Series) -> Result<Option<Series>> {
-        if self.has_two_variables() {
+        // The rule for an integral divides by n, where a composition of residues needs no division.
+        if self.has_rows() || argument.modulus().is_some() {
             return Ok(None);
         }
         let may_divide =

@@ -1,4 +1,4 @@
-//! Substitution in a series of two variables.
+//! Substitution in a series of several variables.
 
 use super::support::{Support, Weights};
 use crate::base::{Caveats, Error, ErrorKind, Limit, Result, error::attempt};
@@ -6,10 +6,20 @@ use crate::poly::{Polynomial, Quotient, Variable, Variables};
 use crate::series::equations::assumption::Assumption;
 use crate::series::exact::expansion::sparse;
 use crate::series::infinite::endless::{Reach, Summands};
-use crate::series::{Coefficient, Recipe, Series, Term, leading_variable};
+use crate::series::{Coefficient, Recipe, Series, leading_variable};
 
 /// The rows that are examined at least, where their form proves nothing.
 const EXAMINED: i64 = 24;
+
+/// What takes the place of each variable of the rows.
+type Images = Vec<(Variable, Series)>;
+
+/// Whether it is a multiple of its first variable, and has no pole in a later one.
+fn vanishes_at_origin(series: &Series) -> Result<bool> {
+    let outline = attempt(series.outline(series.variable()))?;
+    Ok(outline.is_some_and(|at| at.constant.is_zero() && at.rest > 0)
+        && (!series.has_rows() || Support::of(series, Weights::POLES)?.is_certain()))
+}
 
 impl Series {
     /// Puts each series in the place of its variable, all at once.
@@ -18,88 +28,102 @@ impl Series {
             let given = arguments.iter().find(|(name, _)| *name == variable);
             given.map_or_else(|| variable.into(), |(_, argument)| argument.clone())
         };
-        let (first, second) = match (self.variables().first(), self.variables().second()) {
-            (Some(first), Some(second)) => (first, second),
-            (Some(only), None) => return self.compose(&image(only)),
-            _ if self.as_quotient().is_some() => return Ok(self.clone()),
-            _ => {
-                let all =
-                    arguments.iter().try_fold(Variables::NONE, |all, (_, a)| all.union(a.variables()))?;
-                return Ok(Self::viewing(self.view()?, all));
-            }
+        let images: Vec<_> = self.variables().iter().map(|variable| (variable, image(variable))).collect();
+        let ((first, outer), inner) = match &images[..] {
+            [(_, only)] => return self.compose(only),
+            [(first, outer), inner @ ..] => ((*first, outer), inner),
+            [] if self.as_quotient().is_some() => return Ok(self.clone()),
+            [] => return Ok(Self::viewing(self.view()?, self.variables_among(arguments)?)),
         };
-        let (outer, inner) = (image(first), image(second));
-        if outer.is_variable(first) && inner.is_variable(second) {
+        if images.iter().all(|(variable, image)| image.is_variable(*variable)) {
             return Ok(self.clone());
         }
-        let variables = outer.variables().union(inner.variables())?;
+        let variables = self.variables_among(&images)?;
+        if let Some(modulus) = variables.modulus().filter(|_| self.modulus().is_none()) {
+            return self.modulo(modulus)?.substitute(arguments);
+        }
         if let Some(quotient) = self.exact()? {
-            if let (Some(a), Some(b)) = (outer.as_quotient(), inner.as_quotient()) {
-                return Ok(quotient.substitute(&[(first, a.clone()), (second, b.clone())])?.into());
+            let exact =
+                images.iter().map(|(variable, image)| Some((*variable, image.as_quotient()?.clone())));
+            if let Some(exact) = exact.collect::<Option<Vec<_>>>() {
+                return Ok(quotient.substitute(&exact)?.into());
             }
             let at = |part: &Polynomial| {
                 let rows = sparse(part, first).into_iter();
                 let terms =
-                    rows.map(|(n, row)| row.to_series()?.compose(&inner)?.mul(&outer.pow(&n.into())?));
+                    rows.map(|(n, row)| row.to_series()?.substitute(inner)?.mul(&outer.pow(&n.into())?));
                 Series::sum(terms.collect::<Result<_>>()?)
             };
             return at(quotient.numerator())?.div(&at(quotient.denominator())?);
         }
         if outer.is_plainly_zero() {
-            return self.compose_endless(&outer)?.substitute(&[(second, inner)]);
+            return self.compose_endless(outer)?.substitute(inner);
         }
         let leads = |series: &Series| -> Result<bool> {
             let outline = series.outline(leading_variable(variables))?;
             Ok(outline.constant.is_zero() && outline.rest > 0)
         };
-        if leads(&outer)? {
-            return self.substitute_by_rows(&outer, inner, variables);
+        if leads(outer)? {
+            return self.substitute_by_rows(outer, inner.to_vec(), variables);
         }
         let outline = outer.outline(leading_variable(variables))?;
         if outline.waits.is_some() && outer.variable() == leading_variable(variables) {
             let (outer, proviso) = outer.vanishing_below(1, super::composition::constant_term_in_the_way)?;
             return crate::series::graph::leading::Proviso::guard(
                 proviso,
-                self.substitute_by_rows(&outer, inner, variables)?,
+                self.substitute_by_rows(&outer, inner.to_vec(), variables)?,
             );
         }
-        if leads(&inner)? || inner.is_plainly_zero() {
-            return self.transposed()?.substitute(&[(first, inner), (second, outer)]);
+        for (later, image) in inner {
+            if leads(image)? || image.is_plainly_zero() {
+                let moved = later.put_before(self.variables());
+                let others = images.iter().filter(|(variable, _)| variable != later).cloned();
+                let arguments: Vec<_> = others.chain([(moved, image.clone())]).collect();
+                return self.transposed(*later, moved)?.substitute(&arguments);
+            }
         }
+        let second = inner[0].0;
         Err(Error::new(format!("an endless series takes no constant term in the place of {first}"))
             .with_help(format!("every term would be an endless sum; {second} may take any value where the rows are polynomials")))
     }
 
+    /// The variables of the images, with the modulus of any of them or of this series.
+    fn variables_among(&self, images: &[(Variable, Series)]) -> Result<Variables> {
+        let own = Variables::NONE.with_modulus(self.modulus());
+        images.iter().try_fold(own, |all, (_, image)| all.union(image.variables()))
+    }
+
     /// `outer`, which has no constant term, takes the place of the first variable.
-    fn substitute_by_rows(&self, outer: &Series, inner: Series, variables: Variables) -> Result<Series> {
-        let variable = leading_variable(variables);
-        if inner.variables().contains(variable) {
+    fn substitute_by_rows(&self, outer: &Series, inner: Images, variables: Variables) -> Result<Series> {
+        let (variable, brought) = (leading_variable(variables), self.variables_among(&inner)?);
+        if brought.contains(variable) {
             let rows =
                 RowsAt { source: self.clone(), view: self.view()?, outer: outer.clone(), inner, variable };
-            if let Some(weights) = rows.weights()? {
+            for weights in rows.weights()? {
                 self.check_rows(&weights, |n, _| rows.at(n).map(drop))?;
             }
             return Series::endless_sum(rows, variables);
         }
-        if inner.as_constant().is_some() {
+        if inner.iter().any(|(_, image)| image.as_constant().is_some()) {
             // A later pole cannot change an earlier term, but an early one shows that the series has no value there.
-            self.examine_rows(EXAMINED, |_, row| {
+            let examined = if inner.len() > 1 { EXAMINED / 4 } else { EXAMINED };
+            self.examine_rows(examined, |_, row| {
                 match row.as_quotient().and_then(Quotient::as_polynomial) {
                     Some(_) => Ok(()),
-                    None => row.compose(&inner).map(drop),
+                    None => row.substitute(&inner).map(drop),
                 }
             })?;
         }
-        let row_variables = inner.variables().union(variable.into())?;
-        let is_same = self.variables().second().is_some_and(|second| inner.is_variable(second));
-        let rows = if is_same {
+        let row_variables = brought.union(variable.into())?;
+        let rows = if inner.iter().all(|(variable, image)| image.is_variable(*variable)) {
             Self::viewing(self.view()?, row_variables)
         } else {
-            let keeps_origin = inner.as_constant().is_some()
-                || attempt(inner.outline(inner.variable()))?
-                    .is_some_and(|at| at.constant.is_zero() && at.rest > 0);
+            let mut keeps_origin = true;
+            for (_, image) in &inner {
+                keeps_origin &= image.as_constant().is_some() || vanishes_at_origin(image)?;
+            }
             let recipe = if keeps_origin { Recipe::Causal(vec![self.clone()]) } else { Recipe::Opaque };
-            self.map_rows(row_variables, recipe, move |row| row.compose(&inner))?
+            self.map_rows(row_variables, recipe, move |row| row.substitute(&inner))?
         };
         match outer.as_monomial() {
             Some((scale, _, stretch)) if scale.is_one() => {
@@ -163,31 +187,11 @@ impl Series {
         }
         Ok(true)
     }
-
-    /// The series with its two variables exchanged.
-    pub fn transposed(&self) -> Result<Series> {
-        let (first, Some(second)) = (self.variable(), self.variables().second()) else {
-            return Ok(self.clone());
-        };
-        self.check_rows_for_poles(|row| entry(row, 0, first).map(drop))?;
-        let view = self.view()?;
-        Ok(Self::computed(self.variables(), 0, Recipe::Causal(vec![self.clone()]), move |_, k| {
-            let view = view.clone();
-            let column = Self::computed(second.into(), view.start(), Recipe::Opaque, move |_, n| {
-                view.term(n)?.map(|row| row.map_if_known(|row| entry(&row.to_series()?, k, first)))
-            });
-            Ok(Term::plain(Coefficient::Row(column)))
-        }))
-    }
 }
 
-fn negative_powers_in_rows(first: Variable) -> Error {
+pub(super) fn negative_powers_in_rows(first: Variable) -> Error {
     Error::new(format!("this substitution needs rows without negative powers, for each power of {first}"))
         .with_help("multiply by a power of the second variable first")
-}
-
-fn entry(row: &Series, k: i64, first: Variable) -> Result<Coefficient> {
-    if row.pole()?.is_some() { Err(negative_powers_in_rows(first)) } else { row.coefficient(k) }
 }
 
 /// The summands `outer^n * row_n(inner)`.
@@ -195,7 +199,7 @@ struct RowsAt {
     source: Series,
     view: crate::series::View,
     outer: Series,
-    inner: Series,
+    inner: Images,
     variable: Variable,
 }
 
@@ -213,24 +217,40 @@ impl Summands for RowsAt {
     }
 
     fn ingredients(&self) -> Result<Option<Vec<Series>>> {
-        let inner = self.inner.outline(self.variable)?;
-        let keeps_origin = inner.constant.is_zero() && inner.rest > 0;
-        Ok(keeps_origin.then(|| vec![self.source.clone(), self.outer.clone(), self.inner.clone()]))
+        let mut parts = vec![self.source.clone(), self.outer.clone()];
+        let is_kept = |(own, image): &&(Variable, Series)| *own != self.variable && image.is_variable(*own);
+        for (_, image) in self.inner.iter().filter(|pair| !is_kept(pair)) {
+            let outline = image.outline(self.variable)?;
+            if !outline.constant.is_zero() || outline.rest <= 0 {
+                return Ok(None);
+            }
+            parts.push(image.clone());
+        }
+        Ok(Some(parts))
     }
 }
 
 impl RowsAt {
-    /// Weights under any of which summand n starts at x^n or later. `None` if it does for all rows.
-    fn weights(&self) -> Result<Option<Vec<Weights>>> {
-        let (outer, inner) = (self.outer.outline(self.variable)?, self.inner.outline(self.variable)?);
+    /// Conditions for summand n to start at x^n or later. Any one of the weights of a condition meets it.
+    fn weights(&self) -> Result<Vec<Vec<Weights>>> {
+        let [(_, only)] = &self.inner[..] else {
+            let mut conditions = vec![vec![Weights::POLES]];
+            for (_, image) in &self.inner {
+                if conditions.len() == 1 && !vanishes_at_origin(image)? {
+                    conditions.push(vec![Weights::FINITE_ROWS]);
+                }
+            }
+            return Ok(conditions);
+        };
+        let (outer, inner) = (self.outer.outline(self.variable)?, only.outline(self.variable)?);
         let second = if inner.constant.is_zero() { inner.rest } else { 0 };
         // No row has a pole at a point that is itself a variable.
-        if second == 0 && matches!(self.inner.view_in(self.variable)?.term(0)?.value, Coefficient::Row(_)) {
-            return Ok(None);
+        if second == 0 && matches!(only.view_in(self.variable)?.term(0)?.value, Coefficient::Row(_)) {
+            return Ok(Vec::new());
         }
         let is_known = inner.is_sharp || !inner.constant.is_zero();
         let exact = is_known.then_some(Weights { first: outer.rest - 1, second });
-        Ok(Some(exact.into_iter().chain((second > 0).then_some(Weights::POLES)).collect()))
+        Ok(vec![exact.into_iter().chain((second > 0).then_some(Weights::POLES)).collect()])
     }
 
     fn at(&self, n: i64) -> Result<Coefficient> {
@@ -238,7 +258,7 @@ impl RowsAt {
         if let Coefficient::Pending(pending) = row {
             return Ok(pending.to_opaque());
         }
-        let image = row.to_series()?.compose(&self.inner)?;
+        let image = row.to_series()?.substitute(&self.inner)?;
         let summand = image.mul(&self.outer.pow(&n.into())?)?;
         let outline = summand.outline(self.variable)?;
         let lowest = if outline.constant.is_zero() { outline.rest } else { 0 };

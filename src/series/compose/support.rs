@@ -1,8 +1,8 @@
-//! Where the terms of a series in two variables can lie, as far as its recipe shows.
+//! Where the terms of a series with rows can lie, as far as its recipe shows.
 //!
 //! Putting x in the place of y moves the term x^n y^k to x^(n + k). A row with a pole, however late,
 //! would then change early terms. So a substitution gives each monomial a weight, and needs all
-//! weights to be at least 0.
+//! weights to be at least 0. With more than two variables it asks only whether any row has a pole or is endless.
 
 use std::rc::Rc;
 
@@ -100,10 +100,28 @@ impl Support {
 /// The exponents of each term, in the first and the second of `variables`.
 fn exponents(polynomial: &Polynomial, variables: Variables) -> impl Iterator<Item = (i64, i64)> {
     let lacks_first = polynomial.variables().first() != variables.first();
-    polynomial.terms().map(move |(at, _)| if lacks_first { (0, at.first) } else { (at.first, at.second) })
+    polynomial.terms().map(move |(at, _)| if lacks_first { (0, at[0]) } else { (at[0], at[1]) })
+}
+
+fn of_quotient_in_many(quotient: &Quotient, variables: Variables, weights: Weights) -> Support {
+    let (above, below) =
+        (quotient.numerator().terms_in(variables), quotient.denominator().terms_in(variables));
+    let origin = &below[0].0;
+    let is_certain = match weights.second > 0 {
+        true => above
+            .iter()
+            .chain(&*below)
+            .all(|(at, _)| at.iter().zip(origin.iter()).skip(1).all(|(a, b)| a >= b)),
+        false => below.get(1).is_none_or(|(next, _)| next[0] > origin[0]),
+    };
+    let last_row = above.iter().chain(&*below).map(|(at, _)| at[0] - origin[0]).max().unwrap_or(0);
+    if is_certain { Support::ORIGIN } else { Support::UNKNOWN.suspecting(last_row) }
 }
 
 fn of_quotient(quotient: &Quotient, variables: Variables, weights: Weights) -> Support {
+    if variables.count() > 2 {
+        return of_quotient_in_many(quotient, variables.merged(quotient.variables()), weights);
+    }
     let mut below = exponents(quotient.denominator(), variables);
     let (row, column) = below.next().unwrap_or_default();
     let has_finite_rows = below.next().is_none_or(|(next_row, _)| next_row > row);
@@ -126,7 +144,10 @@ fn over_lead(series: &Series, first: Variable, row: i64, weights: Weights) -> Re
     };
     let is_monomial =
         lead.as_quotient().is_some_and(|q| q.numerator().term_count() * q.denominator().term_count() == 1);
-    let column = attempt(lead.valuation())?.flatten().filter(|_| weights.second > 0 || is_monomial);
+    let mut column = attempt(lead.valuation())?.flatten().filter(|_| weights.second > 0 || is_monomial);
+    if series.variables().count() > 2 && lead.constant_number()?.is_none_or(|constant| constant.is_zero()) {
+        column = None;
+    }
     Ok(column.map_or(Support::UNKNOWN, |column| Support::monomial(-row, -column, weights)))
 }
 
@@ -145,11 +166,20 @@ impl Walk {
             return Ok(of_quotient(quotient, variables, weights));
         }
         let view = series.view()?;
-        match series.variables().first() == variables.second() {
-            true if weights.second > 0 => Ok(Support::monomial(0, view.start(), weights)),
-            true => Ok(Support::UNKNOWN),
-            false => self.view(&view, weights),
-        }
+        let is_row = series
+            .variables()
+            .first()
+            .is_some_and(|own| variables.contains(own) && Some(own) != variables.first());
+        let support = match is_row {
+            true if weights.second <= 0 => Support::UNKNOWN,
+            true if series.has_rows() => {
+                Support::monomial(0, view.start(), weights).or(self.view(&view, Weights::POLES)?)
+            }
+            true => Support::monomial(0, view.start(), weights),
+            false => self.view(&view, weights)?,
+        };
+        // A power of one variable does not make up for a pole in another.
+        Ok(if variables.count() > 2 { support.or(Support::ORIGIN) } else { support })
     }
 
     fn view(&mut self, view: &View, weights: Weights) -> Result<Support> {
@@ -192,7 +222,7 @@ impl Walk {
             Recipe::Exp(exponent) => of(exponent)?.closure(),
             Recipe::Integral(source) => of(source)?.times(Support::monomial(1, 0, weights)),
             Recipe::Derivative(source) => of(source)?.times(Support::monomial(-1, 0, weights)),
-            Recipe::Dilation(source, _) | Recipe::Termwise(source) => of(source)?,
+            Recipe::Dilation(source, _) | Recipe::Termwise(source) | Recipe::Lift(source) => of(source)?,
             Recipe::Composition(a, b) | Recipe::Hadamard(a, b) => self.made_of([a, b], node, weights)?,
             Recipe::Causal(parts) => self.made_of(parts, node, weights)?,
             Recipe::Endless(summands) => match summands.ingredients()? {
@@ -224,7 +254,7 @@ impl Walk {
         let mut support =
             if weights.second > 0 && node.start >= 0 { Support::ORIGIN } else { Support::UNKNOWN };
         for part in parts {
-            let variables = if part.has_two_variables() { part.variables() } else { node.variables };
+            let variables = if part.has_rows() { part.variables() } else { node.variables };
             let is_foreign = part.variables().first().is_some_and(|own| !variables.contains(own));
             if !is_foreign {
                 support = support.or(self.series(part, variables, Weights::POLES)?.closure());

@@ -28,7 +28,7 @@ impl System {
     pub(super) fn recognise(&self, difference: &Series) -> Result<Kind> {
         let unknown = self.get(0);
         let variable = unknown.series.variable();
-        if difference.has_two_variables() || difference.variable() != variable {
+        if difference.has_rows() || difference.variable() != variable {
             return Ok(Kind::Other);
         }
         let spare = if variable == Variable::N { Variable::U } else { Variable::N };
@@ -39,13 +39,16 @@ impl System {
         match equation.numerator().degree(spare) {
             0 => Ok(Kind::Other),
             1 => {
-                let solution = Quotient::new(power(0).neg(), power(1))?;
+                let Some(solution) = attempt(Quotient::new(power(0).neg(), power(1)))? else {
+                    return Ok(Kind::Other);
+                };
                 let is_sure = equation.denominator().degree(spare) == 0
                     && solution.denominator().valuation(variable) == 0
                     && self.meets_conditions(&solution.clone().into())?
                     && !self.divides_by_unknown(difference);
                 Ok(if is_sure { Kind::Rational(solution) } else { Kind::Other })
             }
+            _ if !equation.numerator().is_gaussian() => Ok(Kind::Other),
             degree => {
                 let powers = (0..=degree).map(|exponent| Polynomial::to_dense(&power(exponent), variable));
                 Ok(Kind::Algebraic(Equation {
@@ -67,7 +70,7 @@ impl System {
     fn meets_conditions(&self, solution: &Series) -> Result<bool> {
         for (symbol, value) in &self.knowledge.borrow().values {
             let wanted = value.as_constant().and_then(|value| value.as_number().cloned());
-            if wanted != Some(solution.number(symbol.index)?) {
+            if !wanted.map_or(Ok(false), |wanted| wanted.equals(&solution.number(symbol.index)?))? {
                 return Ok(false);
             }
         }

@@ -37,6 +37,13 @@ fn by_one_law(slopes: &[Number]) -> Result<Option<Vec<Number>>> {
     if slopes.len() <= CONFIRMATIONS || slopes.iter().any(Number::is_zero) {
         return Ok(None);
     }
+    if slopes.iter().all(|slope| *slope == slopes[0]) {
+        return Ok(Some(Vec::new()));
+    }
+    if !slopes.iter().all(Number::is_gaussian) {
+        let ratios = slopes.iter().map(|slope| slope.divide(&slopes[0]).ok().filter(Number::is_gaussian));
+        return ratios.collect::<Option<Vec<_>>>().map_or(Ok(None), |ratios| by_one_law(&ratios));
+    }
     let polynomial = poly::interpolate(slopes)?;
     if polynomial.len() + CONFIRMATIONS <= slopes.len() {
         return whole_roots_from(&polynomial, slopes.len()).map(Some);

@@ -61,10 +61,32 @@ impl System {
         if attempt(breaks_one)? == Some(false) {
             return Ok(false);
         }
+        self.rebuild_on(terms(), right_sides).map(|()| true)
+    }
+
+    /// Where a constant term is another than a function of it was built for, builds the equations anew on it.
+    pub(super) fn follow_constant_terms(&self) -> Result<bool> {
+        let Some(right_sides) = self.equations.get().and_then(|equations| equations.rebuild.as_ref()) else {
+            return Ok(false);
+        };
+        let known = (0..self.count()).filter(|position| self.get(*position).node.settled() > 0);
+        let terms =
+            known.map(|position| Ok((position, 0, self.get(position).node.term(0)?.into_coefficient()?)));
+        let terms = terms.collect::<Result<Vec<_>>>()?;
+        Ok(!terms.is_empty() && attempt(self.rebuild_on(terms.into_iter(), right_sides))?.is_some())
+    }
+
+    /// `terms` has the position of an unknown, an index, and the term there.
+    fn rebuild_on(
+        &self,
+        mut terms: impl Iterator<Item = (usize, i64, Coefficient)>,
+        right_sides: &RightSides,
+    ) -> Result<()> {
         let system = self.caveats.recording(System::new);
         let own = (0..self.count()).map(|position| self.get(position));
-        let unknowns: Vec<_> = own.map(|own| system.unknown(&own.name, own.series.variables())).collect();
-        terms().try_for_each(|(unknown, n, term)| system.pin(unknown, n, term))?;
+        let unknowns: Vec<_> =
+            own.map(|own| system.unknown_on(own.grid, &own.name, own.series.variables())).collect();
+        terms.try_for_each(|(unknown, n, term)| system.pin(unknown, n, term))?;
         let differences =
             unknowns.iter().zip(right_sides(&unknowns)?).map(|(unknown, side)| unknown.sub(&side));
         let solutions = system.solve(differences.collect::<Result<_>>()?)?;
@@ -72,7 +94,7 @@ impl System {
             solutions.iter().zip(&unknowns).map(|(solution, own)| solution.view_among(own.variables()));
         let views = views.collect::<Result<_>>()?;
         self.rebuilt.get_or_init(|| views);
-        Ok(true)
+        Ok(())
     }
 
     fn iterate(&self, right_sides: &RightSides, length: i64) -> Result<Option<Vec<Vec<Coefficient>>>> {

@@ -8,7 +8,8 @@ use crate::series::equations::pending::Symbol;
 
 impl System {
     fn term_name(&self, symbol: Symbol) -> String {
-        format!("{}[{}]", self.get(symbol.unknown).name, symbol.index)
+        let unknown = self.get(symbol.unknown);
+        format!("{}[{}]", unknown.name, unknown.exponent(symbol.index))
     }
 
     pub(super) fn names(&self) -> String {
@@ -17,7 +18,10 @@ impl System {
 
     fn what_to_check(&self) -> String {
         if !self.clock.has_assumed() {
-            return "check the equation and its conditions".into();
+            let name = &self.get(0).name;
+            return format!(
+                "check the equation and its conditions; a pole, a fractional power or a constant term inside a function needs its own, such as `{name}[-1] = c`, `{name}[1/2] = c` or `{name}(0) = c`"
+            );
         }
         let name = &self.get(0).name;
         format!(
@@ -27,9 +31,9 @@ impl System {
 
     fn how_to_pin(&self, symbol: Symbol, value: &str) -> String {
         let unknown = self.get(symbol.unknown);
-        let condition = match symbol.index {
-            0 if !unknown.series.has_two_variables() => format!("{}(0) = {value}", unknown.name),
-            1 if !unknown.series.has_two_variables() => format!("{}'(0) = {value}", unknown.name),
+        let condition = match unknown.exponent(symbol.index).to_i64() {
+            Some(0) if !unknown.series.has_rows() => format!("{}(0) = {value}", unknown.name),
+            Some(1) if !unknown.series.has_rows() => format!("{}'(0) = {value}", unknown.name),
             _ => format!("{} = {value}", self.term_name(symbol)),
         };
         if self.equations.get().is_some_and(|equations| equations.right_sides.is_some()) {
@@ -71,17 +75,24 @@ impl System {
         .with_help(self.what_to_check())
     }
 
-    pub(super) fn irrational(&self, symbol: Symbol) -> Error {
-        Error::new(format!("no solution with rational terms: {} would be irrational", self.term_name(symbol)))
-            .with_help("rescale the unknown or the variable, so that its first terms are rational")
+    pub(super) fn no_candidate(&self, symbol: Symbol) -> Error {
+        Error::new(format!("no solution: no value of {} fits the equation", self.term_name(symbol)))
+            .with_help(self.what_to_check())
     }
 
     pub(super) fn contradiction(&self, equation: usize, order: i64, difference: Coefficient) -> Error {
         let is_definition = self.equations.get().is_some_and(|equations| equations.right_sides.is_some());
         let unknown = self.get(if is_definition { equation } else { 0 });
         let amount = difference.as_number().map_or_else(String::new, |number| format!(" by {number}"));
-        let subject =
-            if is_definition && order >= 0 { format!("{}[{order}]", unknown.name) } else { self.names() };
+        let subject = if is_definition && order >= 0 {
+            format!("{}[{}]", unknown.name, unknown.exponent(order))
+        } else {
+            self.names()
+        };
+        let power = match unknown.exponent(if is_definition { order } else { order - unknown.grid.start }) {
+            whole if whole.is_integer() => whole.to_string(),
+            fraction => format!("({fraction})"),
+        };
         let variable = unknown.series.variable();
         let subject = if self.clock.has_assumed() {
             subject + " in which divisors have a constant term"
@@ -89,7 +100,7 @@ impl System {
             subject
         };
         Error::new(format!(
-            "no solution for {subject}: the two sides differ{amount} in the coefficient of {variable}^{order}"
+            "no solution for {subject}: the two sides differ{amount} in the coefficient of {variable}^{power}"
         ))
         .with_help(self.what_to_check())
     }

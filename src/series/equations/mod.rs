@@ -6,6 +6,7 @@
 
 mod algebraic;
 pub(super) mod assumption;
+mod candidates;
 mod indicial;
 mod iteration;
 mod messages;
@@ -24,6 +25,7 @@ use self::vetting::Stage;
 use super::graph::timing::Timing;
 use super::{Coefficient, Node, Recipe, Series, Term, View};
 use crate::base::{Caveats, Error, Result, Span};
+use crate::number::Number;
 use crate::poly::Variables;
 
 /// Builds the right sides of definitions from values for their unknowns.
@@ -32,8 +34,26 @@ pub(crate) type RightSides = Rc<dyn Fn(&[Series]) -> Result<Vec<Series>>>;
 /// The node of an unknown, and its right side.
 type Defined = (Rc<Node>, Series);
 
+/// The exponents that the terms of an unknown stand for in messages: term n is that of `(n + start)/root`.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Grid {
+    pub start: i64,
+    pub root: i64,
+}
+
+impl Grid {
+    pub const WHOLE: Self = Self { start: 0, root: 1 };
+}
+
+impl Unknown {
+    fn exponent(&self, index: i64) -> Number {
+        Number::ratio(index + self.grid.start, self.grid.root)
+    }
+}
+
 struct Unknown {
     name: String,
+    grid: Grid,
     series: Series,
     node: Rc<Node>,
     /// Whether its right side is being asked for a term.
@@ -133,6 +153,10 @@ impl System {
 
     /// Adds an unknown power series, to build the equations from.
     pub fn unknown(self: &Rc<Self>, name: &str, variables: Variables) -> Series {
+        self.unknown_on(Grid::WHOLE, name, variables)
+    }
+
+    pub fn unknown_on(self: &Rc<Self>, grid: Grid, name: &str, variables: Variables) -> Series {
         // The equations hold the unknown, so it must not hold them in turn.
         let (system, position): (Weak<System>, _) = (Rc::downgrade(self), self.unknowns.borrow().len());
         let node = Rc::new(Node::new(variables, 0, Recipe::Unknown, move |_, n| match system.upgrade() {
@@ -142,7 +166,7 @@ impl System {
         let series = Series::viewing(View::of(Rc::clone(&node)), variables);
         let (is_busy, highest_asked, slopes) = (Cell::new(false), Cell::new(-1), RefCell::default());
         let unknown =
-            Unknown { name: name.into(), series: series.clone(), node, is_busy, highest_asked, slopes };
+            Unknown { name: name.into(), grid, series: series.clone(), node, is_busy, highest_asked, slopes };
         self.unknowns.borrow_mut().push(Rc::new(unknown));
         series
     }
@@ -205,7 +229,9 @@ impl System {
         let own: Vec<_> = (0..self.count()).map(|position| self.get(position).series.variables()).collect();
         let view = |difference: &Series| {
             if own.iter().any(|variables| variables.first() == difference.variables().first()) {
-                return difference.view();
+                return difference.view_among(
+                    difference.variables().with_modulus(difference.modulus().or(own[0].modulus())),
+                );
             }
             difference.view_among(own.iter().try_fold(difference.variables(), |all, one| all.union(*one))?)
         };

@@ -1,4 +1,4 @@
-//! Rows of an unknown in two variables that have an equation of their own, in the second.
+//! Rows of an unknown that have an equation of their own, in the later variables.
 
 use super::System;
 use super::pending::{Formula, Symbol};
@@ -38,14 +38,14 @@ impl System {
     /// Solves for a row that enters at another argument or differentiated, as in B(x, 2y). False if that fails.
     pub(super) fn solve_row_equation(&self, symbol: Symbol) -> Result<bool> {
         let unknown = self.get(symbol.unknown);
-        let (Some(equations), Some(second)) = (self.equations.get(), unknown.series.variables().second())
-        else {
+        let Some(equations) = self.equations.get().filter(|_| unknown.series.has_rows()) else {
             return Ok(false);
         };
+        let later = unknown.series.variables().without(unknown.series.variable());
         let cursors = self.knowledge.borrow().cursors.clone();
         for (position, (difference, order)) in equations.differences.iter().zip(cursors).enumerate() {
             let system = self.caveats.recording(System::new);
-            let row = system.unknown(&format!("{}[{}]", unknown.name, symbol.index), second.into());
+            let row = system.unknown(&format!("{}[{}]", unknown.name, symbol.index), later);
             let equation = self.on_trial([(symbol, Coefficient::Row(row))], || {
                 Ok(match difference.term(order)?.value {
                     Coefficient::Pending(pending) if pending.apart_from(&self.clock).is_none() => {
@@ -86,7 +86,10 @@ impl System {
 /// An endless row is taken for zero on the same evidence as `==`.
 pub(super) fn looks_zero(value: &Coefficient) -> Result<bool> {
     match value {
-        Coefficient::Row(row) => Ok(!matches!(row.compare_as_rows(&0.into())?, Agreement::Differs { .. })),
-        _ => Ok(value.is_zero()),
+        Coefficient::Row(row) => {
+            Ok(!matches!(row.compare_as_rows(&0.into(), Series::COMPARED)?, Agreement::Differs { .. }))
+        }
+        Coefficient::Number(number) => number.equals(&0.into()),
+        Coefficient::Pending(_) => Ok(false),
     }
 }

@@ -5,7 +5,6 @@ use super::rows::looks_zero;
 use super::vetting::Stage;
 use crate::base::{ErrorKind, Limit, Result, budget};
 use crate::number::Number;
-use crate::poly;
 use crate::series::equations::pending::{Formula, Symbol};
 use crate::series::{Coefficient, Term};
 
@@ -274,7 +273,9 @@ impl System {
                         return Err(self.contradiction(position, order, term.into_coefficient()?));
                     }
                     Verdict::Foreign(value) => return Ok(Outcome::Foreign(value)),
-                    Verdict::OneOf(symbol, roots) if roots.is_empty() => return Err(self.irrational(symbol)),
+                    Verdict::OneOf(symbol, roots) if roots.is_empty() => {
+                        return Err(self.no_candidate(symbol));
+                    }
                     Verdict::OneOf(symbol, roots) => return Ok(Outcome::Several(symbol, roots)),
                     Verdict::Gives(_, value, _) if self.would_outgrow(&value) => {
                         return Ok(Outcome::Undetermined { symbol, is_free: true });
@@ -368,8 +369,8 @@ impl System {
                 Verdict::Unclear
             });
         };
-        let mut roots = poly::roots(&numbers)?;
-        roots.sort_by_key(|root| (root.bits(), !root.is_real(), root.is_negative()));
+        let Some(mut roots) = self.candidates(&numbers)? else { return Ok(Verdict::Unclear) };
+        roots.sort_by_key(|root| (root.bits(), !root.is_rational(), root.is_negative()));
         Ok(match &roots[..] {
             [root] => Verdict::Gives(symbol, Formula::constant(root.clone().into()), None),
             _ => Verdict::OneOf(symbol, roots),

@@ -6,12 +6,13 @@ use super::solver::{Goal, LOOKAHEAD};
 use super::{System, indicial};
 use crate::base::{ErrorKind, Limit, Result, error::attempt};
 use crate::number::Number;
+use crate::poly::Variables;
 use crate::series::compose::support::Support;
 use crate::series::{Coefficient, Series};
 
 /// The orders that are read to learn the indicial function, and twice as many if that is too few.
 const SAMPLED: i64 = 16;
-/// Rows cost more than terms, so an equation in two variables is not read further on a mere suspicion.
+/// Rows cost more than terms, so an equation with rows is not read further on a mere suspicion.
 const MOST_ROWS: i64 = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,8 +34,12 @@ impl System {
         }
         let assumptions = self.clock.assumptions.borrow().clone();
         for assumption in &assumptions {
-            if let Some(foreign) = self.confirm(assumption)? {
-                return Ok(Some(foreign));
+            match self.confirm(assumption) {
+                Ok(None) => {}
+                Err(error) if error.kind() == ErrorKind::Invalid && self.follow_constant_terms()? => {
+                    return Ok(None);
+                }
+                other => return other,
             }
         }
         if self.is_direct.get() && self.may_meet_itself_late() && !self.stays_direct()? {
@@ -109,7 +114,7 @@ impl System {
     }
 
     fn has_rows(&self) -> bool {
-        (0..self.count()).any(|position| self.get(position).series.has_two_variables())
+        (0..self.count()).any(|position| self.get(position).series.has_rows())
     }
 
     fn within_reach(&self, order: i64) -> i64 {
@@ -220,9 +225,13 @@ impl System {
 fn as_numbers(slopes: &[&Coefficient]) -> Result<Vec<Number>> {
     let rows = slopes.iter().map(|slope| slope.to_series()).collect::<Result<Vec<_>>>()?;
     if rows.iter().all(|row| row.as_quotient().is_some()) {
-        let point = Series::from(Number::ratio(23, 17));
-        return rows.iter().map(|row| row.compose(&point)?.number(0)).collect();
+        let variables = rows.iter().fold(Variables::NONE, |all, row| all.merged(row.variables()));
+        let coordinate =
+            |(k, variable): (i64, _)| (variable, Series::from(Number::ratio(23 + 78 * k * k, 17 + 42 * k)));
+        let point: Vec<_> = (0..).zip(variables.iter()).map(coordinate).collect();
+        return rows.iter().map(|row| row.substitute(&point)?.number(0)).collect();
     }
-    let lowest = rows[0].valuation()?.unwrap_or(0);
-    rows.iter().map(|row| row.number(lowest)).collect()
+    let (variable, lowest) = (rows[0].variable(), rows[0].valuation()?.unwrap_or(0));
+    let column = rows.iter().map(|row| row.coefficient_of(variable, lowest)).collect::<Result<Vec<_>>>()?;
+    as_numbers(&column.iter().collect::<Vec<_>>())
 }

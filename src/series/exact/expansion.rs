@@ -3,7 +3,6 @@
 use num_integer::Integer;
 
 use crate::base::Result;
-use crate::number::Number;
 use crate::poly::{Polynomial, Quotient, Variable};
 use crate::series::ops::division;
 use crate::series::{Coefficient, Node, Recipe, Term, View};
@@ -14,14 +13,19 @@ pub(in crate::series) const FEW_TERMS: usize = 24;
 /// The non-zero coefficients of the powers of `variable`, ascending.
 pub(in crate::series) fn sparse(polynomial: &Polynomial, variable: Variable) -> Vec<(i64, Coefficient)> {
     if polynomial.variables().without(variable).first().is_none() {
-        return polynomial.terms().map(|(powers, number)| (powers.first, number.clone().into())).collect();
+        return polynomial.terms().map(|(powers, number)| (powers[0], number.clone().into())).collect();
     }
     polynomial.rows(variable).into_iter().map(|(exponent, row)| (exponent, row.into())).collect()
 }
 
 /// The polynomial with its exponents lowered by `shift` and divided by `stretch`.
-fn compressed(polynomial: &Polynomial, variable: Variable, shift: i64, stretch: i64) -> Result<Polynomial> {
-    if (shift, stretch) == (0, 1) {
+pub(in crate::series) fn compressed(
+    polynomial: &Polynomial,
+    variable: Variable,
+    shift: i64,
+    stretch: i64,
+) -> Result<Polynomial> {
+    if (shift, stretch) == (0, 1) || polynomial.is_zero() {
         return Ok(polynomial.clone());
     }
     let rows = polynomial.rows(variable).into_iter();
@@ -51,7 +55,7 @@ pub(in crate::series) fn expand(quotient: &Quotient, variable: Variable) -> Resu
     let numerator = compressed(parts[0], variable, shifts[0], stretch)?;
     let denominator = compressed(parts[1], variable, shifts[1], stretch)?;
     let above = of_polynomial(&numerator, variable)?;
-    let view = if denominator.as_constant() == Some(Number::ONE) {
+    let view = if denominator == Polynomial::one() {
         above
     } else {
         let variables = quotient.variables().union(variable.into())?;

@@ -109,6 +109,14 @@ impl Series {
         self.as_lazy().is_none_or(|lazy| lazy.view.node.is_rational)
     }
 
+    /// Whether it is made from polynomials by sums and products alone.
+    pub fn is_plainly_polynomial(&self) -> bool {
+        match &self.0 {
+            Form::Exact(exact) => exact.quotient.as_polynomial().is_some(),
+            Form::Lazy(lazy) => lazy.view.node.is_polynomial && lazy.view.shift >= 0,
+        }
+    }
+
     /// The quotient of polynomials that it is known to be, worked out now if it was lazy.
     /// One that is too large to write down stays a series.
     pub fn exact(&self) -> Result<Option<Quotient>> {

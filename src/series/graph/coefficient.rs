@@ -12,7 +12,7 @@ use crate::series::equations::pending::Pending;
 #[derive(Clone)]
 pub(crate) enum Coefficient {
     Number(Number),
-    /// A series in the second variable, other than a plain constant.
+    /// A series in the later variables, other than a plain constant.
     Row(Series),
     /// Seen only while an equation is being solved, and never kept.
     Pending(Rc<Pending>),
@@ -152,7 +152,15 @@ impl Coefficient {
             return if whole < 0 { Self::ONE.div(&power) } else { Ok(power) };
         }
         self.map_if_known(|value| match (value, value.to_quotient(), exponent.to_i64()) {
-            (Self::Number(number), ..) => number.power(exponent).map(Self::Number),
+            // A candidate on trial does not leave the rationals, so a rational solution stays the only one.
+            (Self::Number(number), ..) => match number.power(exponent)? {
+                power if self.is_pending() && number.is_gaussian() && !power.is_gaussian() => {
+                    Err(Error::new(format!("({number})^({exponent}) is not a rational number")).with_help(
+                        "to get a solution with irrational terms, give its first term as a condition",
+                    ))
+                }
+                power => Ok(Self::Number(power)),
+            },
             (_, Some(quotient), Some(exponent)) => quotient.pow(exponent).map(Self::from),
             _ => value.to_series()?.pow(exponent).map(Self::from),
         })
@@ -238,7 +246,8 @@ impl MatrixEntry for Coefficient {
     fn is_zero(&self) -> Result<bool> {
         match self {
             Self::Row(series) => Ok(series.valuation()?.is_none()),
-            _ => Ok(self.is_zero()),
+            Self::Number(number) => number.equals(&Number::ZERO),
+            Self::Pending(_) => Ok(false),
         }
     }
 
@@ -246,8 +255,9 @@ impl MatrixEntry for Coefficient {
         self.as_number().map_or(0, MatrixEntry::bits)
     }
 
+    /// Elimination needs a field, which the residues of a composite number are not.
     fn is_exact(&self) -> bool {
-        self.to_quotient().is_some()
+        self.to_quotient().is_some() && self.modulus().is_none_or(|modulus| modulus.is_prime_modulus())
     }
 }
 

@@ -55,20 +55,26 @@ impl Kernel {
 
     /// Takes a final entry, or else becomes an empty kernel of the next kind.
     fn push(&mut self, side: Side, Scaled { value, factorial }: Term, offsets: (u32, u32)) -> Result<()> {
-        match (&mut *self, value) {
-            (Self::Numbers(kernel), Coefficient::Number(value)) => match side {
-                Side::Left => kernel.push_left(Scaled { value, factorial }),
-                Side::Right => kernel.push_right(Scaled { value, factorial }),
-            },
-            (Self::Numbers(_), Coefficient::Row(row)) => {
-                *self = Self::Polynomials(RowConvolution::new(offsets.0, offsets.1), row.variable());
+        let fits = match (&mut *self, value, side) {
+            (Self::Numbers(kernel), Coefficient::Number(value), Side::Left) => {
+                kernel.push_left(Scaled { value, factorial })
             }
-            (Self::Polynomials(kernel, variable), value) => match (dense_row(&value, *variable)?, side) {
+            (Self::Numbers(kernel), Coefficient::Number(value), Side::Right) => {
+                kernel.push_right(Scaled { value, factorial })
+            }
+            (Self::Numbers(_), Coefficient::Row(row), _) => {
+                *self = Self::Polynomials(RowConvolution::new(offsets.0, offsets.1), row.variable());
+                true
+            }
+            (Self::Polynomials(kernel, variable), value, _) => match (dense_row(&value, *variable)?, side) {
                 (Some(value), Side::Left) => kernel.push_left(Scaled { value, factorial }),
                 (Some(value), Side::Right) => kernel.push_right(Scaled { value, factorial }),
-                (None, _) => *self = Self::None,
+                (None, _) => false,
             },
-            _ => {}
+            _ => true,
+        };
+        if !fits {
+            *self = Self::None;
         }
         Ok(())
     }
@@ -91,6 +97,7 @@ impl Kernel {
 fn dense_row(value: &Coefficient, variable: Variable) -> Result<Option<Vec<Number>>> {
     let quotient = value.to_quotient();
     let polynomial = quotient.as_ref().and_then(|quotient| quotient.as_polynomial());
+    let polynomial = polynomial.filter(|row| row.variables().without(variable).is_empty());
     let dense = polynomial.filter(|row| row.degree(variable) / GAPS_PER_TERM <= row.term_count() as i64);
     dense.map(|row| row.to_dense(variable)).transpose()
 }

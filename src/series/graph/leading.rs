@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use crate::base::{Error, ErrorKind, Limit, Result, error::attempt};
+use crate::number::Number;
 use crate::poly::Variable;
 use crate::series::equations::assumption::Assumption;
 use crate::series::equations::pending::Pending;
@@ -17,15 +18,28 @@ impl View {
             if inner > self.node.end {
                 return Ok(None);
             }
-            let term = self.node.term(inner)?;
-            if !term.is_zero() {
-                return Ok(Some((self.shift + inner * self.stretch, term.scale(&self.scale))));
+            let term = self.node.term(inner)?.scale(&self.scale);
+            if !term.value.as_number().map_or(Ok(false), |number| number.equals(&Number::ZERO))? {
+                return Ok(Some((self.shift + inner * self.stretch, term)));
             }
         }
         let message = format!(
             "{what} may be zero: its first {searched} terms are, and that is the limit of the search"
         );
         Err(Error::of_kind(ErrorKind::Limit, message).with_help(Limit::Search.how_to_raise()))
+    }
+}
+
+impl Coefficient {
+    /// Zero if it is; a pending zero if it only has to be, which its solver is told; else `None`.
+    pub(in crate::series) fn demanding_zero(&self) -> Option<Coefficient> {
+        match self {
+            Self::Pending(pending) if pending.as_constant().is_none_or(|value| value.is_zero()) => {
+                pending.require_zero();
+                Some(pending.with_same_dependencies(&Self::ZERO))
+            }
+            _ => self.is_zero().then_some(Self::ZERO),
+        }
     }
 }
 
@@ -42,16 +56,8 @@ impl Proviso {
     fn check(&self) -> Result<Coefficient> {
         let mut verdict = Coefficient::ZERO;
         for exponent in self.view.start()..self.order {
-            match self.view.term(exponent)?.value {
-                Coefficient::Pending(pending)
-                    if pending.as_constant().is_none_or(|value| value.is_zero()) =>
-                {
-                    pending.require_zero();
-                    verdict = verdict.add(&pending.with_same_dependencies(&Coefficient::ZERO))?;
-                }
-                value if value.is_zero() => {}
-                _ => return Err((self.complaint)(exponent)),
-            }
+            let zero = self.view.term(exponent)?.value.demanding_zero();
+            verdict = verdict.add(&zero.ok_or_else(|| (self.complaint)(exponent))?)?;
         }
         Ok(verdict)
     }
@@ -134,12 +140,45 @@ impl Series {
     /// The exponent of the first non-zero term, or `None` for zero.
     pub fn valuation(&self) -> Result<Option<i64>> {
         if let Some(quotient) = self.exact()? {
-            let of = |part: &crate::poly::Polynomial| part.valuation(self.variable());
-            return Ok((!quotient.is_zero()).then(|| of(quotient.numerator()) - of(quotient.denominator())));
+            let (above, variable) = (quotient.numerator().without_hidden_zeros()?, self.variable());
+            return Ok((!above.is_zero())
+                .then(|| above.valuation(variable) - quotient.denominator().valuation(variable)));
         }
         let Some((exponent, term)) = self.view()?.leading("the series")? else { return Ok(None) };
         term.value.to_series()?.valuation()?;
         Ok(Some(exponent))
+    }
+
+    /// The number at the power 0 of every variable, unless it is cut off or waits for an unknown.
+    pub fn constant_number(&self) -> Result<Option<Number>> {
+        match attempt(self.view()?.term(0).and_then(Term::into_coefficient))? {
+            Some(Coefficient::Number(number)) => Ok(Some(number)),
+            Some(Coefficient::Row(row)) => row.constant_number(),
+            _ => Ok(None),
+        }
+    }
+
+    /// The exponent of each variable in the first term, as far as that is known. Where unknown terms
+    /// hide a pole, it is taken to have none.
+    pub fn first_exponents(&self) -> Result<Vec<(Variable, i64)>> {
+        if self.variables().is_empty() {
+            return Ok(Vec::new());
+        }
+        let (exponent, lead) = match self.view()?.leading("the base of the power")? {
+            Some((exponent, lead)) if exponent >= 0 || !lead.is_pending() => (exponent, lead),
+            _ => return Ok(Vec::new()),
+        };
+        let later = if let Coefficient::Row(row) = &lead.value { row.first_exponents()? } else { Vec::new() };
+        Ok([vec![(self.variable(), exponent)], later].concat())
+    }
+
+    /// The exponent of a pole that it has whatever its unknowns are.
+    pub fn certain_pole(&self) -> Result<Option<i64>> {
+        if self.start()? >= 0 {
+            return Ok(None);
+        }
+        let lead = attempt(self.view()?.leading("the series"))?.flatten();
+        Ok(lead.filter(|(exponent, term)| *exponent < 0 && !term.is_pending()).map(|(exponent, _)| exponent))
     }
 
     /// What the first few terms in `variable` show: the constant term if nothing precedes it, the

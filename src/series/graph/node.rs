@@ -13,7 +13,7 @@ use crate::series::equations::pending;
 use crate::series::exact::degree::Degree;
 use crate::series::graph::timing::Timing;
 use crate::series::infinite::endless::Summands;
-use crate::series::{Coefficient, Series, Term};
+use crate::series::{Coefficient, Integrality, Series, Term};
 
 /// The first exponent at which a node asks whether to hold its terms over n!.
 const FIRST_REVIEW: i64 = 16;
@@ -33,7 +33,7 @@ pub(in crate::series) enum Recipe {
     Quotient(Series, Series),
     Power(Series, Number),
     Exp(Series),
-    /// Only with two variables; in one it is an integral.
+    /// Only with rows; in one variable it is an integral.
     Log(Series),
     Integral(Series),
     Derivative(Series),
@@ -41,6 +41,8 @@ pub(in crate::series) enum Recipe {
     Composition(Series, Series),
     /// Each term is a multiple of the source's term of the same powers.
     Termwise(Series),
+    /// The residues of the source as whole numbers.
+    Lift(Series),
     /// Each term follows from the sources' terms up to the same power, and has no pole unless they do.
     Causal(Vec<Series>),
     Hadamard(Series, Series),
@@ -55,6 +57,18 @@ pub(in crate::series) enum Recipe {
 }
 
 impl Recipe {
+    fn is_polynomial(&self) -> bool {
+        match self {
+            Self::Exact(quotient) => quotient.as_polynomial().is_some(),
+            Self::Sum(parts) => parts.iter().all(Series::is_plainly_polynomial),
+            Self::Product(a, b) => a.is_plainly_polynomial() && b.is_plainly_polynomial(),
+            Self::Power(base, exponent) => {
+                exponent.to_i64().is_some_and(|whole| whole > 0) && base.is_plainly_polynomial()
+            }
+            _ => false,
+        }
+    }
+
     fn is_rational(&self) -> bool {
         match self {
             Self::Exact(_) => true,
@@ -66,6 +80,8 @@ impl Recipe {
         }
     }
 }
+
+pub(in crate::series) type Function = Box<dyn Fn(&Series) -> Result<Series>>;
 
 /// Gives the term of an exponent. Earlier terms are there; after a pending one it may be asked again.
 type Rule = Box<dyn Fn(&Node, i64) -> Result<Term>>;
@@ -79,10 +95,16 @@ pub(in crate::series) struct Node {
     pub recipe: Recipe,
     /// Whether the recipe leads to a quotient of polynomials.
     pub is_rational: bool,
-    /// If so, bounds on the degree of its numerator less that of its denominator.
+    /// Whether it does so without a division.
+    pub is_polynomial: bool,
+    /// For a quotient, bounds on the degree of its numerator less that of its denominator.
     pub degree: Degree,
     pub timing: Timing,
     pub exact: OnceCell<Quotient>,
+    /// The function and the argument that it is the value of, where its recipe hides them.
+    pub call: OnceCell<(Function, Series)>,
+    /// The same recipe on residues, for the modulus that was last asked for.
+    pub reduced: RefCell<Option<Box<(Integrality, Series)>>>,
     /// Whole powers of this node that are in use, so that they are shared.
     pub powers: RefCell<FxHashMap<u64, Weak<Node>>>,
     rule: Rule,
@@ -143,10 +165,13 @@ impl Node {
             start,
             end: i64::MAX,
             is_rational: recipe.is_rational(),
+            is_polynomial: recipe.is_polynomial(),
+            reduced: RefCell::new(None),
             degree: Degree::of(&recipe, crate::series::leading_variable(variables)),
             timing: Timing::of(&recipe, crate::series::leading_variable(variables), start),
             recipe,
             exact: OnceCell::new(),
+            call: OnceCell::new(),
             powers: RefCell::default(),
             rule: Box::new(rule),
             memo: RefCell::new(memo),
@@ -184,7 +209,7 @@ impl Node {
                 }
                 budget::poll()?;
                 let exponent = self.start + count as i64;
-                let term = (self.rule)(self, exponent)?;
+                let term = (self.rule)(self, exponent)?.in_ring(self.variables)?;
                 // Through a cycle, the rule may have come back here and stored the term already.
                 let mut memo = self.memo.borrow_mut();
                 if !term.is_pending() && memo.terms.len() == count {
@@ -201,7 +226,12 @@ impl Node {
 impl Drop for Node {
     fn drop(&mut self) {
         let spent: Rule = Box::new(|_, _| Ok(Term::ZERO));
-        let parts = (std::mem::replace(&mut self.rule, spent), std::mem::take(&mut self.recipe));
+        let parts = (
+            std::mem::replace(&mut self.rule, spent),
+            std::mem::take(&mut self.recipe),
+            self.call.take(),
+            self.reduced.take(),
+        );
         stack::drop_link(parts);
     }
 }

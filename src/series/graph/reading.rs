@@ -18,6 +18,12 @@ impl Series {
 
     /// The coefficient of a power of `variable`, which is its first or one that it lacks.
     pub fn coefficient_in(&self, variable: Variable, exponent: i64) -> Result<Coefficient> {
+        let coefficient = self.plain_coefficient(variable, exponent)?;
+        if let Some(modulus) = self.modulus() { coefficient.modulo(modulus) } else { Ok(coefficient) }
+    }
+
+    /// Here a zero need not be a residue.
+    fn plain_coefficient(&self, variable: Variable, exponent: i64) -> Result<Coefficient> {
         if let Some(polynomial) = self.as_quotient().and_then(Quotient::as_polynomial) {
             return Ok(polynomial.coefficient(variable, exponent).into());
         }
@@ -32,6 +38,12 @@ impl Series {
             {
                 return Ok(Coefficient::Number(&term * &view.scale));
             }
+            if let crate::series::Recipe::Lift(residues) = &view.node.recipe
+                && (exponent - view.shift) % view.stretch == 0
+                && let Coefficient::Number(residue) = residues.coefficient(inner)?
+            {
+                return Ok(Coefficient::Number(&residue.lift() * &view.scale));
+            }
             Limit::Length.check(inner.abs_diff(view.node.start))?;
             let counter = Counter::new(inner.abs_diff(view.node.start) + 1);
             for earlier in view.node.settled()..inner {
@@ -45,7 +57,7 @@ impl Series {
         match view.term(exponent) {
             Ok(term) if term.is_pending() => Err(read_too_early()),
             Ok(term) => term.into_coefficient(),
-            Err(error) if error.kind() == ErrorKind::Truncated && !self.has_two_variables() => {
+            Err(error) if error.kind() == ErrorKind::Truncated && !self.has_rows() => {
                 Err(truncated(variable, view.shift + view.stretch * view.node.settled()))
             }
             Err(error) => Err(error),
@@ -55,7 +67,7 @@ impl Series {
     /// The coefficient of a series in one variable.
     pub fn number(&self, exponent: i64) -> Result<Number> {
         self.coefficient(exponent)?.as_number().cloned().ok_or_else(|| {
-            crate::base::Error::new("this needs a series in one variable, but it has two")
+            crate::base::Error::new("this needs a series in one variable, but it has more")
                 .with_help("take a row with `f[n]`, or give a variable a value, as in `f(x, 1)`")
         })
     }

@@ -2,7 +2,9 @@
 
 use crate::base::Result;
 use crate::number::{Number, Scaled, integer, special};
+use crate::poly::Variables;
 use crate::series::Coefficient;
+use crate::series::residues::late_residue;
 
 pub(in crate::series) type Term = Scaled<Coefficient>;
 
@@ -55,7 +57,21 @@ impl Term {
         self.scale(&n.into())
     }
 
-    pub(in crate::series) fn over(self, n: i64) -> Result<Term> {
+    /// Reduced, if the coefficients of these variables are residues.
+    #[inline]
+    pub(in crate::series) fn in_ring(self, variables: Variables) -> Result<Term> {
+        match variables.modulus() {
+            Some(modulus) => self.into_coefficient()?.modulo(modulus).map(Term::plain),
+            None if self.value.modulus().is_some() => Err(late_residue()),
+            None => Ok(self),
+        }
+    }
+
+    /// Among residues, not even zero can be divided by a number that has no inverse.
+    pub(in crate::series) fn over(self, n: i64, variables: Variables) -> Result<Term> {
+        if let Some(modulus) = variables.modulus() {
+            return Ok(self.scale(&Number::from(n).modulo(modulus)?.inverse()?));
+        }
         if n > 2 && i64::from(self.factorial) + 1 == n {
             return Ok(Scaled { value: self.value, factorial: self.factorial + 1 });
         }

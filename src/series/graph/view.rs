@@ -97,7 +97,12 @@ impl Series {
 
     /// The terms by powers of the first of `variables`, which include its own.
     pub(in crate::series) fn view_among(&self, variables: Variables) -> Result<View> {
-        self.view_in(leading_variable(variables))
+        match variables.modulus() {
+            Some(modulus) if self.modulus().is_none() => {
+                self.modulo(modulus)?.view_in(leading_variable(variables))
+            }
+            _ => self.view_in(leading_variable(variables)),
+        }
     }
 
     /// The terms by powers of `variable`, which is its first or one that it lacks.
@@ -130,6 +135,11 @@ impl Series {
     /// The lowest power that may have a term.
     pub fn start(&self) -> Result<i64> {
         Ok(self.view()?.start())
+    }
+
+    /// Its exponents lie a multiple of this apart.
+    pub fn spacing(&self) -> Result<i64> {
+        Ok(self.view()?.stretch)
     }
 
     /// Times the first variable to this power.

@@ -105,7 +105,11 @@ impl Series {
 
 /// The view of a series that turned up late, among variables that were fixed before.
 pub(in crate::series) fn fitted(series: &Series, variables: Variables) -> Result<View> {
-    let known = if variables == Variables::NONE { series.variables() } else { variables };
+    let known = if variables.is_empty() { variables.merged(series.variables()) } else { variables };
+    if series.modulus().is_some() && known.modulus().is_none() {
+        return Err(crate::series::residues::late_residue());
+    }
+    known.union(series.variables())?;
     if let Some(stranger) = series.variables().iter().find(|variable| !known.contains(*variable)) {
         return Err(Error::new(format!("the variable {stranger} turns up only in later terms"))
             .with_help("write the term so that every variable appears in it from the start"));

@@ -71,6 +71,9 @@ fn log_derivative_parts(factor: &Series, power: &Number, variables: Variables) -
     if factor.is_plainly_zero() {
         return Err(Error::division_by_zero());
     }
+    if let Some(modulus) = variables.modulus().filter(|_| factor.modulus().is_none()) {
+        return log_derivative_parts(&factor.modulo(modulus)?, power, variables);
+    }
     if factor.variables().first() != Some(variable) {
         return Ok(Vec::new());
     }
@@ -168,10 +171,23 @@ impl Series {
 
     /// The product of factors whose distance from 1 is what `reach` bounds, by its logarithmic derivative.
     pub fn endless_product<S: Summands>(factors: S, variables: Variables) -> Result<Series> {
+        let factors: Rc<dyn Summands> = Rc::new(factors);
+        let direct = Self::product_by_log_derivative(Rc::clone(&factors), variables)?;
+        let Some(modulus) = variables.modulus() else { return Ok(direct) };
+        let lifts = Rc::new(Lifts { factors, modulus });
+        Self::spliced(
+            Some(direct),
+            Self::product_by_log_derivative(lifts, variables.with_modulus(None))?,
+            modulus,
+        )
+    }
+
+    fn product_by_log_derivative(factors: Rc<dyn Summands>, variables: Variables) -> Result<Series> {
         let early = match factors.reach(0)? {
             Reach::Count(count) => count,
             Reach::Waits(open) => {
-                return Self::in_waiting(factors, variables, 0, Self::endless_product).assumed_at(0, &open);
+                return Self::in_waiting(factors, variables, 0, Self::product_by_log_derivative)
+                    .assumed_at(0, &open);
             }
         };
         let mut product = Series::from(1);
@@ -215,17 +231,21 @@ impl Series {
         })
     }
 
-    /// A sum in two variables whose `reach` bounds the total degree: each row is an endless sum itself.
+    /// A sum in several variables whose `reach` bounds the total degree: each row is an endless sum itself.
     pub fn endless_sum_by_total_degree(summands: impl Summands, variables: Variables) -> Result<Series> {
-        let (first, Some(second)) = (leading_variable(variables), variables.second()) else {
+        Self::sum_by_rows(Rc::new(summands), variables)
+    }
+
+    fn sum_by_rows(summands: Rc<dyn Summands>, variables: Variables) -> Result<Series> {
+        let first = leading_variable(variables);
+        if variables.count() < 2 {
             return Self::endless_sum(summands, variables);
-        };
-        let summands: Rc<dyn Summands> = Rc::new(summands);
+        }
         let recipe = Recipe::Endless(Rc::clone(&summands));
         let summands = Rc::new(Remembered { summands, built: RefCell::default() });
         Ok(Self::computed(variables, 0, recipe, move |_, row| {
             let rows = RowOfEach { summands: Rc::clone(&summands), first, row };
-            Self::endless_sum(rows, second.into()).map(|row| Term::plain(row.into()))
+            Self::sum_by_rows(Rc::new(rows), variables.without(first)).map(|row| Term::plain(row.into()))
         }))
     }
 }
@@ -243,8 +263,36 @@ impl Summands for Rc<dyn Summands> {
         (**self).factor(position)
     }
 
+    fn looks_ahead(&self) -> bool {
+        (**self).looks_ahead()
+    }
+
     fn ingredients(&self) -> Result<Option<Vec<Series>>> {
         (**self).ingredients()
+    }
+}
+
+/// Exact factors with the residues of these.
+struct Lifts {
+    factors: Rc<dyn Summands>,
+    modulus: &'static Number,
+}
+
+impl Summands for Lifts {
+    fn reach(&self, exponent: i64) -> Result<Reach> {
+        self.factors.reach(exponent)
+    }
+
+    fn summand(&self, position: u64) -> Result<Coefficient> {
+        self.factors.summand(position)?.map_row(|factor| factor.modulo(self.modulus)?.some_lift())
+    }
+
+    fn factor(&self, position: u64) -> Result<Vec<(Series, Number)>> {
+        let lifted = |(factor, power): (Series, Number)| {
+            power.modulo(self.modulus)?;
+            Ok((factor.modulo(self.modulus)?.some_lift()?, power))
+        };
+        self.factors.factor(position)?.into_iter().map(lifted).collect()
     }
 }
 

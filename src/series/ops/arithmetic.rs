@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use crate::base::{ErrorKind, Result};
+use crate::base::{ErrorKind, Result, budget};
 use crate::number::Number;
 use crate::poly::{Polynomial, Quotient, Variables};
 use crate::series::exact::expansion::{FEW_TERMS, sparse};
@@ -48,6 +48,9 @@ impl Series {
         match &self.0 {
             _ if factor.is_one() => self.clone(),
             Form::Exact(exact) => exact.quotient.scale(factor).into(),
+            Form::Lazy(_) if factor.is_residue() || self.modulus().is_some() => {
+                budget::or_abandon(self.scale_by_residue(factor))
+            }
             Form::Lazy(_) if factor.is_zero() => 0.into(),
             Form::Lazy(lazy) => Self::viewing(lazy.view.clone().scaled(factor), lazy.variables),
         }
@@ -85,22 +88,25 @@ impl Series {
                 lazy.push(quotient.into());
             }
         }
+        let variables = lazy.iter().try_fold(exact.variables(), |all, part| all.union(part.variables()))?;
         if !exact.is_zero() || lazy.is_empty() {
             lazy.push(exact.into());
+        }
+        if let Some(modulus) = variables.modulus() {
+            lazy = lazy.iter().map(|part| part.modulo(modulus)).collect::<Result<_>>()?;
         }
         if lazy.len() == 1 {
             return Ok(lazy.swap_remove(0));
         }
-        let variables = lazy.iter().try_fold(Variables::NONE, |all, part| all.union(part.variables()))?;
         let views =
             lazy.iter().map(|part| Ok((Coefficient::ONE, part.as_summand(variables).view_among(variables)?)));
         Ok(Self::combination(views.collect::<Result<_>>()?, variables, Recipe::Sum(lazy)))
     }
 
-    /// Beside a series in two variables, `O(y^k)` in the second cuts every row.
+    /// Beside a series with rows, `O(y^k)` in a later variable cuts every row.
     fn as_summand(&self, variables: Variables) -> Series {
         let is_cut = self.as_lazy().is_some_and(|lazy| matches!(lazy.view.node.recipe, Recipe::Unspecified));
-        if !is_cut || variables.second() != Some(self.variable()) {
+        if !is_cut || variables.first() == Some(self.variable()) {
             return self.clone();
         }
         let cut = Coefficient::Row(self.clone());
@@ -122,6 +128,9 @@ impl Series {
 
     pub fn mul(&self, other: &Series) -> Result<Series> {
         let variables = self.variables().union(other.variables())?;
+        if let Some([a, b]) = self.in_one_ring(other)? {
+            return a.mul(&b);
+        }
         let (a, b) = (self.as_quotient(), other.as_quotient());
         let size = |q: Option<&Quotient>| {
             q.map_or(usize::MAX, |q| q.numerator().term_count().max(q.denominator().term_count()))

@@ -1,4 +1,4 @@
-//! Derivatives and integrals, in either variable.
+//! Derivatives and integrals, in any variable.
 
 use crate::base::{Error, Result};
 use crate::number::Number;
@@ -40,13 +40,13 @@ impl Series {
         if let Some(polynomial) = self.polynomial()? {
             return Ok(polynomial.derivative(variable).into());
         }
-        match (self.variables().first(), self.variables().second()) {
-            (_, Some(second)) if second == variable => {
+        match self.variables().first() {
+            Some(first) if first != variable && self.variables().contains(variable) => {
                 self.map_rows(self.variables(), Recipe::Causal(vec![self.clone()]), move |row| {
                     row.derivative(variable)
                 })
             }
-            (Some(first), _) if first != variable => Ok(0.into()),
+            Some(first) if first != variable => Ok(self.scale(&Number::ZERO)),
             _ => {
                 let view = self.view()?;
                 let start = if view.start() == 0 { 0 } else { view.start() - 1 };
@@ -76,7 +76,7 @@ impl Series {
             return Ok(polynomial.integral(variable)?.into());
         }
         let variables = self.variables().union(variable.into())?;
-        if variables.second() == Some(variable) {
+        if variables.first() != Some(variable) {
             return self
                 .map_rows(variables, Recipe::Causal(vec![self.clone()]), move |row| row.integral(variable));
         }
@@ -105,9 +105,9 @@ impl Series {
             variables
         };
         let integral =
-            Self::computed(variables, view.start() + 1, Recipe::Integral(self.clone()), move |_, n| {
+            Self::computed(variables, view.start() + 1, Recipe::Integral(self.clone()), move |node, n| {
                 if n != 0 {
-                    return view.term(n - 1)?.over(n);
+                    return view.term(n - 1)?.over(n, node.variables);
                 }
                 match view.term(-1)?.value {
                     Coefficient::Pending(residue) => {

@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 
 use super::arithmetic::{is_cheap_product, parts};
 use crate::base::{Error, ErrorKind, Result};
+use crate::number::Number;
 use crate::poly::{Polynomial, Variables};
 use crate::series::equations::assumption::Assumption;
 use crate::series::exact::expansion::{FEW_TERMS, sparse};
@@ -14,8 +15,13 @@ use crate::series::{Coefficient, Node, Recipe, Series, Term, View, leading_varia
 impl Series {
     pub fn div(&self, divisor: &Series) -> Result<Series> {
         let variables = self.variables().union(divisor.variables())?;
+        if let Some([a, b]) = self.in_one_ring(divisor)? {
+            return a.div(&b);
+        }
         match (self.as_quotient(), divisor.as_quotient()) {
-            (_, Some(b)) if b.is_zero() => Err(Error::division_by_zero()),
+            (_, Some(b)) if let Some(zero) = b.as_constant().filter(Number::is_zero) => {
+                zero.inverse().map(Series::from)
+            }
             (Some(a), Some(b)) if is_cheap_product(parts(a), [b.denominator(), b.numerator()]) => {
                 Ok(a.div(b)?.into())
             }
@@ -31,7 +37,7 @@ impl Series {
 
     /// A root or an exponential of a quotient has a reciprocal of its own kind, with a short recurrence.
     fn cheap_reciprocal(&self) -> Result<Option<Series>> {
-        let Some(view) = self.as_lazy().map(|lazy| &lazy.view).filter(|_| !self.has_two_variables()) else {
+        let Some(view) = self.as_lazy().map(|lazy| &lazy.view).filter(|_| !self.has_rows()) else {
             return Ok(None);
         };
         let core = match &view.node.recipe {

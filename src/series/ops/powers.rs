@@ -7,7 +7,7 @@ use super::division::nonzero_lead;
 use super::eta::{self, Eta};
 use crate::base::{Error, ErrorKind, Result, error::attempt};
 use crate::number::Number;
-use crate::poly::{Quotient, Variables};
+use crate::poly::{Quotient, Variable, Variables};
 use crate::series::equations::assumption::Assumption;
 use crate::series::exact::expansion::{FEW_TERMS, sparse};
 use crate::series::graph::convolver::{Convolver, Factor};
@@ -44,7 +44,7 @@ impl Series {
                 let losses = below.iter().map(|(lag, weight)| (lag, weight.scale(&(lag - n).into())));
                 let pairs =
                     gains.chain(losses).map(|(lag, weight)| Ok((Term::plain(weight), node.term(n - lag)?)));
-                Term::dot(pairs.collect::<Result<_>>()?)?.map(|sum| sum.div(&lead))?.over(n)
+                Term::dot(pairs.collect::<Result<_>>()?)?.map(|sum| sum.div(&lead))?.over(n, variables)
             }));
         }
         let (log_derivative, convolver) = (log_derivative.view_in(variable)?, Convolver::default());
@@ -65,7 +65,7 @@ impl Series {
             let gains =
                 Factor { term: &|n| log_derivative.term(n), first, offset: log_derivative.offset_at(first) };
             let earlier = Factor { term: &|n| node.term(n), first: 0, offset: 0 };
-            convolver.term(gains, Some(earlier), index)?.over(n)
+            convolver.term(gains, Some(earlier), index)?.over(n, variables)
         }))
     }
 
@@ -92,16 +92,32 @@ impl Series {
         }
     }
 
-    /// The terms that a function needs gone: with two variables, the first row may stay.
+    /// The terms that a function needs gone: with rows, the first may stay.
     fn vanishing_for(&self, complaint: fn(i64) -> Error) -> Result<(Series, Option<Proviso>)> {
-        self.vanishing_below(i64::from(!self.has_two_variables()), complaint)
+        self.vanishing_below(i64::from(!self.has_rows()), complaint)
+    }
+
+    /// The constant term of a series in one variable, where it is known already.
+    fn known_constant(&self) -> Result<Option<Number>> {
+        if self.has_rows() || self.start()? < 0 && self.certain_pole()?.is_some() {
+            Ok(None)
+        } else {
+            self.constant_number()
+        }
     }
 
     pub fn exp(&self) -> Result<Series> {
-        if self.is_plainly_zero() {
-            return Ok(1.into());
+        if let Some(number) = self.as_constant() {
+            return number.exp().map(Series::from);
         }
-        let (exponent, proviso) = self.vanishing_for(|at| outside_the_rationals("exp", "0", at))?;
+        if let Some(constant) = self.known_constant()?.filter(|constant| !constant.is_zero()) {
+            return Ok(self.sub(&constant.clone().into())?.exp()?.scale(&constant.exp()?));
+        }
+        self.past_the_characteristic(Self::exp_by_log_derivative)
+    }
+
+    fn exp_by_log_derivative(&self) -> Result<Series> {
+        let (exponent, proviso) = self.vanishing_for(|at| unforeseen_constant_term("exp", "0", at))?;
         let view = exponent.view()?;
         let constant = move || view.term(0)?.into_coefficient()?.map_row(Series::exp);
         constant()?;
@@ -113,21 +129,34 @@ impl Series {
     }
 
     pub fn log(&self) -> Result<Series> {
-        let (excess, proviso) =
-            self.sub(&1.into())?.vanishing_for(|at| outside_the_rationals("log", "1", at))?;
-        if excess.is_plainly_zero() {
-            return Ok(excess);
+        if let Some(number) = self.as_constant() {
+            return number.log().map(Series::from);
         }
+        match self.known_constant()? {
+            Some(constant) if constant.is_zero() => {
+                Err(Error::new("log of a series without a constant term is no series")
+                    .with_help("divide the argument by its first power, as in `log(sin(x)/x)`"))
+            }
+            Some(constant) if !constant.lift().is_one() => {
+                Series::from(constant.log()?).add(&self.scale(&constant.inverse()?).log()?)
+            }
+            _ => Ok(self.past_the_characteristic(Self::log_by_integral)?.as_value_of(Series::log, self)),
+        }
+    }
+
+    fn log_by_integral(&self) -> Result<Series> {
+        let (excess, proviso) =
+            self.sub(&1.into())?.vanishing_for(|at| unforeseen_constant_term("log", "1", at))?;
         let base = if proviso.is_some() { excess.add(&1.into())? } else { self.clone() };
         let variable = self.variable();
-        if !self.has_two_variables() {
+        if !self.has_rows() {
             return Proviso::guard(proviso, base.derivative(variable)?.div(&base)?.integral(variable)?);
         }
         let (view, log_derivative) = (base.view()?, base.log_derivative()?.view_in(variable)?);
         let constant = move || view.term(0)?.into_coefficient()?.map_row(Series::log);
         constant()?;
-        let logarithm = Self::computed(self.variables(), 0, Recipe::Log(base), move |_, n| {
-            if n == 0 { constant().map(Term::plain) } else { log_derivative.term(n)?.over(n) }
+        let logarithm = Self::computed(self.variables(), 0, Recipe::Log(base), move |node, n| {
+            if n == 0 { constant().map(Term::plain) } else { log_derivative.term(n)?.over(n, node.variables) }
         });
         Proviso::guard(proviso, logarithm)
     }
@@ -137,25 +166,31 @@ impl Series {
         if let Some(number) = exponent.as_constant() {
             return self.pow(&number);
         }
-        let logarithm = self.log().map_err(|error| match error.kind() {
-            ErrorKind::Invalid => Error::new(
-                "a power with a variable in its exponent is rational only if the base has constant term 1",
-            )
-            .with_help("for the series of the terms r^n, write `1/(1 - r*x)`"),
-            _ => error,
+        // Whoever writes 2^n means its terms, and not 1 + log(2)*n + ...
+        let counts = exponent.variables().contains(Variable::N);
+        let logarithm = attempt(self.log())?
+            .filter(|_| !counts || self.constant_number().is_ok_and(|c| c.is_none_or(|c| c.is_one())));
+        let logarithm = logarithm.ok_or_else(|| {
+            let wanted = if counts { "constant term 1" } else { "a constant term" };
+            Error::new(format!("a power with a variable in its exponent needs a base with {wanted}"))
+                .with_help("for the series of the terms r^n, write `1/(1 - r*x)`")
         })?;
         let variables = self.variables().union(exponent.variables())?;
         let variable = leading_variable(variables);
         // As in (1 - z)^-u, the logarithmic derivative is then a quotient, and gives a short recurrence.
         if self.as_quotient().is_some()
             && exponent.as_quotient().is_some()
-            && variable == self.variable()
+            && variables.modulus().is_none()
+            && self.variables().first() == Some(variable)
             && !exponent.variables().contains(variable)
             && logarithm.coefficient(0)?.is_zero()
         {
             let log_derivative = self.log_derivative()?.mul(exponent)?;
             let recipe = Recipe::Exp(logarithm.mul(exponent)?);
             return Self::from_log_derivative(&log_derivative, variables, recipe, || Ok(Coefficient::ONE));
+        }
+        if exponent.modulus().is_some() {
+            return Err(Number::residue_as_exponent());
         }
         logarithm.mul(exponent)?.exp()
     }
@@ -164,8 +199,11 @@ impl Series {
         if let Some(base) = self.as_constant() {
             return Ok(base.power(exponent)?.into());
         }
+        if exponent.is_residue() {
+            return Err(Number::residue_as_exponent());
+        }
         match (exponent.to_i64(), self.as_quotient()) {
-            (Some(0), _) => Ok(1.into()),
+            (Some(0), _) => Series::from(1).add(&self.scale(&Number::ZERO)),
             (Some(1), _) => Ok(self.clone()),
             (Some(whole), Some(base)) if is_cheap_power(base, whole) => {
                 let reach = |v| base.numerator().degree(v).max(base.denominator().degree(v));
@@ -174,6 +212,7 @@ impl Series {
                 Ok(base.pow(whole)?.into())
             }
             (Some(-1), _) => Series::from(1).div(self),
+            _ if self.modulus().is_some() => self.power_of_residues(exponent),
             (Some(whole), None) if whole > 0 && self.is_better_squared(whole)? => {
                 self.whole_power(whole as u64)
             }
@@ -206,7 +245,7 @@ impl Series {
         Ok(Self::viewing(power.scaled(&view.scale.pow(exponent as i64)?), variables))
     }
 
-    fn general_power(&self, exponent: &Number) -> Result<Series> {
+    pub(in crate::series) fn general_power(&self, exponent: &Number) -> Result<Series> {
         if let Some((base, proviso)) = self.assuming_no_pole()? {
             return Proviso::guard(proviso, base.general_power(exponent)?);
         }
@@ -220,7 +259,7 @@ impl Series {
                 "the result would start with {variable}^({shift}), which is no series"
             ))
             .with_help(format!(
-                "only whole powers of {variable} are allowed; substitute a power for {variable} first"
+                "an exponent of {variable} must be rational, and whole in a row or a matrix; substitute a power for {variable} first"
             )));
         }
         let shift = exponent_within_reach(shift.to_i64().map_or(i128::MAX, i128::from))?;
@@ -319,18 +358,21 @@ fn is_cheap_power(base: &Quotient, exponent: i64) -> bool {
 fn exact_root(base: &Quotient, exponent: &Number) -> Result<Option<(Quotient, Number)>> {
     let Some((whole, degree)) = exponent.fraction() else { return Ok(None) };
     let Ok(degree @ 2..) = u32::try_from(&*degree) else { return Ok(None) };
+    let lead = base.numerator().lowest_coefficient();
     let Some(below) = base.denominator().root(degree)? else { return Ok(None) };
-    let Some(above) = base.numerator().root(degree)? else { return Ok(None) };
-    Ok(Some((Quotient::new(above, below)?, whole.into_owned().into())))
+    let Some(above) = base.numerator().scale(&lead.inverse()?).root(degree)? else { return Ok(None) };
+    let root = Quotient::new(above.scale(&lead.power(&Number::ratio(1, degree))?), below)?;
+    Ok(Some((root, whole.into_owned().into())))
 }
 
-pub(in crate::series) fn outside_the_rationals(function: &str, wanted: &str, exponent: i64) -> Error {
+/// The function was built on an unknown, whose constant term then turned out to be another than `assumed`.
+pub(in crate::series) fn unforeseen_constant_term(function: &str, assumed: &str, exponent: i64) -> Error {
     if exponent < 0 {
         return Error::new(format!("{function} of a series with negative powers is no series"))
             .with_help("subtract the negative powers first");
     }
     Error::new(format!(
-        "{function} needs an argument with constant term {wanted}: the result would not be rational"
+        "the argument of {function} was taken to have constant term {assumed}, and has another"
     ))
-    .with_help("every result is exact, so take the constant out first")
+    .with_help("give the first term of the unknown as a condition: `solve ..., A(0) = c for A`")
 }

@@ -25,15 +25,17 @@ impl Series {
 
     /// Changes each term by itself, zeros to zeros, so that a polynomial stays one.
     fn termwise(&self, change: impl Fn(i64, Term) -> Result<Term> + 'static) -> Result<Series> {
+        let variables = self.variables();
         let variable = self.variable();
         if let Some(polynomial) = self.as_quotient().and_then(Quotient::as_polynomial) {
             let changed = sparse(polynomial, variable).into_iter().map(|(n, value)| {
                 change(n, Term::plain(value))?.into_coefficient()?.to_series()?.mul(&monomial(variable, n))
             });
-            return Self::sum(changed.collect::<Result<_>>()?);
+            let sum = Self::sum(changed.collect::<Result<_>>()?)?;
+            return variables.modulus().map_or(Ok(sum.clone()), |modulus| sum.modulo(modulus));
         }
         let view = self.sequence_in(variable)?;
-        Ok(Self::computed(self.variables(), view.start(), Recipe::Termwise(self.clone()), move |_, n| {
+        Ok(Self::computed(variables, view.start(), Recipe::Termwise(self.clone()), move |_, n| {
             let term = view.term(n)?;
             if term.is_zero() { Ok(term) } else { change(n, term) }
         }))
@@ -60,14 +62,19 @@ impl Series {
 
     /// Term n over n!.
     pub fn o2e(&self) -> Result<Series> {
+        if let Some(modulus) =
+            self.modulus().filter(|_| self.as_quotient().and_then(Quotient::as_polynomial).is_none())
+        {
+            let weights = Series::from(self.variable()).exp()?.modulo(modulus)?;
+            return Self::viewing(self.sequence_in(self.variable())?, self.variables()).hadamard(&weights);
+        }
         self.termwise(|n, term| Ok(Scaled { value: term.into_coefficient()?, factorial: as_factorial(n)? }))
     }
 
     /// The termwise product.
     pub fn hadamard(&self, other: &Series) -> Result<Series> {
         let variables = self.variables().union(other.variables())?;
-        let variable = crate::series::leading_variable(variables);
-        let (left, right) = (self.view_in(variable)?, other.view_in(variable)?);
+        let (left, right) = (self.view_among(variables)?, other.view_among(variables)?);
         let (start, end) = (left.start().max(right.start()), left.end().min(right.end()));
         let recipe = Recipe::Hadamard(self.clone(), other.clone());
         let product = Self::computed(variables, start, recipe, move |_, n| {
@@ -94,6 +101,13 @@ impl Series {
     /// The binomial convolution.
     pub fn shuffle(&self, other: &Series) -> Result<Series> {
         let variables = self.variables().union(other.variables())?;
+        if let Some(modulus) = variables.modulus() {
+            return self
+                .modulo(modulus)?
+                .some_lift()?
+                .shuffle(&other.modulo(modulus)?.some_lift()?)?
+                .modulo(modulus);
+        }
         let exponential = |series: &Series| {
             let is_row = series.variables().first().is_some_and(|first| Some(first) != variables.first());
             if is_row { Ok(series.clone()) } else { series.o2e() }
@@ -161,17 +175,25 @@ impl Series {
             Error::new("an Euler transform has constant term 1").with_help("divide by the first term")
         })?;
         let log_derivative = self.log_derivative()?.view_in(self.variable())?;
-        Ok(Self::computed(self.variable().into(), 1, Recipe::Opaque, move |node, n| {
-            let proper = special::divisors(n as u64)?.into_iter().map(|d| d as i64).filter(|d| *d < n);
-            let pairs = proper.map(|d| Ok((Term::plain((-d).into()), node.term(d)?)));
-            log_derivative.term(n)?.add(Term::dot(pairs.collect::<Result<_>>()?)?)?.over(n)
-        }))
+        Ok(Self::computed(
+            self.variables().merged(self.variable().into()),
+            1,
+            Recipe::Opaque,
+            move |node, n| {
+                let proper = special::divisors(n as u64)?.into_iter().map(|d| d as i64).filter(|d| *d < n);
+                let pairs = proper.map(|d| Ok((Term::plain((-d).into()), node.term(d)?)));
+                log_derivative
+                    .term(n)?
+                    .add(Term::dot(pairs.collect::<Result<_>>()?)?)?
+                    .over(n, node.variables)
+            },
+        ))
     }
 
     fn only_one_variable(&self) -> Result<View> {
-        if self.has_two_variables() {
+        if self.has_rows() {
             return Err(Error::new("the Euler transform takes a series in one variable")
-                .with_help("with two, write the product or `exp(sum(k = 1..inf, F(x^k, y^k)/k))`"));
+                .with_help("with more, write the product or `exp(sum(k = 1..inf, F(x^k, y^k)/k))`"));
         }
         self.sequence_in(self.variable())
     }

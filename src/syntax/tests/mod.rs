@@ -43,6 +43,7 @@ fn statement(statement: &Statement) -> Result<String> {
         StatementKind::Expression(expr) => show(expr)?,
         StatementKind::Definition(clause) => definition(clause)?,
         StatementKind::Assert(expr) => format!("assert {}", show(expr)?),
+        StatementKind::Symbols(names) => format!("symbols {}", names.len()),
         StatementKind::Command { name, argument } => format!(":{}<{}>", name.text(), argument.text()),
         StatementKind::Solve(solve) => {
             let sides =

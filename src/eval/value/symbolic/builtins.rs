@@ -27,6 +27,22 @@ impl Trace {
             Nature::Determinant => Contents::any_of(&all()?).in_matrix().item().item(),
             Nature::List | Nature::Map => self.items(builtin, &mut operands)?.in_list(),
             Nature::Item => self.items(builtin, &mut operands)?.or_number(),
+            Nature::Series if builtin.name == "dirichlet" => {
+                let inside = Contents::of(&arguments[0])?;
+                Contents::series(
+                    inside.variables.without(Variable::S).merged(x),
+                    inside.ring.without(Variable::S).merged(x),
+                )
+            }
+            Nature::Series if matches!(builtin.name, "coeff" | "subst") && !arguments[1].is_symbolic() => {
+                let (subject, variable) = (Contents::of(&arguments[0])?, arguments[1].to_variable()?);
+                let rest = subject.as_series().without(variable);
+                if subject.depth > 0 {
+                    return Err(cannot_tell());
+                } else {
+                    rest.combined(Contents::of(&arguments[2])?)?
+                }
+            }
             Nature::Series if builtin.name == "seq" && matches!(arguments[0], Value::Function(_)) => {
                 self.items(builtin, &mut operands)?.in_list().as_series()
             }

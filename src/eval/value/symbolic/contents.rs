@@ -31,6 +31,7 @@ impl Contents {
     };
 
     pub fn series(variables: Variables, ring: Variables) -> Self {
+        let [variables, ring] = [variables, ring].map(|all| all.with_modulus(None));
         Self { may_be_number: false, may_be_series: true, variables, ring, ..Self::NUMBER }
     }
 
@@ -40,6 +41,18 @@ impl Contents {
             (Value::Number(_) | Value::Truth(_), ring) if ring.is_empty() => Ok(Self::NUMBER),
             (Value::Number(_), ring) => Ok(Self::series(Variables::NONE, ring)),
             (Value::Series(series), ring) => Ok(Self::series(series.variables(), ring)),
+            (Value::Charted(charted), _) => {
+                let (inner, chart) = (Self::of(&charted.0)?, &charted.1);
+                Ok(Self {
+                    variables: chart.usual_all(inner.variables),
+                    ring: chart.usual_all(inner.ring),
+                    ..inner
+                })
+            }
+            (Value::Dirichlet(series), _) => {
+                let variables = series.variables().merged(Variable::S.into());
+                Ok(Self::series(variables, variables))
+            }
             (Value::List(list), _) => stack::deeper(|| Self::of_items(&list)).map(Self::in_list),
             (matrix @ Value::Matrix(_), _) => Ok(Self::of(&matrix.to_list()?.into())?.in_matrix()),
             _ => Err(cannot_tell()),
@@ -80,6 +93,12 @@ impl Contents {
     pub fn as_series(self) -> Self {
         let x = Variables::from(Variable::X);
         if self.is_list() { Self::series(self.variables.merged(x), self.ring.merged(x)) } else { self }
+    }
+
+    /// What is left of a series when a variable is given a number.
+    pub(super) fn without(self, variable: Variable) -> Self {
+        let ring = self.ring.without(variable);
+        if ring.is_empty() { Self::NUMBER } else { Self::series(self.variables.without(variable), ring) }
     }
 
     pub fn or_number(self) -> Self {

@@ -1,0 +1,327 @@
+//! Series whose coefficients are residues.
+//!
+//! The usual algorithms serve, but for those that divide by n. These run on residues while n has an
+//! inverse, and after that on exact lifts, whose terms are then reduced.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::equations::System;
+use super::{Coefficient, Form, Node, Recipe, Series, Term};
+use crate::base::{Error, Result, budget, error::attempt, stack};
+use crate::number::{Number, special};
+use crate::poly::{Polynomial, Quotient};
+
+/// A modulus too large to factor is tried with divisors up to this.
+const TRIED_DIVISORS: i64 = 1 << 12;
+/// A root of a higher degree comes from lifts.
+const HIGHEST_ROOT: u32 = 8;
+
+pub(super) fn late_residue() -> Error {
+    Error::new("a residue turns up only in later terms of a series of exact numbers")
+        .with_help("put `Mod` around the whole series, or make its first term a residue too")
+}
+
+/// Every whole number from 1 to just below this has an inverse.
+pub(super) fn first_without_inverse(modulus: &Number) -> Result<i64> {
+    match modulus.to_i64() {
+        Some(word) => {
+            Ok(special::factorise(word as u64)?.iter().map(|(prime, _)| *prime as i64).min().unwrap_or(1))
+        }
+        None if modulus.is_prime_modulus() => Ok(i64::MAX),
+        None => {
+            let divides = |divisor: &i64| modulus.modulo(&(*divisor).into()).is_ok_and(|rest| rest.is_zero());
+            Ok((2..TRIED_DIVISORS).find(divides).unwrap_or(TRIED_DIVISORS))
+        }
+    }
+}
+
+impl Coefficient {
+    pub fn modulus(&self) -> Option<Number> {
+        match self {
+            Self::Number(number) => number.modulus(),
+            Self::Row(row) => row.modulus().cloned(),
+            Self::Pending(_) => None,
+        }
+    }
+
+    pub fn modulo(&self, modulus: &Number) -> Result<Self> {
+        match self {
+            Self::Number(number) => number.modulo(modulus).map(Self::Number),
+            Self::Row(row) => row.modulo(modulus).map(Self::from),
+            Self::Pending(pending) => Ok(pending.scale(&Number::ONE.modulo(modulus)?)),
+        }
+    }
+}
+
+/// What must be proven of the coefficients before a series is computed modulo m from the start.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Integrality {
+    /// That they have residues.
+    AtModulus,
+    /// That they are whole numbers.
+    Whole,
+}
+
+impl Series {
+    pub fn modulus(&self) -> Option<&'static Number> {
+        self.variables().modulus()
+    }
+
+    /// The residues of its terms. One that does not exist is an error when it is reached.
+    pub fn modulo(&self, modulus: &Number) -> Result<Series> {
+        match (self.modulus(), self.as_quotient()) {
+            (Some(own), _) if own == modulus => return Ok(self.clone()),
+            (Some(own), _) => return Err(Number::different_moduli(own, modulus)),
+            (_, Some(quotient)) => return Ok(quotient.map_parts(|part| part.modulo(modulus))?.into()),
+            _ => {}
+        }
+        if let Some(series) = self.recomputed_modulo(modulus, Integrality::AtModulus)? {
+            return Ok(series);
+        }
+        let (view, variables) = (self.view()?, self.variables().with_modulus(Some(modulus)));
+        Ok(Self::computed(variables, view.start(), Recipe::Termwise(self.clone()), move |_, n| view.term(n)))
+    }
+
+    /// The same recipe on residues, if each step of it is proven to keep its coefficients integral.
+    pub fn recomputed_modulo(&self, modulus: &Number, integrality: Integrality) -> Result<Option<Series>> {
+        let mut reduction = Reduction { modulus, integrality, done: FxHashMap::default() };
+        let Some(node) = self.as_lazy().map(|lazy| &lazy.view.node) else {
+            return attempt(reduction.series(self));
+        };
+        let kept = node
+            .reduced
+            .borrow()
+            .clone()
+            .filter(|kept| kept.0 == integrality && kept.1.modulus() == Some(modulus));
+        reduction.done.extend(kept.map(|kept| (Rc::as_ptr(node), kept.1)));
+        let series = attempt(reduction.series(self))?;
+        node.reduced
+            .replace(reduction.done.remove(&Rc::as_ptr(node)).map(|image| Box::new((integrality, image))));
+        Ok(series)
+    }
+
+    /// How many terms are still to be computed on the way to this one.
+    pub fn distance_to(&self, exponent: i64) -> Result<i64> {
+        let view = self.view()?;
+        Ok((exponent.saturating_sub(view.shift) / view.stretch).saturating_sub(view.node.settled()))
+    }
+
+    /// Both as residues, if just one of them has them.
+    pub(super) fn in_one_ring(&self, other: &Series) -> Result<Option<[Series; 2]>> {
+        match (self.modulus(), other.modulus()) {
+            (Some(modulus), None) | (None, Some(modulus)) => {
+                Ok(Some([self.modulo(modulus)?, other.modulo(modulus)?]))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// For a lazy series, where it or the factor has a modulus.
+    pub(super) fn scale_by_residue(&self, factor: &Number) -> Result<Series> {
+        let modulus = factor.modulus().or_else(|| self.modulus().cloned()).unwrap_or(Number::ONE);
+        let (series, factor) = (self.modulo(&modulus)?, factor.modulo(&modulus)?);
+        // Zero times a series that has no residues is not known to be zero.
+        if factor.is_zero() && self.modulus().is_some() {
+            return Ok(factor.into());
+        }
+        match series.as_lazy() {
+            Some(lazy) => Ok(Self::viewing(lazy.view.clone().scaled(&factor), lazy.variables)),
+            None => Ok(series.scale(&factor)),
+        }
+    }
+
+    /// Each residue as a whole number from 0 to the modulus less 1.
+    pub fn lift(&self) -> Result<Series> {
+        match self.as_quotient().and_then(Quotient::as_polynomial) {
+            Some(polynomial) => Ok(polynomial.map_numbers(|residue| Ok(residue.lift()))?.into()),
+            None => self.lift_termwise(),
+        }
+    }
+
+    /// `lift`, as an endless series even if its terms come to an end.
+    pub fn lift_termwise(&self) -> Result<Series> {
+        if self.modulus().is_none() {
+            return Ok(self.clone());
+        }
+        let view = self.view()?;
+        Ok(Self::computed(
+            self.variables().with_modulus(None),
+            view.start(),
+            Recipe::Lift(self.clone()),
+            move |_, n| view.term(n)?.into_coefficient()?.map_row(Series::lift).map(Term::plain),
+        ))
+    }
+
+    /// Some series with these residues, whose numbers are small.
+    pub fn some_lift(&self) -> Result<Series> {
+        let centred = |part: &Polynomial| part.map_numbers(|residue| Ok(residue.centred_lift()));
+        self.as_quotient()
+            .map_or_else(|| self.lift(), |quotient| quotient.map_parts(centred).map(Series::from))
+    }
+
+    /// An operation that divides its term n by n, and whose residues do not depend on the lift.
+    pub(super) fn past_the_characteristic(
+        &self,
+        operation: impl Fn(&Series) -> Result<Series>,
+    ) -> Result<Series> {
+        let Some(modulus) = self.modulus() else { return operation(self) };
+        Self::spliced(attempt(operation(self))?, operation(&self.some_lift()?)?, modulus)
+    }
+
+    /// The terms of `direct` while n has an inverse, and then the residues of `exact`.
+    pub(super) fn spliced(direct: Option<Series>, exact: Series, modulus: &Number) -> Result<Series> {
+        let (variables, bound) =
+            (exact.variables().with_modulus(Some(modulus)), first_without_inverse(modulus)?);
+        let Some(direct) = direct.filter(|_| exact.as_quotient().is_none()) else {
+            return exact.modulo(modulus);
+        };
+        let (early, late) = (direct.view_among(variables)?, exact.view()?);
+        let start = late.start();
+        Ok(Self::computed(variables, start, Recipe::Causal(vec![direct]), move |_, n| {
+            if n - start.min(0) < bound { early.term(n) } else { late.term(n) }
+        }))
+    }
+
+    /// The same series, whose term n waits for the terms of `outer` that it may rest on. A power of the
+    /// argument may vanish modulo m, and so hide that one of those has no residue.
+    pub(super) fn reading_alongside(&self, outer: &Series, argument: &Series) -> Result<Series> {
+        let (view, outer, pace) = (self.view()?, outer.view()?, argument.start()?.max(1));
+        Ok(Self::computed(self.variables(), view.start(), Recipe::Termwise(self.clone()), move |_, n| {
+            outer.term(n / pace)?;
+            view.term(n)
+        }))
+    }
+
+    /// A power that is not quick to write down. A root needs the first coefficient 1.
+    pub(super) fn power_of_residues(&self, exponent: &Number) -> Result<Series> {
+        match exponent.to_i64() {
+            Some(whole @ 0..) => return self.whole_power(whole as u64),
+            Some(whole) => return Series::from(1).div(&self.whole_power(whole.unsigned_abs())?),
+            None => {}
+        }
+        let Some((lowest, lead)) = self.view()?.leading("the base of the power")? else {
+            return Ok(self.clone());
+        };
+        let lead = lead.into_coefficient()?;
+        lead.pow(exponent)?;
+        let (degree, shift) =
+            (u32::try_from(&*exponent.denominator()), (&Number::from(lowest) * exponent).to_i64());
+        let (Ok(degree @ 2..=HIGHEST_ROOT), Some(shift), Coefficient::Number(_)) = (degree, shift, &lead)
+        else {
+            return self.past_the_characteristic(|base| base.general_power(exponent));
+        };
+        // With g = 1 + h, the equation g^q = f gives each term of h from earlier ones, over q alone.
+        let (excess, count) = (self.shifted(-lowest)?.sub(&1.into())?, Number::from(i64::from(degree)));
+        let mut rest = System::productive(1, self.variables(), |unknowns| {
+            let (rest, mut side) = (unknowns[0].terms_from(1)?, excess.clone());
+            for k in 2..=i64::from(degree) {
+                side =
+                    side.sub(&rest.whole_power(k as u64)?.scale(&special::binomial(&count, &k.into())?))?;
+            }
+            Ok(vec![side.div(&count.clone().into())?])
+        })?;
+        rest.swap_remove(0).add(&1.into())?.pow(&(exponent * &count))?.shifted(shift)
+    }
+}
+
+struct Reduction<'a> {
+    modulus: &'a Number,
+    integrality: Integrality,
+    done: FxHashMap<*const Node, Series>,
+}
+
+fn unproven() -> Error {
+    Error::new("the coefficients are not known to be integral")
+}
+
+impl Reduction<'_> {
+    fn number(&self, number: &Number) -> Result<Number> {
+        if self.integrality == Integrality::Whole && !number.is_integer() {
+            Err(unproven())
+        } else {
+            number.modulo(self.modulus)
+        }
+    }
+
+    /// The lowest term of a denominator is 1, so its terms need no division.
+    fn quotient(&self, quotient: &Quotient) -> Result<Series> {
+        Ok(quotient
+            .map_parts(|part| part.map_numbers(|number| self.number(number))?.modulo(self.modulus))?
+            .into())
+    }
+
+    fn divisor(&mut self, divisor: &Series) -> Result<Series> {
+        let (_, lead) = divisor.view()?.leading("the divisor")?.ok_or_else(unproven)?;
+        self.number(&lead.into_coefficient()?.as_number().ok_or_else(unproven)?.inverse()?)?;
+        self.series(divisor)
+    }
+
+    fn series(&mut self, series: &Series) -> Result<Series> {
+        let view = match &series.0 {
+            Form::Exact(exact) => return self.quotient(&exact.quotient),
+            Form::Lazy(lazy) => &lazy.view,
+        };
+        let core = stack::deeper(|| self.node(&view.node))?.view_among(view.node.variables)?;
+        let moved = core.moved(view.shift, view.stretch)?.scaled(&self.number(&view.scale)?);
+        Ok(Series::viewing(moved, series.variables().with_modulus(Some(self.modulus))))
+    }
+
+    fn node(&mut self, node: &Rc<Node>) -> Result<Series> {
+        if let Some(known) = self.done.get(&Rc::as_ptr(node)) {
+            return Ok(known.clone());
+        }
+        budget::poll()?;
+        let first = super::leading_variable(node.variables);
+        let image = match &node.recipe {
+            Recipe::Exact(quotient) => self.quotient(quotient),
+            Recipe::Sum(parts) => {
+                Series::sum(parts.iter().map(|part| self.series(part)).collect::<Result<_>>()?)
+            }
+            Recipe::Product(a, b) => self.series(a)?.mul(&self.series(b)?),
+            Recipe::Quotient(a, b) => self.series(a)?.div(&self.divisor(b)?),
+            Recipe::Power(base, exponent) if exponent.is_integer() && exponent.is_positive() => {
+                self.series(base)?.pow(exponent)
+            }
+            Recipe::Power(base, exponent) => {
+                self.number(exponent).and_then(|_| match base.constant_number()? {
+                    Some(lead) if lead.is_one() || exponent.is_integer() => self.divisor(base)?.pow(exponent),
+                    _ => Err(unproven()),
+                })
+            }
+            Recipe::Derivative(source) => self.series(source)?.derivative(first),
+            Recipe::Hadamard(a, b) => self.series(a)?.hadamard(&self.series(b)?),
+            Recipe::Composition(outer, argument) if !outer.has_rows() => {
+                self.series(outer)?.compose(&self.series(argument)?)
+            }
+            Recipe::Dilation(source, ratio) => {
+                self.series(source)?.compose(&Series::from(first).scale(&self.number(ratio)?))
+            }
+            Recipe::Solution(system, unknown) => self.solution(system, *unknown),
+            _ => Err(unproven()),
+        }?;
+        self.done.insert(Rc::as_ptr(node), image.clone());
+        Ok(image)
+    }
+
+    /// Each term follows from earlier ones by integral steps, so all are integral by induction.
+    fn solution(&mut self, system: &Rc<System>, unknown: usize) -> Result<Series> {
+        let definitions = system.contractive_definitions()?.ok_or_else(unproven)?;
+        let variables = definitions[unknown].0.variables;
+        if definitions.iter().any(|(node, _)| node.variables != variables) {
+            return Err(unproven());
+        }
+        let copies =
+            System::productive(definitions.len(), variables.with_modulus(Some(self.modulus)), |unknowns| {
+                let done = definitions
+                    .iter()
+                    .map(|(node, _)| Rc::as_ptr(node))
+                    .zip(unknowns.iter().cloned())
+                    .collect();
+                let mut inner = Self { done, ..*self };
+                definitions.iter().map(|(_, side)| inner.series(side)).collect()
+            })?;
+        Ok(copies[unknown].clone())
+    }
+}
