@@ -28,23 +28,7 @@ pub(crate) fn all_roots(coefficients: &[Number]) -> Result<Vec<Number>> {
     for root in &found {
         rest = rest.cofactor(&Polynomial::from_dense(Variable::X, vec![-root, Number::ONE]))?;
     }
-    let monic = rest.scale(&rest.highest_coefficient().inverse()?);
-    match &monic.to_dense(Variable::X)?[..] {
-        [_] => {}
-        [constant, _] => found.push(-constant),
-        [constant, slope, _] => {
-            let middle = slope * &Number::ratio(-1, 2);
-            let gap = (&(&middle * &middle) - constant).power(&Number::ratio(1, 2))?;
-            found.extend([&middle - &gap, &middle + &gap]);
-        }
-        all if all.iter().all(Number::is_rational) => {
-            let whole = monic.primitive()?.to_dense(Variable::X)?;
-            found.extend(irrational_roots(
-                whole.iter().filter_map(Number::integer).map(Cow::into_owned).collect(),
-            )?);
-        }
-        _ => return Err(Error::new("beyond the second degree, roots need rational coefficients")),
-    }
+    found.extend(other_roots(&rest)?);
     let (real, others): (Vec<_>, Vec<_>) = found.into_iter().partition(Number::is_real);
     let mut ascending = Vec::<Number>::new();
     for root in real {
@@ -55,6 +39,34 @@ pub(crate) fn all_roots(coefficients: &[Number]) -> Result<Vec<Number>> {
         ascending.insert(place, root);
     }
     Ok([ascending, others].concat())
+}
+
+/// For a squarefree polynomial in x. A quadratic factor gives its roots in radicals.
+fn other_roots(polynomial: &Polynomial) -> Result<Vec<Number>> {
+    /// The pairs of so many roots are tried for a rational sum and product.
+    const MOST_PAIRED: usize = 24;
+    let monic = polynomial.scale(&polynomial.highest_coefficient().inverse()?);
+    let roots = match &monic.to_dense(Variable::X)?[..] {
+        [_] => return Ok(Vec::new()),
+        [constant, _] => return Ok(vec![-constant]),
+        [constant, slope, _] => {
+            let middle = slope * &Number::ratio(-1, 2);
+            let gap = (&(&middle * &middle) - constant).power(&Number::ratio(1, 2))?;
+            return Ok(vec![&middle - &gap, &middle + &gap]);
+        }
+        all if all.iter().all(Number::is_rational) => {
+            let whole = monic.primitive()?.to_dense(Variable::X)?;
+            irrational_roots(whole.iter().filter_map(Number::integer).map(Cow::into_owned).collect())?
+        }
+        _ => return Err(Error::new("beyond the second degree, roots need rational coefficients")),
+    };
+    for (position, a) in roots.iter().enumerate().filter(|_| roots.len() <= MOST_PAIRED) {
+        if let Some(b) = roots[..position].iter().find(|b| (a + b).is_rational() && (a * b).is_rational()) {
+            let factor = Polynomial::from_dense(Variable::X, vec![a * b, -&(a + b), Number::ONE]);
+            return Ok([other_roots(&factor)?, other_roots(&monic.cofactor(&factor)?)?].concat());
+        }
+    }
+    Ok(roots)
 }
 
 /// Each Gaussian rational root once, ordered by real and then by imaginary part. The coefficients

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::equations::System;
 use super::{Coefficient, Form, Node, Recipe, Series, Term};
-use crate::base::{Error, Result, budget, error::attempt, stack};
+use crate::base::{Error, Limit, Result, budget, error::attempt, stack};
 use crate::number::{Number, special};
 use crate::poly::{Polynomial, Quotient};
 
@@ -197,7 +197,11 @@ impl Series {
     /// A power that is not quick to write down. A root needs the first coefficient 1.
     pub(super) fn power_of_residues(&self, exponent: &Number) -> Result<Series> {
         match exponent.to_i64() {
-            Some(whole @ 0..) => return self.whole_power(whole as u64),
+            Some(whole @ 0..) if whole as u64 <= Limit::Length.get() => {
+                return self.whole_power(whole as u64);
+            }
+            // Too long to write down, so it must not pass for a polynomial.
+            Some(whole @ 0..) => return Ok(self.whole_power(whole as u64)?.keeping(())),
             Some(whole) => return Series::from(1).div(&self.whole_power(whole.unsigned_abs())?),
             None => {}
         }

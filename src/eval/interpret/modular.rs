@@ -114,7 +114,7 @@ impl Residues<'_> {
             Kind::Builtin(builtin, arguments) => match known!(self.whole(&arguments[0])).to_i64() {
                 Some(index @ FAR..) if builtin.name == "fibonacci" => {
                     let [above, below] = [[0, 1, 0], [1, -1, -1]].map(|part| part.map(|c| self.residue(c)));
-                    self.of_value(far_term(&above, &below, index as u64)?.into())
+                    self.in_ring(Ok(Some(far_term(&above, &below, index as u64)?.into())))
                 }
                 Some(count @ FAR..) => self.factorial(count).map(Some),
                 _ => self.of_value(evaluate(code, self.environment)?),

@@ -138,8 +138,11 @@ impl Scope<'_> {
                 Progress::Done(value) => as_word(value),
                 _ => Err(Exit::GaveUp),
             },
-            // The general walk keeps its value.
-            Kind::Invariant { .. } => as_word(&evaluate(code, self.environment)?),
+            // The general walk keeps its value. Inside `mod`, one that is too large may yet have a residue.
+            Kind::Invariant { .. } => match evaluate(code, self.environment) {
+                Err(error) if error.kind() == crate::base::ErrorKind::Limit => Err(Exit::GaveUp),
+                value => as_word(&value?),
+            },
             _ => Err(Exit::GaveUp),
         }
     }

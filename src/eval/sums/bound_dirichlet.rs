@@ -8,12 +8,13 @@ use std::cell::{Cell, RefCell};
 use super::bound::{Bound, Bounds, Measure};
 use super::growth::{Estimate, Growth};
 use super::interval::Interval;
-use crate::base::Result;
+use crate::base::{Error, Result};
 use crate::eval::value::Value;
 use crate::eval::value::dirichlet::as_linear;
 use crate::eval::value::symbolic::{Operation, cannot_tell};
 use crate::number::Number;
 use crate::poly::Variable;
+use crate::series::Series;
 use crate::series::dirichlet::Dirichlet;
 
 /// The numbers that were raised to a multiple of s.
@@ -21,6 +22,13 @@ use crate::series::dirichlet::Dirichlet;
 pub(super) struct Bases {
     first: RefCell<Option<Interval>>,
     are_several: Cell<bool>,
+}
+
+impl Bases {
+    pub fn forget(&self) {
+        self.first.take();
+        self.are_several.set(false);
+    }
 }
 
 pub(super) fn of_series(series: &Dirichlet) -> Result<Estimate> {
@@ -67,7 +75,13 @@ impl Bounds {
                 } else {
                     self.power_for(&base, &slope.negated())?
                 };
-                Estimate::Series(Growth::starting(power)).into()
+                // As a fixed series at one power, (p^s + 1)/(p^s - 1) shows what cancels in it.
+                let unit = base.plus(&Interval::exactly(-1)).low.filter(|_| base.is_whole());
+                let at_power = unit.zip(slope.as_constant().filter(Number::is_integer));
+                let at_power = at_power.map(|(unit, slope)| {
+                    Ok::<_, Error>((unit, Value::from(Series::from(Variable::X).pow(&-&slope)?).into()))
+                });
+                Bound { at_power: at_power.transpose()?, ..Estimate::Series(Growth::starting(power)).into() }
             }
             (Builtin(builtin), [Some(slope)]) if builtin.name == "zeta" => Estimate::Series(Growth::new(
                 Number::ONE,

@@ -62,14 +62,22 @@ pub(super) fn endless(summand: &Summand, first: Number, step: i64, place: Option
     terms.chart = terms.sampled_chart()?;
     // With several variables, a bound that holds for the first few powers only is not the one to use.
     let value = match terms.reach(if variables.count() > 1 { FAR_POWER } else { 0 }) {
-        Ok(_) => terms.series(variables),
+        Ok(_) => terms.clone().series(variables),
         Err(error) if error.kind() == ErrorKind::Stopped || variables.count() < 2 => Err(error),
-        Err(error) => match terms.clone().by_total_degree(variables) {
-            Some(series) => series.map(Value::from),
-            None => terms.by_later_variable(variables)?.ok_or(error),
-        },
+        // A bound on the total degree does not show where negative powers end.
+        Err(_)
+            if terms.ingredients()?.is_none()
+                && let Some(value) = terms.by_later_variable(variables)? =>
+        {
+            return Ok(value.in_ring(contents.ring));
+        }
+        Err(error) => terms.clone().by_total_degree(variables).unwrap_or(Err(error)),
     };
-    Ok(value?.in_ring(contents.ring))
+    let (mut series, chart) = (value?, terms.chart.clone());
+    if variables.count() > 1 {
+        series = series.with_reordering(move |variable| terms.by_powers_of(*variable, variables));
+    }
+    Ok(chart.outer(series.into())?.in_ring(contents.ring))
 }
 
 fn variables_of(term: &Value) -> Result<Variables> {
@@ -106,14 +114,14 @@ impl EndlessTerms {
         Ok(chart)
     }
 
-    fn series(self, variables: Variables) -> Result<Value> {
-        let (chart, variables) = (self.chart.clone(), self.chart.own_all(variables));
-        let series = if self.is_sum() {
+    /// The series in the chart.
+    fn series(self, variables: Variables) -> Result<Series> {
+        let variables = self.chart.own_all(variables);
+        if self.is_sum() {
             Series::endless_sum(self, variables)
         } else {
             Series::endless_product(self, variables)
-        };
-        chart.outer(series?.into())
+        }
     }
 
     fn dirichlet_series(mut self, variables: Variables) -> Result<Value> {
@@ -128,14 +136,20 @@ impl EndlessTerms {
     }
 
     /// The terms of a theta series have negative powers of z without end, but ever higher ones of q.
-    fn by_later_variable(mut self, variables: Variables) -> Result<Option<Value>> {
+    fn by_later_variable(&self, variables: Variables) -> Result<Option<Value>> {
         for variable in variables.iter().skip(1).filter(|variable| !variable.is_parameter()) {
-            (self.measure, self.chart) = (Measure::In(variable), self.chart.with_leading(variable));
-            if attempt(self.reach(FAR_POWER))?.is_some() {
-                return self.series(variables).map(Some);
+            if let Some(series) = self.by_powers_of(variable, variables)? {
+                return self.chart.with_leading(variable).outer(series.into()).map(Some);
             }
         }
         Ok(None)
+    }
+
+    /// The series that is expanded in this variable first, if its powers in the terms grow.
+    fn by_powers_of(&self, variable: Variable, variables: Variables) -> Result<Option<Series>> {
+        let terms =
+            Self { measure: Measure::In(variable), chart: self.chart.with_leading(variable), ..self.clone() };
+        attempt(terms.reach(FAR_POWER))?.map(|_| terms.series(variables)).transpose()
     }
 
     fn index(&self, position: u64) -> Number {
@@ -150,6 +164,7 @@ impl EndlessTerms {
     fn least_start(&self, position: u64, bounds: &Rc<Bounds>) -> Result<Option<Number>> {
         let index = Bound::from(exactly(Curve::line(self.index(position), self.step)));
         let index = Trace::new(bounds.clone()).value(Contents::NUMBER, Finding::of(index));
+        bounds.bases.forget();
         let term = told(self.summand.at(index).and_then(|term| bounds.estimate(&term)))?;
         if let Some(pending) = bounds.waits.take() {
             self.waits.replace(Some(pending));

@@ -6,7 +6,7 @@ use super::{Value, chart, dirichlet, matrices};
 use crate::base::{Error, Limit, Result};
 use crate::number::{Number, special};
 use crate::poly::{Variable, Variables};
-use crate::series::Series;
+use crate::series::{Coefficient, Series};
 use crate::syntax::tree::ProductOperator;
 
 /// A series as a list: a polynomial has at least `length` items. With negative powers it stays a series.
@@ -194,7 +194,9 @@ pub(crate) fn pow(base: Value, exponent: Value) -> Result<Value> {
     binary(Operation::Power, base, exponent, |base, exponent| match (base, exponent) {
         (Value::Matrix(base), exponent) => {
             let exponent = exponent.to_whole()?.to_i64().ok_or_else(|| Limit::Digits.exceeded())?;
-            Ok(base.pow(exponent)?.into())
+            let modulus = matrices::entries(&base).find_map(Coefficient::modulus);
+            let unit = modulus.map_or(Ok(Coefficient::ONE), |modulus| Coefficient::ONE.modulo(&modulus))?;
+            Ok(base.pow(exponent)?.scale(&unit)?.into())
         }
         (Value::Number(base), exponent) if let Some(linear) = dirichlet::as_linear(&exponent)? => {
             dirichlet::power_of_number(&base, linear)

@@ -146,7 +146,14 @@ fn parts(quotient: &Quotient, chart: &Chart) -> [Expansion; 2] {
 /// A parameter is no small quantity, so a quotient in parameters alone is not expanded.
 fn as_fraction(series: &Series, chart: &Chart) -> Result<Option<[Expansion; 2]>> {
     let quotient = if series.variable().is_parameter() { series.exact()? } else { None };
-    Ok(quotient.filter(|quotient| quotient.as_polynomial().is_none()).map(|quotient| parts(&quotient, chart)))
+    let Some(quotient) = quotient.filter(|quotient| quotient.as_polynomial().is_none()) else {
+        return Ok(None);
+    };
+    let both = [quotient.numerator(), quotient.denominator()];
+    let numbers = both.iter().flat_map(|part| part.terms().map(|(_, number)| number));
+    let common = numbers
+        .fold(Number::ONE, |common, number| &common * &(number * &common).denominator().into_owned().into());
+    Ok(Some(both.map(|part| of_polynomial(&part.scale(&common), chart, series.variable(), 0))))
 }
 
 fn series_view(series: &Series, chart: &Chart, terms: usize) -> Result<Printable> {
@@ -154,6 +161,20 @@ fn series_view(series: &Series, chart: &Chart, terms: usize) -> Result<Printable
         Some([above, below]) => Printable::Fraction(above, below),
         None => Printable::Expansion(expansion(series, chart, terms, None)?),
     })
+}
+
+/// Where so many terms other than zero end, or else so many whole powers past the first.
+fn order_in_root(series: &Series, first: i64, terms: usize, root: i64) -> Result<i64> {
+    let (start, spacing) = (series.start()?.max(first), series.spacing()?);
+    let (mut order, mut found) = (start, 0);
+    while found < terms && order < start + terms as i64 * root {
+        match series.coefficient(order) {
+            Err(error) if error.kind() == ErrorKind::Truncated => break,
+            term => found += usize::from(!term?.is_zero()),
+        }
+        order += spacing;
+    }
+    Ok(order)
 }
 
 /// `first` is the index at which data starts.
@@ -174,10 +195,10 @@ fn expansion(series: &Series, chart: &Chart, terms: usize, first: Option<i64>) -
         (None, pole) => pole?.unwrap_or(0),
     };
     let (root, is_table, chart) = (chart.root(variable), is_table(series.variables()), chart.clone());
-    let (spacing, start) =
-        if root > 1 { (series.spacing()?.min(root), series.start()?) } else { (1, first_index) };
-    let order =
-        end.unwrap_or(start.max(first_index).min(first_index + root * terms as i64) + terms as i64 * spacing);
+    let order = match end {
+        None if root > 1 => order_in_root(series, first_index, terms, root)?,
+        end => end.unwrap_or(first_index + terms as i64),
+    };
     Limit::Length.check(order.abs_diff(first_index))?;
     let counter = Counter::new(order.abs_diff(first_index));
     let (series, order) = (series.clone(), Rc::new(Cell::new(order)));

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use num_traits::{One, Signed};
 
-use super::combination::{Atom, Combination, Key, Monomial};
+use super::combination::{Atom, Combination, Key, Monomial, content};
 use super::isolation::Root;
 use super::{Transcendental, algebraic};
 use crate::number::Number;
@@ -49,9 +49,10 @@ impl Number {
         let quotient = Transcendental::of(self);
         let mut products = spelling.products(&quotient.numerator);
         if products.len() > 1 && !quotient.denominator.is_empty() {
-            let sum = spelling.sum(&quotient.numerator);
+            let weight = content(products.iter().map(|product| &product.weight));
+            let sum = spelling.sum(&quotient.numerator.scale(&weight.inverse().unwrap_or(Self::ONE)));
             products = vec![Product {
-                weight: Self::ONE,
+                weight,
                 above: vec![spelling.pick(format!("({sum})"), sum)],
                 below: Vec::new(),
             }];

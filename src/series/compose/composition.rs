@@ -46,7 +46,7 @@ impl Series {
             return compose_quotient(&outer, variable, argument);
         }
         let outer = self.clone();
-        Ok(self.compose_endless(argument)?.as_value_of(move |argument| outer.compose(argument), argument))
+        Ok(self.compose_endless(argument)?.with_call(move |argument| outer.compose(argument), argument))
     }
 
     /// `c * v^k` with a positive power of one variable.

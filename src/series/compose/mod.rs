@@ -1,10 +1,10 @@
 //! Composition, reversion and substitution.
 
-pub(super) mod brent_kung;
-pub(super) mod columns;
+mod brent_kung;
+mod columns;
 mod composition;
-pub(super) mod converse;
+mod converse;
 pub(super) mod replay;
 mod rewrite;
-pub(super) mod substitute;
+mod substitute;
 pub(super) mod support;

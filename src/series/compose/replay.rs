@@ -8,25 +8,43 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::base::{Error, Result, budget, error::attempt, stack};
-use crate::poly::Variable;
+use crate::poly::{Variable, Variables};
 use crate::series::{Form, Node, Recipe, Series, View, leading_variable};
 
+type Maker<Argument, Made> = Box<dyn Fn(&Argument) -> Result<Made>>;
+
+/// How to make a node again, where its recipe does not say.
+pub(in crate::series) enum Origin {
+    /// It is this function of this argument.
+    Call(Maker<Series, Series>, Series),
+    /// It can be built with this variable put before all others, if at all.
+    Reordering(Maker<Variable, Option<Series>>),
+}
+
 impl Series {
-    /// The same series, whose node remembers that it is this function of this argument.
-    pub(in crate::series) fn as_value_of(
+    fn with_origin(self, origin: Origin) -> Series {
+        let Some(lazy) = self.as_lazy() else { return self };
+        let node = &lazy.view.node;
+        let is_whole_node = lazy.view.is_same(&View::of(Rc::clone(node))) && node.variables == lazy.variables;
+        if is_whole_node && Rc::strong_count(node) == 1 {
+            node.origin.get_or_init(|| origin);
+        }
+        self
+    }
+
+    pub(in crate::series) fn with_call(
         self,
         function: impl Fn(&Series) -> Result<Series> + 'static,
         argument: &Series,
     ) -> Series {
-        let Some(lazy) = self.as_lazy() else { return self };
-        let node = &lazy.view.node;
-        if lazy.view.is_same(&View::of(Rc::clone(node)))
-            && node.variables == lazy.variables
-            && Rc::strong_count(node) == 1
-        {
-            node.call.get_or_init(|| (Box::new(function), argument.clone()));
-        }
-        self
+        self.with_origin(Origin::Call(Box::new(function), argument.clone()))
+    }
+
+    pub fn with_reordering(
+        self,
+        reordered: impl Fn(&Variable) -> Result<Option<Series>> + 'static,
+    ) -> Series {
+        self.with_origin(Origin::Reordering(Box::new(reordered)))
     }
 
     /// The series at the images, or `None` if some step of its recipe has no meaning there.
@@ -44,6 +62,13 @@ impl Replay {
     fn image(&self, variable: Variable) -> Series {
         let given = self.images.iter().find(|(own, _)| *own == variable);
         given.map_or_else(|| variable.into(), |(_, image)| image.clone())
+    }
+
+    /// The variable that is put before all others, if nothing else happens to these.
+    fn put_first(&self, variables: Variables) -> Option<Variable> {
+        let mut moved = variables.iter().filter(|variable| !self.image(*variable).is_variable(*variable));
+        let only = moved.next().filter(|_| moved.next().is_none())?;
+        self.image(only).is_variable(only.put_before(Variables::NONE)).then_some(only)
     }
 
     /// The node, with this in the place of its first variable.
@@ -80,8 +105,14 @@ impl Replay {
             first.is_variable(*new)
                 && others.map(|other| self.image(other)).all(|image| !image.variables().contains(*new))
         });
-        let image = match (node.call.get(), &node.recipe, renamed) {
-            (Some((function, argument)), ..) => function(&self.series(argument)?),
+        let image = match (node.origin.get(), &node.recipe, renamed) {
+            (Some(Origin::Call(function, argument)), ..) => function(&self.series(argument)?),
+            (Some(Origin::Reordering(reordered)), ..)
+                if let Some(variable) = self.put_first(node.variables)
+                    && let Some(series) = reordered(&variable)? =>
+            {
+                Ok(series)
+            }
             (_, Recipe::Exact(quotient), _) => self.series(&quotient.clone().into()),
             (_, Recipe::Sum(parts), _) => {
                 Series::sum(parts.iter().map(|part| self.series(part)).collect::<Result<_>>()?)

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::base::{Error, Limit, Result, budget, stack};
 use crate::number::Number;
 use crate::poly::{Quotient, Variables};
+use crate::series::compose::replay::Origin;
 use crate::series::equations::System;
 use crate::series::equations::pending;
 use crate::series::exact::degree::Degree;
@@ -81,8 +82,6 @@ impl Recipe {
     }
 }
 
-pub(in crate::series) type Function = Box<dyn Fn(&Series) -> Result<Series>>;
-
 /// Gives the term of an exponent. Earlier terms are there; after a pending one it may be asked again.
 type Rule = Box<dyn Fn(&Node, i64) -> Result<Term>>;
 
@@ -101,8 +100,7 @@ pub(in crate::series) struct Node {
     pub degree: Degree,
     pub timing: Timing,
     pub exact: OnceCell<Quotient>,
-    /// The function and the argument that it is the value of, where its recipe hides them.
-    pub call: OnceCell<(Function, Series)>,
+    pub origin: OnceCell<Origin>,
     /// The same recipe on residues, for the modulus that was last asked for.
     pub reduced: RefCell<Option<Box<(Integrality, Series)>>>,
     /// Whole powers of this node that are in use, so that they are shared.
@@ -171,7 +169,7 @@ impl Node {
             timing: Timing::of(&recipe, crate::series::leading_variable(variables), start),
             recipe,
             exact: OnceCell::new(),
-            call: OnceCell::new(),
+            origin: OnceCell::new(),
             powers: RefCell::default(),
             rule: Box::new(rule),
             memo: RefCell::new(memo),
@@ -229,7 +227,7 @@ impl Drop for Node {
         let parts = (
             std::mem::replace(&mut self.rule, spent),
             std::mem::take(&mut self.recipe),
-            self.call.take(),
+            self.origin.take(),
             self.reduced.take(),
         );
         stack::drop_link(parts);

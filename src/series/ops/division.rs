@@ -84,6 +84,22 @@ impl Series {
         } else if self.is_plainly_zero() {
             return Ok(self.clone());
         }
+        // A quotient of two series in x^k is one too, and keeps only every kth term.
+        let stretch = if (above.node.start, above.node.end) == (0, 0) {
+            below.stretch
+        } else {
+            num_integer::gcd(above.stretch, below.stretch)
+        };
+        if stretch > 1 && variables.count() == 1 && !below.term(lowest)?.is_pending() {
+            let packed = |view: &View| {
+                Self::viewing(
+                    View { shift: 0, stretch: (view.stretch / stretch).max(1), ..view.clone() },
+                    variables,
+                )
+            };
+            let quotient = packed(&above).over_series(&packed(&below), variables)?;
+            return Ok(Self::viewing(quotient.view()?.moved(above.shift - below.shift, stretch)?, variables));
+        }
         let core = above.core();
         let recipe = Recipe::Quotient(Self::viewing(core.clone(), variables), divisor.clone());
         let view = View::of(by_series(core, below, lowest, variables, recipe)?);

@@ -123,6 +123,6 @@ impl Series {
                 function.series()?.compose(argument)
             })?,
         };
-        Ok(value.as_value_of(move |argument| argument.apply(function), self))
+        Ok(value.with_call(move |argument| argument.apply(function), self))
     }
 }

@@ -140,7 +140,7 @@ impl Series {
             Some(constant) if !constant.lift().is_one() => {
                 Series::from(constant.log()?).add(&self.scale(&constant.inverse()?).log()?)
             }
-            _ => Ok(self.past_the_characteristic(Self::log_by_integral)?.as_value_of(Series::log, self)),
+            _ => Ok(self.past_the_characteristic(Self::log_by_integral)?.with_call(Series::log, self)),
         }
     }
 
