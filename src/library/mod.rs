@@ -69,7 +69,6 @@ pub(crate) const ALIASES: &[(&str, &str)] = &[
     ("arcosh", "acosh"),
     ("Gamma", "gamma"),
     ("Zeta", "zeta"),
-    ("Pi", "pi"),
     ("arctan", "atan"),
     ("arcsinh", "asinh"),
     ("arsinh", "asinh"),

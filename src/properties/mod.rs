@@ -12,6 +12,7 @@ mod laws;
 mod memory;
 mod plain;
 mod program;
+mod rings;
 mod shortcuts;
 mod sums;
 mod user;

@@ -4,7 +4,11 @@ use super::*;
 use crate::base::Error;
 use crate::eval::value::view::{Coefficient, Expansion, PrintableList, Truth};
 use crate::number::Number;
-use crate::poly::Variable::{self, U, X, Z};
+use crate::poly::Variable;
+
+const U: Variable = Variable::U;
+const X: Variable = Variable::X;
+const Z: Variable = Variable::Z;
 
 fn ratio(above: i64, below: i64) -> Number {
     Number::ratio(above, below)
@@ -17,7 +21,14 @@ fn gaussian(re: i64, im: i64) -> Number {
 fn expansion(variable: Variable, terms: Vec<(i64, Coefficient)>, order: Option<i64>) -> Expansion {
     let first_index = terms.first().map_or(0, |term| term.0.min(0));
     let order = order.map(|order| Rc::new(order.into()));
-    Expansion { variable, terms: Box::new(terms.into_iter().map(Ok)), order, first_index }
+    Expansion {
+        variable,
+        root: 1,
+        is_table: true,
+        terms: Box::new(terms.into_iter().map(Ok)),
+        order,
+        first_index,
+    }
 }
 
 fn in_x(terms: &[(i64, Number)], order: Option<i64>) -> Printable {
@@ -167,6 +178,8 @@ fn a_failing_term_fails_every_format() {
     for &(_, format) in Format::NAMES {
         let terms = [Ok((0, Coefficient::Number(Number::ONE))), Err(Error::new("no term"))];
         let series = Expansion {
+            root: 1,
+            is_table: false,
             variable: X,
             terms: Box::new(terms.into_iter()),
             order: Some(Rc::new(5.into())),

@@ -126,7 +126,7 @@ fn exercise<T: Element>(
             while entries[side].len() < wanted {
                 let entry = styles[side].entry(rng, entries[side].len(), &draw);
                 entries[side].push(entry.clone());
-                if side == 0 { product.push_left(entry) } else { product.push_right(entry) }
+                assert!(if side == 0 { product.push_left(entry) } else { product.push_right(entry) });
             }
         }
         let (left, right) = (&entries[0], &entries[usize::from(!square)]);

@@ -148,10 +148,7 @@ pub(super) fn inverse(value: &Number) -> Result<Number> {
         return inverse_by_relation(&own).map(irrational);
     };
     Limit::Search.check(own.terms().len() as u64).map_err(|_| degree_too_high())?;
-    let flipped = own.terms().iter().map(|(monomial, coefficient)| {
-        (monomial.clone(), if monomial.exponent(root).is_zero() { coefficient.clone() } else { -coefficient })
-    });
-    let conjugate = irrational(Combination::sum(flipped));
+    let conjugate = irrational(own.with_root_negated(root));
     conjugate.divide(&(value * &conjugate))
 }
 

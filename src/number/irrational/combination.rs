@@ -208,6 +208,17 @@ impl Combination {
         self.0.iter().all(|(monomial, coefficient)| coefficient.is_real() && monomial.is_real())
     }
 
+    /// With the other sign for a square root.
+    pub(super) fn with_root_negated(&self, root: &Atom) -> Self {
+        let signed = |(monomial, coefficient): &(Monomial, Number)| {
+            (
+                monomial.clone(),
+                if monomial.exponent(root).is_zero() { coefficient.clone() } else { -coefficient },
+            )
+        };
+        Self(self.0.iter().map(signed).collect())
+    }
+
     /// The least and the greatest exponent of the atom.
     pub(super) fn span(&self, atom: &Atom) -> [Key; 2] {
         let exponents = || self.0.iter().map(|(monomial, _)| Key(monomial.exponent(atom)));

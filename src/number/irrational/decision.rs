@@ -14,7 +14,7 @@ use num_traits::{One, ToPrimitive};
 use super::combination::{self, Atom, Combination};
 use super::interval::{Enclosed, Failure, Interval, Rectangle};
 use super::{Transcendental, algebraic, enclosure};
-use crate::base::{Error, Limit, Result, error::attempt};
+use crate::base::{Error, Limit, Result, error::attempt, stack};
 use crate::number::Number;
 use crate::number::scalar::Form;
 
@@ -151,16 +151,37 @@ fn has_exponential_one(sum: &Number) -> Result<bool> {
     Ok(false)
 }
 
+/// Whether `u + w`, where w has a square root as a factor, is zero because `u^2 - w^2` is and `u - w` is not.
+fn has_norm_zero(terms: &Combination) -> Result<bool> {
+    let half = Number::ratio(1, 2);
+    let is_square_root = |atom: &&Atom| {
+        matches!(atom, Atom::Base(_))
+            && terms.powers().all(|(other, exponent)| other != *atom || *exponent == half)
+    };
+    let Some(root) = terms.atoms().into_iter().rfind(is_square_root) else { return Ok(false) };
+    let conjugate = Transcendental::of_sum(terms.with_root_negated(root));
+    if !enclosure::of_number(&conjugate, 2 * FIRST_PRECISION).is_ok_and(|value| value.is_never_zero()) {
+        return Ok(false);
+    }
+    is_zero_by_relation(&(&Transcendental::of_sum(terms.clone()) * &conjugate))
+}
+
+/// For a number that is very near zero.
+fn is_zero_by_relation(number: &Number) -> Result<bool> {
+    let Form::Transcendental(quotient) = &number.0 else { return Ok(number.is_zero()) };
+    let terms = &quotient.numerator;
+    Ok(has_exponential_one(&Transcendental::of_sum(terms.clone()))?
+        || stack::deeper(|| has_norm_zero(terms))?)
+}
+
 /// What `read` makes of the first rectangle that excludes zero, or `None` if the number is zero.
 fn apart_from_zero<T>(number: &Number, read: impl Fn(&Rectangle) -> Option<T>) -> Result<Option<T>> {
     refined(number.bits(), |precision| {
         let value = enclosure::of_number(number, precision)?;
-        let (None, Form::Transcendental(quotient)) = (read(&value), &number.0) else {
+        if read(&value).is_some() || number.is_algebraic() {
             return Ok(read(&value).map(Some));
-        };
-        if precision == 2 * FIRST_PRECISION
-            && has_exponential_one(&Transcendental::of_sum(quotient.numerator.clone()))?
-        {
+        }
+        if precision == 2 * FIRST_PRECISION && is_zero_by_relation(number)? {
             return Ok(Some(None));
         }
         let is_at_limit = (precision as f64).min(-value.uncertainty() as f64) > limit_in_bits();

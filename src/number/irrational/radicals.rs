@@ -93,9 +93,18 @@ fn positive_power(base: &Number, exponent: &Number) -> Result<Number> {
             Some((monomial, coefficient)) if monomial.is_positive() => {
                 Ok(&Transcendental::of_monomial(monomial.pow(exponent)) * &coefficient.power(exponent)?)
             }
-            _ => {
-                Ok(Transcendental::of_monomial(Monomial::of(Atom::Base(Key(base.clone())), exponent.clone())))
-            }
+            _ => match quotient.real_factors()? {
+                factors if factors.len() > 1 => {
+                    factors.iter().try_fold(Number::ONE, |product, (factor, power)| {
+                        let size = if factor.sign()?.is_lt() { -factor } else { factor.clone() };
+                        Ok(&product * &size.power(&(exponent * &(*power).into()))?)
+                    })
+                }
+                _ => Ok(Transcendental::of_monomial(Monomial::of(
+                    Atom::Base(Key(base.clone())),
+                    exponent.clone(),
+                ))),
+            },
         },
         Form::Algebraic(terms) => match terms.terms() {
             [(monomial, coefficient)] if monomial.is_positive() => {

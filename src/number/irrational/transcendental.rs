@@ -61,6 +61,22 @@ impl Transcendental {
         if let ([only], []) = (self.numerator.terms(), &self.denominator[..]) { Some(only) } else { None }
     }
 
+    /// The factors that its form shows, each with its power, if they are all real.
+    pub(super) fn real_factors(&self) -> Result<Vec<(Number, i64)>> {
+        let (unit, rest) = without_unit(&self.numerator)?;
+        let above = [(unit, -1)].into_iter().chain(rest.map(|rest| (rest, 1)));
+        let below = self.denominator.iter().map(|(factor, power)| (factor.clone(), -i64::from(*power)));
+        let mut factors: Vec<_> =
+            above.chain(below).map(|(factor, power)| (Self::of_sum(factor), power)).collect();
+        factors.retain(|(factor, _)| !factor.is_one() && !(-factor).is_one());
+        let has_roots = self.numerator.powers().any(|(atom, _)| matches!(atom, Atom::Base(_)));
+        Ok(if !has_roots && factors.iter().all(|(factor, _)| factor.is_real()) {
+            factors
+        } else {
+            Vec::new()
+        })
+    }
+
     /// Those of the numerator.
     pub fn coefficients(&self) -> impl Iterator<Item = &Number> {
         self.numerator.coefficients()

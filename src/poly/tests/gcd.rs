@@ -2,7 +2,11 @@ use super::*;
 use crate::base::ErrorKind;
 
 fn euclid(a: &Polynomial, b: &Polynomial) -> Polynomial {
-    if b.is_zero() { a.normalised() } else { euclid(b, &a.div_rem(b).unwrap().1.normalised()) }
+    if b.is_zero() {
+        a.normalised().unwrap()
+    } else {
+        euclid(b, &a.div_rem(b).unwrap().1.normalised().unwrap())
+    }
 }
 
 #[test]
@@ -27,7 +31,10 @@ fn two_variables_give_the_planted_factor() {
         let [a, factor] = [0; 2].map(|_| random_polynomial(&mut rng, Kind::Small, 3, (2, 1)));
         // Coprime, because b - factor*a = 1.
         let b = a.mul(&factor).unwrap().add(&Polynomial::one()).unwrap();
-        assert_eq!(a.mul(&common).unwrap().gcd(&b.mul(&common).unwrap()).unwrap(), common.normalised());
+        assert_eq!(
+            a.mul(&common).unwrap().gcd(&b.mul(&common).unwrap()).unwrap(),
+            common.normalised().unwrap()
+        );
     }
 }
 

@@ -11,9 +11,11 @@ mod roots;
 
 use fastrand::Rng;
 
-use super::Variable::{X, Y};
 use super::{Polynomial, Variable};
 use crate::number::Number;
+
+const X: Variable = Variable::X;
+const Y: Variable = Variable::Y;
 
 fn numbers(values: &[i64]) -> Vec<Number> {
     values.iter().map(|&value| value.into()).collect()
@@ -65,6 +67,6 @@ fn random_polynomial(rng: &mut Rng, kind: Kind, terms: usize, (x, y): (i64, i64)
 fn plain_value(polynomial: &Polynomial, x: &Number, y: &Number) -> Number {
     let first = if polynomial.variables().first() == Some(X) { x } else { y };
     polynomial.terms().fold(Number::ZERO, |sum, (powers, value)| {
-        &sum + &(value * &(&first.pow(powers.first).unwrap() * &y.pow(powers.second).unwrap()))
+        &sum + &(value * &(&first.pow(powers[0]).unwrap() * &y.pow(powers[1]).unwrap()))
     })
 }

@@ -60,12 +60,12 @@ fn rows_rebuild_the_polynomial() {
 }
 
 #[test]
-fn a_cancelled_variable_is_gone_and_a_third_is_refused() {
+fn a_cancelled_variable_is_gone_and_a_third_joins() {
     let (x, y) = (dense(X, &[0, 1]), dense(Y, &[0, 1]));
     let both = x.add(&y).unwrap();
     assert_eq!(both.sub(&x).unwrap(), y);
     assert_eq!(both.sub(&both).unwrap().variables(), Variables::NONE);
-    assert!(both.mul(&dense(Variable::T, &[1, 1])).unwrap_err().message().contains("third"));
+    assert_eq!(both.mul(&dense(Variable::T, &[1, 1])).unwrap().coefficient(Variable::T, 1), both);
 }
 
 #[test]
@@ -77,8 +77,8 @@ fn powers_match_repeated_products_and_roots_undo_them() {
         for exponent in 1..=4 {
             product = product.mul(&a).unwrap();
             assert_eq!(a.pow(exponent).unwrap(), product);
-            let root = product.normalised().root(exponent as u32).unwrap();
-            assert_eq!(root, Some(a.normalised()));
+            let root = product.normalised().unwrap().root(exponent as u32).unwrap();
+            assert_eq!(root, Some(a.normalised().unwrap()));
         }
     }
 }

@@ -99,6 +99,7 @@ fn show(expr: &Expr) -> Result<String> {
     let optional = |part: &Option<Rc<Expr>>| part.as_ref().map_or(Ok(String::new()), |part| show(part));
     let binary = |a: &Expr, operator: &str, b: &Expr| Ok(format!("({} {operator} {})", show(a)?, show(b)?));
     Ok(match &expr.kind {
+        ExprKind::IsPrime(index) => format!("({} prime)", show(index)?),
         Beyond(sign, limit) => format!("{sign:?}<{}>", show(limit)?),
         Remainder { dividend, divisor, .. } => binary(dividend, "mod", divisor)?,
         Implicit { difference, .. } => format!("root<{}>", show(difference)?),
