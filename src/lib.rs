@@ -17,8 +17,8 @@
 //! # Ok::<(), seqalg::Error>(())
 //! ```
 //!
-//! The engine beneath it is offered as [`Series`], whose terms are [`Number`]s; these convert from
-//! and to the types of `num-bigint` and `num-rational`.
+//! The engine beneath it is offered as [`Series`], whose terms are [`Number`]s; the rational ones convert
+//! from and to the types of `num-bigint` and `num-rational`.
 //!
 //! ```
 //! use seqalg::{Number, Series};

@@ -152,12 +152,12 @@ impl Series {
         guarded(|| self.0.pow(&exponent))
     }
 
-    /// The exponential of a series without a constant term.
+    /// The exponential. A constant term makes its terms irrational.
     pub fn exp(&self) -> Result<Self> {
         guarded(|| self.0.exp())
     }
 
-    /// The logarithm of a series with constant term 1.
+    /// The logarithm of a series with a constant term.
     pub fn log(&self) -> Result<Self> {
         guarded(|| self.0.log())
     }

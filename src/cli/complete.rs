@@ -7,8 +7,8 @@ use crate::session::commands::COMMANDS;
 use crate::session::files;
 use crate::session::help;
 use crate::session::settings::Settings;
-use crate::syntax::KEYWORDS;
 use crate::syntax::lexer::{Lexeme, lexemes};
+use crate::syntax::{KEYWORDS, STATEMENT_WORDS};
 
 /// Where the word at the end of `text` starts, and what it may become. `own` are the user's names.
 pub(super) fn completions<'a>(text: &str, own: impl Iterator<Item = &'a str>) -> (usize, Vec<String>) {
@@ -32,7 +32,7 @@ pub(super) fn completions<'a>(text: &str, own: impl Iterator<Item = &'a str>) ->
         (_, ":help") => matching(text, argument, builtins.chain(commands).chain(help::topics())),
         (_, ":clear") => matching(text, word, own),
         (Lexeme::Word, _) => {
-            let fixed = builtins.chain(KEYWORDS.iter().copied());
+            let fixed = builtins.chain(KEYWORDS.iter().chain(STATEMENT_WORDS).copied());
             matching(text, word, own.chain(fixed.map(|name| -> &'a str { name })))
         }
         _ => (text.len(), Vec::new()),

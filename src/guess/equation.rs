@@ -3,13 +3,14 @@
 use super::Formula;
 use super::evidence::is_convincing;
 use super::modular::product;
+use super::names::Names;
 use super::recurrence::whole_roots;
 use super::relation::{Relation, Shape, simplest};
-use super::spelling::{Names, Sum, power, times};
 use super::window::Window;
 use crate::base::Result;
 use crate::number::Number;
 use crate::number::special::Field;
+use crate::poly::spelling::{Sum, power, times};
 use crate::poly::{Polynomial, Variable, from_falling};
 
 const X: Variable = Variable::X;

@@ -2,12 +2,13 @@
 
 use super::Formula;
 use super::evidence::{are_enough, is_convincing};
+use super::names::Names;
 use super::recurrence::value;
-use super::spelling::{Names, Sum};
 use super::window::Window;
 use crate::base::{Result, budget};
 use crate::number::Number;
 use crate::number::special::Field;
+use crate::poly::spelling::Sum;
 use crate::poly::{Polynomial, Variable, interpolate};
 
 const HIGHEST_DEGREE: usize = 6;

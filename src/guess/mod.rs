@@ -8,21 +8,22 @@ mod equation;
 mod euler;
 mod evidence;
 mod modular;
+mod names;
 mod pade;
 mod recurrence;
 mod relation;
-mod spelling;
 #[cfg(test)]
 mod tests;
 mod window;
 
-pub(crate) use pade::pade;
+pub(crate) use pade::{pade, pade_of_rows};
 
 use self::evidence::{LEAST_SPARE, is_convincing};
-use self::spelling::{Names, Sum, power, power_of_x};
+use self::names::Names;
 use self::window::{Weight, Window};
 use crate::base::{Error, Result};
 use crate::number::Number;
+use crate::poly::spelling::{Sum, power, power_of_x};
 
 /// The terms that a fit may use, in a first and a second round. Later ones only check it.
 const WINDOWS: [usize; 2] = [100, 200];

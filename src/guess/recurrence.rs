@@ -2,13 +2,14 @@
 
 use super::Formula;
 use super::evidence::is_convincing;
+use super::names::Names;
 use super::relation::{Relation, Shape, simplest};
-use super::spelling::{Names, Sum};
 use super::window::Window;
 use crate::base::{Result, budget};
 use crate::number::Number;
 use crate::number::special::Field;
 use crate::poly::roots;
+use crate::poly::spelling::Sum;
 
 const HIGHEST_ORDER: usize = 12;
 /// How many first terms may break the rule.

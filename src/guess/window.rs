@@ -1,9 +1,10 @@
 //! The terms as one generating function: ordinary or exponential, and moved to a chosen index.
 
-use super::spelling::{Names, power_of_x};
+use super::names::Names;
 use crate::base::{Result, budget};
 use crate::number::Number;
 use crate::number::reduction::{Reduction, reductions};
+use crate::poly::spelling::power_of_x;
 
 /// The most leading zeros that an equation is asked to explain.
 const MOST_PADDING: i64 = 8;

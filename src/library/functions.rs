@@ -1,6 +1,6 @@
 //! The elementary functions.
 
-use crate::base::Result;
+use crate::base::{Result, error::attempt};
 use crate::eval::Value;
 use crate::eval::value::arithmetic::{add, analytic, div, mul, pow, sub};
 use crate::eval::value::chart::in_one_chart;
@@ -28,8 +28,8 @@ table! { "functions";
     "sech f" => Analytic(|a| one_over(Cosh, a)), "1/cosh f.", "take 4 (sech x)", "[1, 0, -1/2, 0]";
     "csch f" => Analytic(|a| one_over(Sinh, a)), "1/sinh f.", "csch(x)[1]", "-1/6";
     "coth f" => Analytic(|a| one_over(Tanh, a)), "1/tanh f.", "coth(x)[1]", "1/3";
-    "asin f" => Analytic(|a| of(Asin, a)), "The inverse sine.", "take 4 (asin x)", "[0, 1, 0, 1/6]";
-    "acos f" => Analytic(|a| sub(div(Number::pi().into(), 2.into())?, of(Asin, a)?)), "The inverse cosine.", "acos (1/2)", "1/3*pi";
+    "asin f" => Analytic(asin), "The inverse sine.", "take 4 (asin x)", "[0, 1, 0, 1/6]";
+    "acos f" => Analytic(|a| sub(div(Number::pi().into(), 2.into())?, asin(a)?)), "The inverse cosine.", "acos (1/2)", "1/3*pi";
     "atan f" => Analytic(|a| of(Atan, a)), "The inverse tangent.", "take 4 (atan x)", "[0, 1, 0, -1/3]";
     "asinh f" => Analytic(|a| of(Asinh, a)), "The inverse hyperbolic sine.", "take 4 (asinh x)", "[0, 1, 0, -1/6]";
     "acosh f" => Analytic(|a| acosh(&a[0])), "The inverse hyperbolic cosine.", "acosh (5/4)", "log(2)";
@@ -43,6 +43,22 @@ fn of(function: Elementary, arguments: &[Value]) -> Result<Value> {
 
 fn one_over(function: Elementary, arguments: &[Value]) -> Result<Value> {
     div(1.into(), of(function, arguments)?)
+}
+
+/// Around 1 and -1 it is a series in a square root.
+fn asin(arguments: &[Value]) -> Result<Value> {
+    let centre = match arguments[0].uncharted()?.0 {
+        Value::Series(series) if series.as_constant().is_none() => {
+            attempt(series.constant_number())?.flatten()
+        }
+        _ => None,
+    };
+    let Some(sign) = centre.filter(|centre| (centre * centre).is_one() && centre.is_rational()) else {
+        return of(Asin, arguments);
+    };
+    let half_gap = div(sub(1.into(), mul(sign.clone().into(), arguments[0].clone())?)?, 2.into())?;
+    let angle = mul(2.into(), of(Asin, &[sqrt(&half_gap)?])?)?;
+    mul(sign.into(), sub(div(Number::pi().into(), 2.into())?, angle)?)
 }
 
 fn acosh(value: &Value) -> Result<Value> {

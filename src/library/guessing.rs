@@ -6,6 +6,7 @@ use crate::eval::value::Look;
 use crate::eval::value::builtin::resolve_path;
 use crate::guess;
 use crate::number::Number;
+use crate::poly::spelling::Sum;
 use crate::poly::{Quotient, Variable};
 use crate::series::Series;
 
@@ -84,6 +85,10 @@ fn pade(arguments: &[Value]) -> Result<Value> {
         (arguments[0].to_series()?, arguments[1].to_count()?, arguments[2].to_count()?);
     Limit::Length.check(above + below)?;
     let terms = crate::eval::value::list::List::of_padded(&series)?.take(above + below + 1)?;
+    if series.has_rows() {
+        let terms = terms.iter().map(|term| Ok(term.to_series()?.into())).collect::<Result<Vec<_>>>()?;
+        return Ok(guess::pade_of_rows(&terms, above as usize, below as usize, series.variable())?.into());
+    }
     let terms = terms.iter().map(Value::to_number).collect::<Result<Vec<_>>>()?;
     Ok(Series::from(guess::pade(&terms, above as usize, below as usize, series.variable())?).into())
 }
@@ -100,21 +105,21 @@ pub(crate) fn as_recurrence(value: &Value) -> Result<Value> {
     crate::eval::value::list::List::of_padded(&series)?;
     let cases = below.degree(variable).max(quotient.numerator().degree(variable) + 1);
     Limit::Length.check(cases as u64)?;
-    let cases =
-        (0..cases).map(|n| Ok(format!("a({n}) = {}", series.number(n)?))).collect::<Result<Vec<_>>>()?;
-    let mut rule = String::new();
-    for (lag, _) in below.rows(variable).into_iter().skip(1) {
-        let weight = -&Series::from(below.clone()).number(lag)?;
-        let (sign, size) = if weight.is_negative() { ("-", -&weight) } else { ("+", weight) };
-        let factor = match size {
-            size if size.is_one() => String::new(),
-            size if size.is_rational() => format!("{size}*"),
-            size => format!("({size})*"),
-        };
-        rule += &format!(" {sign} {factor}a(n - {lag})");
+    let is_free = |name: &&str| quotient.variables().iter().all(|symbol| symbol.name() != *name);
+    let name = ["a", "s", "f"].into_iter().find(is_free).unwrap_or("term");
+    let case = |n| {
+        let term = self::quotient(&series.coefficient(n)?.to_series()?.into())?;
+        Ok(format!("{name}({n}) = {}", Sum::of_quotient(&term)))
+    };
+    let cases = (0..cases).map(case).collect::<Result<Vec<_>>>()?;
+    let (mut rule, lead) = (Sum::default(), below.coefficient(variable, 0).neg());
+    for (lag, weight) in below.rows(variable).into_iter().skip(1) {
+        rule.add_multiple(
+            Sum::of_quotient(&Quotient::new(weight, lead.clone())?),
+            &format!("{name}(n - {lag})"),
+        );
     }
-    let rule = rule.strip_prefix(" + ").map_or_else(|| rule.replacen(" - ", "-", 1), String::from);
-    let lines = vec![cases.join("; "), format!("a(n) = {}", if rule.is_empty() { "0" } else { &rule })];
+    let lines = vec![cases.join("; "), format!("{name}(n) = {rule}")];
     Ok(Value::from(series).presented(Look::Script(lines)))
 }
 

@@ -221,7 +221,7 @@ fn fraction(value: &Value) -> Result<(Value, Value)> {
         }
         Value::List(_) => Err(value.mismatch("a number").with_help("for each item of a list, use `map`")),
         other => {
-            let quotient = super::guessing::quotient(&other)?;
+            let quotient = super::guessing::quotient(&other)?.in_lowest_terms()?;
             let part = |part: &crate::poly::Polynomial| Value::from(part.clone()).in_ring(other.ring());
             Ok((part(quotient.numerator()), part(quotient.denominator())))
         }

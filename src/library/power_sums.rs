@@ -16,7 +16,7 @@ table! { "power sums";
         "The polynomial 1^m + 2^m + ... + x^m, in x or at v.", "faulhaber 2 10", "385";
 }
 
-pub(super) fn in_x(coefficients: Vec<Number>) -> Value {
+fn in_x(coefficients: Vec<Number>) -> Value {
     Value::from(Polynomial::from_dense(Variable::X, coefficients)).in_ring(Variable::X.into())
 }
 

@@ -1,11 +1,10 @@
 //! Transforms of sequences.
 
-use super::power_sums::in_x;
-use crate::base::{Error, Result};
+use crate::base::{Error, Limit, Result};
 use crate::eval::Value;
 use crate::eval::value::arithmetic::{on_terms, termwise};
 use crate::number::Number;
-use crate::poly::{self, Polynomial};
+use crate::poly::{self, Polynomial, Quotient, Variable};
 use crate::series::Series;
 
 table! { "transforms";
@@ -44,16 +43,39 @@ fn sigma(arguments: &[Value]) -> Result<Value> {
     })
 }
 
-fn in_other_basis(value: &Value, convert: fn(&[Number]) -> Result<Vec<Number>>) -> Result<Value> {
+type Conversion = fn(&[Number]) -> Result<Vec<Number>>;
+
+/// The polynomial that a linear map makes of these coefficients, which may hold other symbols.
+fn converted(coefficients: &[Quotient], convert: Conversion, variable: Variable) -> Result<Series> {
+    if let Some(numbers) = coefficients.iter().map(Quotient::as_constant).collect::<Option<Vec<_>>>() {
+        return Ok(Polynomial::from_dense(variable, convert(&numbers)?).into());
+    }
+    let image = |(place, coefficient): (usize, &Quotient)| {
+        let mut unit = vec![Number::ZERO; coefficients.len()];
+        unit[place] = Number::ONE;
+        coefficient.mul(&Polynomial::from_dense(variable, convert(&unit)?).into())
+    };
+    let mut images = coefficients.iter().enumerate().filter(|(_, own)| !own.is_zero()).map(image);
+    Ok(images.try_fold(Quotient::from(Number::ZERO), |sum, image| sum.add(&image?))?.into())
+}
+
+fn in_other_basis(value: &Value, convert: Conversion) -> Result<Value> {
     termwise(value, |series| {
         let (polynomial, variable) = (Value::from(series.clone()).to_polynomial()?, series.variable());
-        let coefficients = (0..=polynomial.degree(variable)).map(|n| series.number(n));
-        crate::base::Limit::Length.check(polynomial.degree(variable) as u64)?;
-        Ok(Polynomial::from_dense(variable, convert(&coefficients.collect::<Result<Vec<_>>>()?)?).into())
+        Limit::Length.check(polynomial.degree(variable) as u64)?;
+        let coefficients =
+            (0..=polynomial.degree(variable)).map(|n| polynomial.coefficient(variable, n).into());
+        converted(&coefficients.collect::<Vec<_>>(), convert, variable)
     })
 }
 
 fn interpolate(arguments: &[Value]) -> Result<Value> {
     let values = arguments[0].to_list()?.values("interpolating polynomial")?;
-    poly::interpolate(&values.iter().map(Value::to_number).collect::<Result<Vec<_>>>()?).map(in_x)
+    let exact = |value: &Value| match value.to_series()?.exact()? {
+        Some(quotient) if !quotient.variables().contains(Variable::X) => Ok(quotient),
+        _ => value.to_number().map(Quotient::from),
+    };
+    let series =
+        converted(&values.iter().map(exact).collect::<Result<Vec<_>>>()?, poly::interpolate, Variable::X)?;
+    Ok(series.in_ring(Variable::X.into()).into())
 }

@@ -19,6 +19,7 @@ mod quotient;
 mod reconstruction;
 mod ring;
 mod roots;
+pub(crate) mod spelling;
 mod substitute;
 #[cfg(test)]
 mod tests;

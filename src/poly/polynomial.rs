@@ -132,7 +132,7 @@ impl Polynomial {
 
     /// Without the coefficients that are zero although their form does not show it.
     pub fn without_hidden_zeros(&self) -> Result<Self> {
-        if self.terms().all(|(_, value)| value.is_algebraic() || value.is_residue()) {
+        if !self.terms().any(|(_, value)| value.is_transcendental()) {
             return Ok(self.clone());
         }
         self.map_numbers(|value| Ok(if value.equals(&Number::ZERO)? { Number::ZERO } else { value.clone() }))

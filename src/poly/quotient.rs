@@ -5,7 +5,7 @@ use crate::base::{Error, Result, budget};
 use crate::number::Number;
 
 /// Cloning is cheap. The denominator's lowest term has coefficient 1. The parts share no factor, except
-/// modulo a composite number, where there are no lowest terms.
+/// modulo a composite number, where there are no lowest terms, and where constants make one too dear to find.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Quotient {
     numerator: Polynomial,
@@ -51,6 +51,16 @@ impl Quotient {
             return Ok(numerator.scale(&factor).into());
         }
         Ok(Self { numerator: numerator.scale(&factor), denominator: denominator.scale(&factor), variables })
+    }
+
+    /// Also where constants make that dear.
+    pub fn in_lowest_terms(self) -> Result<Self> {
+        let parts = [&self.numerator, &self.denominator];
+        if !parts.iter().flat_map(|part| part.terms()).any(|(_, value)| value.is_transcendental()) {
+            return Ok(self);
+        }
+        let common = self.numerator.gcd(&self.denominator)?;
+        Self::from_coprime(self.numerator.cofactor(&common)?, self.denominator.cofactor(&common)?)
     }
 
     pub fn numerator(&self) -> &Polynomial {

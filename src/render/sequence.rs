@@ -76,7 +76,7 @@ pub(super) fn each_term(
         Printable::Number(number) => Ok(number.lift()),
         Printable::Decimal { digits, places, .. } => digits.divide(&Number::from(10).pow(places.into())?),
         _ if is_series => {
-            Err(refuse("has several variables").with_help("take its rows, as in `triangle 10 f`"))
+            Err(refuse("has two variables or more").with_help("take its rows, as in `triangle 10 f`"))
         }
         other => Err(refuse(&format!("holds {}", kind(&other)))
             .with_help("give a list of numbers, or a triangle such as `triangle 10 f`")),

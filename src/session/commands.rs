@@ -311,7 +311,7 @@ fn plot(runner: &mut Runner, argument: &Span) -> Result<Flow> {
 fn fraction(runner: &mut Runner, argument: &Span) -> Result<Flow> {
     runner.with_value(argument, |runner, value| {
         runner.show(&library::as_fraction(value)?)?;
-        runner.show(&library::as_recurrence(value)?)
+        if value.uncharted()?.1.has_roots() { Ok(()) } else { runner.show(&library::as_recurrence(value)?) }
     })
 }
 

@@ -6,8 +6,8 @@ use crate::base::words::nearest;
 use crate::base::{Error, Result};
 use crate::library::{self, Entry};
 use crate::render::{Sink, Tag};
-use crate::syntax::KEYWORDS;
 use crate::syntax::tree::Name;
+use crate::syntax::{KEYWORDS, STATEMENT_WORDS};
 
 /// Something to type, and what it means.
 type Line = (&'static str, &'static str);
@@ -59,6 +59,17 @@ const GUIDES: &[(&str, &[Line])] = &[
             ("sum(k = 1..n, k^2)", "a polynomial in n"),
             ("prod(k = 1..inf, 1/(1 - x^k))", "an endless product"),
             ("Sum_{k>=1} x^k/(1 - x^k)", "as the OEIS writes it"),
+        ],
+    ),
+    (
+        "rings",
+        &[
+            ("symbols a, b; 1/(1 - a*x - b*x^2)", "parameters"),
+            ("c = Mod(1, 2) + x*c^2; lift c", "residues"),
+            ("((1 + sqrt(5))/2)^10; roots (x^3 - 2)", "algebraic numbers"),
+            ("exp(1 + x); floor (10^6*pi)", "constants"),
+            ("sqrt(sin x)", "fractional powers"),
+            ("dirichlet(zeta(s - 1)/zeta(s))", "a Dirichlet series"),
         ],
     ),
     (
@@ -115,7 +126,11 @@ pub(crate) fn write(
     if topics().contains(&query) {
         page.topic(query)?;
     }
-    if page.blocks == 0 && (KEYWORDS.contains(&query) || matches!(query, "it" | "i" | "O")) {
+    if page.blocks == 0
+        && (KEYWORDS.contains(&query)
+            || STATEMENT_WORDS.contains(&query)
+            || matches!(query, "it" | "i" | "O"))
+    {
         let lines = GUIDES.iter().flat_map(|(_, lines)| lines.iter().copied());
         let uses: Vec<_> = lines
             .filter(|(code, _)| crate::syntax::lexer::lexemes(code).any(|(_, at)| code[at] == *query))

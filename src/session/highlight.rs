@@ -6,8 +6,8 @@ use crate::base::Result;
 use crate::library;
 use crate::poly::Variable;
 use crate::render::{Sink, Tag};
-use crate::syntax::KEYWORDS;
 use crate::syntax::lexer::{Lexeme, lexemes};
+use crate::syntax::{KEYWORDS, STATEMENT_WORDS};
 
 pub(crate) fn tagged(text: &str) -> impl Iterator<Item = (Tag, Range<usize>)> {
     lexemes(text).map(|(kind, range)| {
@@ -17,7 +17,7 @@ pub(crate) fn tagged(text: &str) -> impl Iterator<Item = (Tag, Range<usize>)> {
             Lexeme::Text { .. } => Tag::Text,
             Lexeme::Comment => Tag::Faint,
             Lexeme::Command => Tag::Keyword,
-            Lexeme::Word if KEYWORDS.contains(&word) => Tag::Keyword,
+            Lexeme::Word if KEYWORDS.contains(&word) || STATEMENT_WORDS.contains(&word) => Tag::Keyword,
             Lexeme::Word if word == "i" || Variable::named(word).is_some() => Tag::Variable,
             Lexeme::Word if library::entries().any(|entry| entry.name == word) => Tag::Builtin,
             _ => Tag::Plain,

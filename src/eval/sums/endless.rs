@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::Summand;
 use super::bound::{Bound, Bounds, Measure, exactly};
 use super::interval::Curve;
-use crate::base::{Error, ErrorKind, Limit, Result, Span, error::attempt, stack};
+use crate::base::{Caveats, Error, ErrorKind, Limit, Result, Span, error::attempt, stack};
 use crate::eval::interpret::environment::Environment;
 use crate::eval::interpret::expression::{evaluate, evaluate_as};
 use crate::eval::resolve::code::{Code, Kind};
@@ -139,6 +139,9 @@ impl EndlessTerms {
     fn by_later_variable(&self, variables: Variables) -> Result<Option<Value>> {
         for variable in variables.iter().skip(1).filter(|variable| !variable.is_parameter()) {
             if let Some(series) = self.by_powers_of(variable, variables)? {
+                Caveats::current().add(format!(
+                    "the terms grow only in {variable}, so the result is expanded and indexed by powers of {variable} first"
+                ));
                 return self.chart.with_leading(variable).outer(series.into()).map(Some);
             }
         }

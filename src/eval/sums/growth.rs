@@ -29,7 +29,7 @@ impl Growth {
 
     pub fn new(constant: Number, rest: Option<Curve>, highest_start: Option<Curve>) -> Self {
         // A constant that is zero in disguise must not pass for a first term.
-        if !constant.is_algebraic() && !constant.is_residue() && constant.inverse().is_err() {
+        if constant.is_transcendental() && constant.inverse().is_err() {
             return Self::new(Number::ZERO, rest.map(|rest| rest.under(&0.into())), None);
         }
         let leads = !constant.is_zero() && rest.as_ref().is_some_and(Curve::is_positive);

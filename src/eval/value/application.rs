@@ -174,14 +174,5 @@ fn substituted(subject: &Value, mut images: Vec<(Variable, Value)>) -> Result<Va
         series.variables()
     };
     let images = variables.iter().map(image).collect::<Result<Vec<_>>>()?;
-    let is_of_parameters =
-        images.iter().all(|(variable, image)| variable.is_parameter() || image.is_variable(*variable));
-    let result = match series.substitute(&images) {
-        // A parameter is no small quantity, so exp(a) at 1 is e.
-        Err(error) if error.kind() == ErrorKind::Invalid && is_of_parameters => {
-            series.replayed(&images)?.ok_or(error)
-        }
-        result => result,
-    };
-    chart.outer(result?.into())
+    chart.outer(series.substitute(&images)?.into())
 }

@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use num_traits::One;
 
 use super::isolation::Root;
-use crate::base::{Limit, budget};
+use crate::base::{Error, ErrorKind, Limit, budget};
 use crate::number::scalar::Form;
 use crate::number::{Number, integer};
 
@@ -197,6 +197,16 @@ impl Combination {
     }
 
     pub(super) fn mul(&self, other: &Self) -> Self {
+        /// A product of two terms costs about as much as this many terms of a list.
+        const WEIGHT: u64 = 10;
+        if self.0.len() as u64 * other.0.len() as u64 * WEIGHT > Limit::Length.get() {
+            let most = Limit::Length.get() / WEIGHT;
+            let message =
+                format!("these numbers are too long to multiply out: the limit is {most} products of terms");
+            budget::abandon_on(Err(
+                Error::of_kind(ErrorKind::Limit, message).with_help(Limit::Length.how_to_raise())
+            ));
+        }
         Self::sum(self.0.iter().flat_map(|(a, c)| other.0.iter().map(move |(b, d)| (a.mul(b), c * d))))
     }
 

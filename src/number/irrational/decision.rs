@@ -275,7 +275,7 @@ impl Number {
 
     /// The whole number that a constant is, or else the constant.
     pub(crate) fn decided(&self) -> Result<Number> {
-        if !matches!(self.0, Form::Transcendental(_)) {
+        if !self.is_transcendental() {
             return Ok(self.clone());
         }
         let [_, nearest] = (self + &Self::ratio(1, 2)).floors()?;

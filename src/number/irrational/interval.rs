@@ -311,6 +311,10 @@ impl Rectangle {
         self.re.uncertainty().max(self.im.uncertainty())
     }
 
+    pub fn neg(&self) -> Self {
+        Self { re: self.re.neg(), im: self.im.neg() }
+    }
+
     pub fn add(&self, other: &Self) -> Enclosed<Self> {
         Ok(Self { re: self.re.add(&other.re)?, im: self.im.add(&other.im)? })
     }

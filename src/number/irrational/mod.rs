@@ -6,6 +6,7 @@
 
 mod algebraic;
 mod combination;
+mod coprimality;
 mod decision;
 mod elementary;
 mod enclosure;
@@ -19,6 +20,7 @@ mod tests;
 mod transcendental;
 
 pub(super) use combination::Combination;
+pub(crate) use coprimality::gcd_degree_bound;
 pub(crate) use isolation::irrational_roots;
 pub(super) use radicals::fractional_power;
 pub(crate) use spelling::Spelling;
@@ -28,19 +30,15 @@ use super::Number;
 use super::scalar::Form;
 use crate::base::Result;
 
-fn is_transcendental(number: &Number) -> bool {
-    matches!(number.0, Form::Transcendental(_))
-}
-
 pub(super) fn add(a: &Number, b: &Number) -> Number {
-    if is_transcendental(a) || is_transcendental(b) {
+    if a.is_transcendental() || b.is_transcendental() {
         return Transcendental::of(a).add(&Transcendental::of(b));
     }
     algebraic::add(a, b)
 }
 
 pub(super) fn mul(a: &Number, b: &Number) -> Number {
-    if is_transcendental(a) || is_transcendental(b) {
+    if a.is_transcendental() || b.is_transcendental() {
         return Transcendental::of(a).mul(&Transcendental::of(b));
     }
     algebraic::mul(a, b)
@@ -78,6 +76,12 @@ impl Number {
             Form::Algebraic(_) | Form::Transcendental(_) => self.im().is_zero(),
             _ => self.is_rational(),
         }
+    }
+
+    /// As far as its form shows.
+    #[inline]
+    pub(crate) fn is_transcendental(&self) -> bool {
+        matches!(self.0, Form::Transcendental(_))
     }
 
     pub(crate) fn is_algebraic(&self) -> bool {

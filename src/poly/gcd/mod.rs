@@ -36,6 +36,11 @@ type Image = Vec<(Pair, u64)>;
 impl Polynomial {
     /// Its lowest term has coefficient 1.
     pub fn gcd(&self, other: &Self) -> Result<Self> {
+        self.common_factor(other, true)
+    }
+
+    /// The gcd. Without patience it may be a lesser factor, where the coefficients are constants.
+    fn common_factor(&self, other: &Self, is_patient: bool) -> Result<Self> {
         let joint = self.variables().union(other.variables())?;
         if let Some(modulus) = joint.modulus() {
             if !modulus.is_prime_modulus() {
@@ -57,7 +62,7 @@ impl Polynomial {
         if self.term_count() == 1 || other.term_count() == 1 {
             return Ok(monomial);
         }
-        self.without_monomial()?.gcd_without_monomials(&other.without_monomial()?)?.mul(&monomial)
+        self.without_monomial()?.gcd_without_monomials(&other.without_monomial()?, is_patient)?.mul(&monomial)
     }
 
     fn common_monomial(&self, other: &Self) -> Result<Self> {
@@ -73,14 +78,17 @@ impl Polynomial {
             .try_fold(self.clone(), |rest, variable| rest.shift(variable, -self.valuation(variable)))
     }
 
-    fn gcd_without_monomials(&self, other: &Self) -> Result<Self> {
+    fn gcd_without_monomials(&self, other: &Self, is_patient: bool) -> Result<Self> {
         if self == other {
             return self.normalised();
         }
         // A variable that only one of them has cannot be in the gcd.
         for (a, b) in [(self, other), (other, self)] {
             if let Some(own) = a.variables().iter().find(|&variable| !b.variables().contains(variable)) {
-                return a.rows(own).iter().try_fold(b.clone(), |common, (_, row)| common.gcd(row));
+                return a
+                    .rows(own)
+                    .iter()
+                    .try_fold(b.clone(), |common, (_, row)| common.common_factor(row, is_patient));
             }
         }
         let mut strides = Powers::zeros(self.variables().count());
@@ -93,8 +101,8 @@ impl Polynomial {
         if strides.iter().all(|stride| *stride <= 1) {
             return match (self.is_gaussian() && other.is_gaussian(), self.variables().count()) {
                 (true, ..=2) => modular_gcd(&self.primitive()?, &other.primitive()?),
-                (true, _) => multivariate::by_images(&self.primitive()?, &other.primitive()?),
-                (false, _) => multivariate::by_remainders(self, other),
+                (true, _) => multivariate::gcd(&self.primitive()?, &other.primitive()?, is_patient),
+                (false, _) => multivariate::gcd(self, other, is_patient),
             };
         }
         let with_exponents = |polynomial: &Self, change: fn(i64, i64) -> i64| {
@@ -108,7 +116,7 @@ impl Polynomial {
             Self::from_sorted(self.variables(), terms)
         };
         let [a, b] = [self, other].map(|whole| with_exponents(whole, |exponent, stride| exponent / stride));
-        Ok(with_exponents(&a.gcd(&b)?, |exponent, stride| exponent * stride))
+        Ok(with_exponents(&a.common_factor(&b, is_patient)?, |exponent, stride| exponent * stride))
     }
 
     /// The quotient by a known factor.
@@ -124,7 +132,7 @@ impl Polynomial {
             }
             Some(_) if self.is_zero() || other.is_zero() => Self::one(),
             Some(modulus) if !modulus.is_prime_modulus() => self.common_monomial(other)?,
-            _ => self.gcd(other)?,
+            _ => self.common_factor(other, false)?,
         };
         Ok([self.cofactor(&common)?, other.cofactor(&common)?, common])
     }

@@ -4,6 +4,7 @@
 
 use super::sparse::{self, SparseResidues};
 use crate::base::{Limit, Result, budget};
+use crate::number::irrational::gcd_degree_bound;
 use crate::number::reduction::{Reduction, reductions};
 use crate::number::{Number, integer};
 use crate::poly::{Polynomial, Variable};
@@ -11,14 +12,21 @@ use crate::poly::{Polynomial, Variable};
 /// Points that the heuristic tries, and the most bits that a value at one may have.
 const TRIED_POINTS: usize = 4;
 const MOST_BITS: u64 = 1 << 22;
+/// Divisions with constants that lowest terms are worth.
+const MOST_SWELLING_STEPS: i64 = 2;
 
-/// For Gaussian integer coefficients. Images modulo a prime settle most cases by their degrees alone.
-pub(super) fn by_images(a: &Polynomial, b: &Polynomial) -> Result<Polynomial> {
-    let mut bounds = Vec::new();
+/// Bounds on the degrees of the gcd, from images in one variable, settle most cases. Where they do not
+/// and `is_patient` is false, constants are left with a common factor, since Euclid's algorithm swells on them.
+pub(super) fn gcd(a: &Polynomial, b: &Polynomial, is_patient: bool) -> Result<Polynomial> {
+    if a.variables().modulus().is_some() {
+        return by_remainders(a, b, is_patient);
+    }
+    let (is_gaussian, mut bounds) = (a.is_gaussian() && b.is_gaussian(), Vec::new());
     for variable in a.variables().iter() {
-        let bound = degree_bound(a, b, variable)?;
+        let bound =
+            if is_gaussian { degree_bound(a, b, variable)? } else { numerical_degree_bound(a, b, variable)? };
         if bound == 0 {
-            return content(&[a, b], variable);
+            return content(&[a, b], variable, is_patient);
         }
         bounds.push((variable, bound));
     }
@@ -28,14 +36,22 @@ pub(super) fn by_images(a: &Polynomial, b: &Polynomial) -> Result<Polynomial> {
             return part.normalised();
         }
     }
-    heuristic(a, b, &bounds)?.map_or_else(|| by_remainders(a, b), Ok)
+    let steps: i64 =
+        bounds.iter().map(|(variable, bound)| a.degree(*variable).min(b.degree(*variable)) - bound).sum();
+    if !is_patient
+        && steps > MOST_SWELLING_STEPS
+        && !a.terms().chain(b.terms()).all(|(_, value)| value.is_algebraic())
+    {
+        return Ok(Polynomial::one());
+    }
+    heuristic(a, b, &bounds)?.map_or_else(|| by_remainders(a, b, is_patient), Ok)
 }
 
 /// The gcd of all their coefficients in `variable`.
-fn content(polynomials: &[&Polynomial], variable: Variable) -> Result<Polynomial> {
+fn content(polynomials: &[&Polynomial], variable: Variable, is_patient: bool) -> Result<Polynomial> {
     let mut rows: Vec<_> = polynomials.iter().flat_map(|polynomial| polynomial.rows(variable)).collect();
     rows.sort_by_key(|(_, row)| row.term_count());
-    rows.iter().try_fold(Polynomial::zero(), |common, (_, row)| common.gcd(row))
+    rows.iter().try_fold(Polynomial::zero(), |common, (_, row)| common.common_factor(row, is_patient))
 }
 
 /// The degree of the gcd of images in one variable. Where both keep their degrees, the true gcd has no more.
@@ -49,6 +65,26 @@ fn degree_bound(a: &Polynomial, b: &Polynomial, variable: Variable) -> Result<i6
         }
     }
     Ok(a.degree(variable).min(b.degree(variable)))
+}
+
+/// The same for irrational coefficients.
+fn numerical_degree_bound(a: &Polynomial, b: &Polynomial, variable: Variable) -> Result<i64> {
+    let image = |polynomial: &Polynomial| {
+        let mut others = (0..).zip(polynomial.variables().without(variable).iter());
+        others
+            .try_fold(polynomial.clone(), |image, (k, other)| {
+                image.evaluate(other, &(11 + 6 * k * k).into())
+            })?
+            .to_dense(variable)
+    };
+    let (left, right) = (image(a)?, image(b)?);
+    let keeps_degrees =
+        [(&left, a), (&right, b)].iter().all(|(image, whole)| image.len() as i64 > whole.degree(variable));
+    Ok(if keeps_degrees {
+        gcd_degree_bound(&left, &right)? as i64
+    } else {
+        a.degree(variable).min(b.degree(variable))
+    })
 }
 
 /// With values for the other variables. `None` if the degree drops.
@@ -111,14 +147,15 @@ fn heuristic(a: &Polynomial, b: &Polynomial, bounds: &[(Variable, i64)]) -> Resu
 }
 
 /// Euclid's algorithm on primitive parts, over any field.
-pub(super) fn by_remainders(a: &Polynomial, b: &Polynomial) -> Result<Polynomial> {
+fn by_remainders(a: &Polynomial, b: &Polynomial, is_patient: bool) -> Result<Polynomial> {
     let Some(variable) =
         a.variables().iter().min_by_key(|variable| a.degree(*variable).min(b.degree(*variable)))
     else {
         return Ok(Polynomial::one());
     };
-    let primitive = |whole: &Polynomial| whole.cofactor(&content(&[whole], variable)?)?.normalised();
-    let (common, mut a, mut b) = (content(&[a, b], variable)?, primitive(a)?, primitive(b)?);
+    let primitive =
+        |whole: &Polynomial| whole.cofactor(&content(&[whole], variable, is_patient)?)?.normalised();
+    let (common, mut a, mut b) = (content(&[a, b], variable, is_patient)?, primitive(a)?, primitive(b)?);
     while b.degree(variable) > 0 {
         let rest = pseudo_remainder(a, &b, variable)?;
         if rest.is_zero() {

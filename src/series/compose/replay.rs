@@ -37,7 +37,10 @@ impl Series {
         function: impl Fn(&Series) -> Result<Series> + 'static,
         argument: &Series,
     ) -> Series {
-        self.with_origin(Origin::Call(Box::new(function), argument.clone()))
+        // A renamed series has no node of its own, and a parameter in it needs one to take a value.
+        let is_renamed = self.as_lazy().is_some_and(|lazy| lazy.view.node.variables != lazy.variables);
+        let series = if is_renamed && self.variable().is_parameter() { self.keeping(()) } else { self };
+        series.with_origin(Origin::Call(Box::new(function), argument.clone()))
     }
 
     pub fn with_reordering(
@@ -86,7 +89,7 @@ impl Replay {
         let is_moved = |variable: Variable| !self.image(variable).is_variable(variable);
         let view = match &series.0 {
             _ if !series.variables().iter().any(is_moved) => return Ok(series.clone()),
-            Form::Exact(_) => return series.substitute(&self.images),
+            Form::Exact(_) => return series.substitute_in_terms(&self.images),
             Form::Lazy(lazy) => &lazy.view,
         };
         let first = self.image(series.variable());
@@ -126,7 +129,7 @@ impl Replay {
             (_, Recipe::Derivative(source), Some(variable)) => self.series(source)?.derivative(variable),
             (_, Recipe::Integral(source), Some(variable)) => self.series(source)?.integral(variable),
             (_, Recipe::Unknown, _) => Err(Error::new("an unknown has no recipe")),
-            _ => Series::viewing(View::of(Rc::clone(node)), node.variables).substitute(&self.images),
+            _ => Series::viewing(View::of(Rc::clone(node)), node.variables).substitute_in_terms(&self.images),
         }?;
         self.done.insert(Rc::as_ptr(node), image.clone());
         Ok(image)

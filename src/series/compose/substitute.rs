@@ -24,6 +24,19 @@ fn vanishes_at_origin(series: &Series) -> Result<bool> {
 impl Series {
     /// Puts each series in the place of its variable, all at once.
     pub fn substitute(&self, arguments: &[(Variable, Series)]) -> Result<Series> {
+        let is_of_parameters = || {
+            arguments.iter().all(|(variable, image)| variable.is_parameter() || image.is_variable(*variable))
+        };
+        match self.substitute_in_terms(arguments) {
+            // A parameter is no small quantity, so exp(a) at 1 is e.
+            Err(error) if error.kind() == ErrorKind::Invalid && is_of_parameters() => {
+                self.replayed(arguments)?.ok_or(error)
+            }
+            result => result,
+        }
+    }
+
+    pub(super) fn substitute_in_terms(&self, arguments: &[(Variable, Series)]) -> Result<Series> {
         let image = |variable: Variable| {
             let given = arguments.iter().find(|(name, _)| *name == variable);
             given.map_or_else(|| variable.into(), |(_, argument)| argument.clone())

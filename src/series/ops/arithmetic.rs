@@ -15,19 +15,25 @@ const CHEAP_PRODUCT: usize = 4096;
 /// The same for the product of the dense sizes in a gcd.
 const CHEAP_GCD: f64 = 20_000.0;
 
+/// The work on a term, as a multiple of that on a rational one. A constant is itself a polynomial.
+pub(in crate::series) fn cost_of_term(polynomial: &Polynomial) -> usize {
+    const OF_CONSTANTS: usize = 24;
+    if polynomial.terms().any(|(_, value)| value.is_transcendental()) { OF_CONSTANTS } else { 1 }
+}
+
 fn dense_size(polynomial: &Polynomial) -> f64 {
     if polynomial.term_count() <= 1 {
         return 0.0;
     }
     let spread = |variable| (polynomial.degree(variable) - polynomial.valuation(variable)) as f64 + 1.0;
-    polynomial.variables().iter().map(spread).product()
+    polynomial.variables().iter().map(spread).product::<f64>() * (cost_of_term(polynomial) as f64).sqrt()
 }
 
 /// Whether `(a/b) * (c/d)` is quick to write down in lowest terms.
 pub(in crate::series) fn is_cheap_product([a, b]: [&Polynomial; 2], [c, d]: [&Polynomial; 2]) -> bool {
     let pairs = |p: &Polynomial, q: &Polynomial| match (p.term_count(), q.term_count()) {
         (0 | 1, _) | (_, 0 | 1) => 0,
-        (p, q) => p.saturating_mul(q),
+        (m, n) => m.saturating_mul(n).saturating_mul(cost_of_term(p).max(cost_of_term(q))),
     };
     pairs(a, c).max(pairs(b, d)) <= CHEAP_PRODUCT
         && (dense_size(a) * dense_size(d)).max(dense_size(c) * dense_size(b)) <= CHEAP_GCD

@@ -2,7 +2,8 @@
 
 use crate::base::{Error, Result};
 use crate::number::Number;
-use crate::poly::{Quotient, Variable};
+use crate::poly::{Polynomial, Quotient, Variable};
+use crate::series::residues::first_without_inverse;
 use crate::series::{Coefficient, Recipe, Series, Term};
 
 fn logarithm_needed(variable: Variable) -> Error {
@@ -72,7 +73,12 @@ impl Series {
 
     /// The integral without a constant term.
     pub fn integral(&self, variable: Variable) -> Result<Series> {
-        if let Some(polynomial) = self.as_quotient().and_then(Quotient::as_polynomial) {
+        // Among residues a gap in a polynomial may hide a term whose integral does not exist.
+        let bound = self.modulus().map_or(Ok(i64::MAX), first_without_inverse)?;
+        let divides = |polynomial: &Polynomial| polynomial.degree(variable) < bound - 1;
+        if let Some(polynomial) =
+            self.as_quotient().and_then(Quotient::as_polynomial).filter(|own| divides(own))
+        {
             return Ok(polynomial.integral(variable)?.into());
         }
         let variables = self.variables().union(variable.into())?;
@@ -80,11 +86,11 @@ impl Series {
             return self
                 .map_rows(variables, Recipe::Causal(vec![self.clone()]), move |row| row.integral(variable));
         }
-        if let Some(polynomial) = self.polynomial()? {
+        if let Some(polynomial) = self.polynomial()?.filter(divides) {
             return Ok(polynomial.integral(variable)?.into());
         }
         let view = self.view_in(variable)?;
-        if let Some(quotient) = self.finite()?.filter(|_| view.start() < 0) {
+        if let Some(quotient) = self.finite()?.filter(|_| view.start() < 0 && self.modulus().is_none()) {
             let lowest = quotient.denominator().valuation(variable);
             let below = Series::from(quotient.denominator().coefficient(variable, lowest));
             let terms = quotient.numerator().rows(variable).into_iter().map(|(exponent, row)| {
@@ -104,20 +110,20 @@ impl Series {
         } else {
             variables
         };
-        let integral =
-            Self::computed(variables, view.start() + 1, Recipe::Integral(self.clone()), move |node, n| {
-                if n != 0 {
-                    return view.term(n - 1)?.over(n, node.variables);
+        let start = (view.start() + 1).min(bound);
+        let integral = Self::computed(variables, start, Recipe::Integral(self.clone()), move |node, n| {
+            if n != 0 {
+                return view.term(n - 1)?.over(n, node.variables);
+            }
+            match view.term(-1)?.value {
+                Coefficient::Pending(residue) => {
+                    residue.require_zero();
+                    Ok(Term::plain(residue.with_same_dependencies(&Coefficient::ZERO)))
                 }
-                match view.term(-1)?.value {
-                    Coefficient::Pending(residue) => {
-                        residue.require_zero();
-                        Ok(Term::plain(residue.with_same_dependencies(&Coefficient::ZERO)))
-                    }
-                    residue if residue.is_zero() => Ok(Term::ZERO),
-                    _ => Err(logarithm_needed(variable)),
-                }
-            });
+                residue if residue.is_zero() => Ok(Term::ZERO),
+                _ => Err(logarithm_needed(variable)),
+            }
+        });
         integral.assumed_at(0, &residue)
     }
 }

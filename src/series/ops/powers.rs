@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
+use super::arithmetic::cost_of_term;
 use super::division::nonzero_lead;
 use super::eta::{self, Eta};
 use crate::base::{Error, ErrorKind, Result, error::attempt};
@@ -350,7 +351,8 @@ fn is_cheap_power(base: &Quotient, exponent: i64) -> bool {
         let (count, exponent) = (part.term_count() as f64, exponent.unsigned_abs() as f64);
         let spread = |variable| (part.degree(variable) - part.valuation(variable)) as f64 * exponent + 1.0;
         let dense: f64 = part.variables().iter().map(spread).product();
-        exponent <= 1.0 || dense.min((exponent + 1.0).powf(count - 1.0)) <= CHEAP_POWER
+        exponent <= 1.0
+            || dense.min((exponent + 1.0).powf(count - 1.0)) * cost_of_term(part) as f64 <= CHEAP_POWER
     })
 }
 

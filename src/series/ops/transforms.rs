@@ -4,6 +4,7 @@ use crate::base::{Error, Limit, Result};
 use crate::number::{Number, Scaled, special};
 use crate::poly::{Polynomial, Quotient, Variable};
 use crate::series::exact::expansion::sparse;
+use crate::series::residues::first_without_inverse;
 use crate::series::{Coefficient, Recipe, Series, Term, View};
 
 fn not_a_sequence(_exponent: i64) -> Error {
@@ -62,11 +63,17 @@ impl Series {
 
     /// Term n over n!.
     pub fn o2e(&self) -> Result<Series> {
-        if let Some(modulus) =
-            self.modulus().filter(|_| self.as_quotient().and_then(Quotient::as_polynomial).is_none())
-        {
-            let weights = Series::from(self.variable()).exp()?.modulo(modulus)?;
-            return Self::viewing(self.sequence_in(self.variable())?, self.variables()).hadamard(&weights);
+        if let Some(modulus) = self.modulus() {
+            // Not even a zero term can be divided by a factorial that has no inverse.
+            let (variable, bound) = (self.variable(), first_without_inverse(modulus)?);
+            let polynomial = self.as_quotient().and_then(Quotient::as_polynomial);
+            if polynomial.is_none_or(|polynomial| polynomial.degree(variable) >= bound) {
+                let weights = Series::from(variable).exp()?.modulo(modulus)?.view()?;
+                let (view, recipe) = (self.sequence_in(variable)?, Recipe::Termwise(self.clone()));
+                return Ok(Self::computed(self.variables(), 0, recipe, move |_, n| {
+                    Term::dot(vec![(view.term(n)?, weights.term(n)?)])
+                }));
+            }
         }
         self.termwise(|n, term| Ok(Scaled { value: term.into_coefficient()?, factorial: as_factorial(n)? }))
     }
@@ -191,7 +198,7 @@ impl Series {
     }
 
     fn only_one_variable(&self) -> Result<View> {
-        if self.has_rows() {
+        if self.variables().iter().skip(1).any(|later| !later.is_parameter()) {
             return Err(Error::new("the Euler transform takes a series in one variable")
                 .with_help("with more, write the product or `exp(sum(k = 1..inf, F(x^k, y^k)/k))`"));
         }

@@ -1,23 +1,10 @@
 //! Formulas as text in the language.
 
+use super::{Polynomial, Quotient};
 use crate::number::Number;
 
-/// What the definitions of one sequence are called.
-pub(super) struct Names {
-    pub series: String,
-    /// The series that an equation is about, if that is another.
-    pub helper: String,
-    pub term: String,
-}
-
-impl Names {
-    pub fn with_suffix(suffix: &str) -> Self {
-        Self { series: format!("A{suffix}"), helper: format!("B{suffix}"), term: format!("a{suffix}") }
-    }
-}
-
 /// Empty for the exponent 0.
-pub(super) fn power(base: &str, exponent: i64) -> String {
+pub(crate) fn power(base: &str, exponent: i64) -> String {
     match exponent {
         0 => String::new(),
         1 => base.to_owned(),
@@ -25,18 +12,18 @@ pub(super) fn power(base: &str, exponent: i64) -> String {
     }
 }
 
-pub(super) fn power_of_x(exponent: i64) -> String {
+pub(crate) fn power_of_x(exponent: i64) -> String {
     power("x", exponent)
 }
 
 /// The factors that are not empty, with stars between them.
-pub(super) fn times(factors: impl IntoIterator<Item = String>) -> String {
+pub(crate) fn times(factors: impl IntoIterator<Item = String>) -> String {
     factors.into_iter().filter(|factor| !factor.is_empty()).collect::<Vec<_>>().join("*")
 }
 
 /// Multiples of products; an empty product is 1.
 #[derive(Default)]
-pub(super) struct Sum(Vec<(Number, String)>);
+pub(crate) struct Sum(Vec<(Number, String)>);
 
 impl Sum {
     /// Lowest power first.
@@ -44,6 +31,22 @@ impl Sum {
         let mut sum = Self::default();
         (0..).zip(coefficients).for_each(|(k, coefficient)| sum.add(coefficient.clone(), power(variable, k)));
         sum
+    }
+
+    /// Lowest powers first.
+    pub fn of(polynomial: &Polynomial) -> Self {
+        let monomial = |powers: &[i64]| {
+            times(polynomial.variables().iter().zip(powers).map(|(variable, k)| power(variable.name(), *k)))
+        };
+        Self(polynomial.terms().map(|(powers, number)| (number.clone(), monomial(powers))).collect())
+    }
+
+    pub fn of_quotient(quotient: &Quotient) -> Self {
+        let above = Self::of(quotient.numerator());
+        match quotient.as_polynomial() {
+            Some(_) => above,
+            None => Self(vec![(Number::ONE, format!("({})", above.over(&Self::of(quotient.denominator()))))]),
+        }
     }
 
     /// Highest power first.
