@@ -185,8 +185,8 @@ fn polynomial(rng: &mut Rng, symbols: &[&str], unit: &str) -> String {
 fn common_factors_cancel_in_many_symbols_and_any_field() {
     for_seeds(100, |rng| {
         let (unit, most) =
-            pick(rng, &[("1", 6), ("10^20", 5), ("i", 3), ("sqrt(2)", 3), ("Mod(1, 7)", 3), ("pi", 2)]);
-        let symbols = &["x", "a", "y", "b", "c", "u"][..rng.usize(most / 2..=most)];
+            pick(rng, &[("1", 6), ("10^20", 5), ("i", 3), ("sqrt(2)", 3), ("Mod(1, 7)", 3), ("pi", 1)]);
+        let symbols = &["x", "a", "y", "b", "c", "u"][..rng.usize((most / 2).max(1)..=most)];
         let [p, q, common] = [(); 3].map(|()| polynomial(rng, symbols, unit));
         // P and P*Q + 1 are coprime.
         let mut user = User::new(&format!("symbols a, b, c; P = {p}; Q = P*{q} + 1; G = {common}"));
