@@ -155,3 +155,19 @@ impl Drop for Counter {
         }
     }
 }
+
+/// How many terms to compute at once, for an algorithm that starts afresh each time and has reached `done`.
+/// It aims at the length of the request at hand, but overshoots no more than eightfold.
+pub(crate) fn next_length(done: u64) -> u64 {
+    let least = done + done / 2 + 8;
+    match PROGRESS.get().map(|progress| progress.wanted).filter(|wanted| (done..u64::MAX).contains(wanted)) {
+        Some(wanted) if wanted < least => (wanted + 2).max(done + done / 4 + 8),
+        Some(mut wanted) => {
+            while wanted / 8 > done + 8 {
+                wanted /= 4;
+            }
+            wanted + 2
+        }
+        None => least,
+    }
+}

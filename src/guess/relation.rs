@@ -1,10 +1,10 @@
 //! Linear relations among columns: found modulo one prime, then lifted to exact numbers.
 
 use super::evidence::{are_enough, is_convincing};
-use super::modular::Residues;
 use super::window::Window;
 use crate::base::{Result, budget};
 use crate::number::Number;
+use crate::number::reduction::Residues;
 use crate::number::special::Field;
 
 /// A family of formulas: an endless list of columns, simplest first, of which some may sum to zero.
@@ -118,7 +118,7 @@ impl<S: Shape> Candidate<'_, S> {
 
 fn lift<S: Shape>(view: &Window, candidate: &Candidate<S>) -> Result<Option<Relation>> {
     let is_real = view.fitted().iter().all(Number::is_rational);
-    let mut residues = Residues::new(2 * candidate.places.len());
+    let mut residues = Residues::default();
     let mut primes = 0usize;
     for (reduction, image) in view.images() {
         budget::look()?;
@@ -133,7 +133,7 @@ fn lift<S: Shape>(view: &Window, candidate: &Candidate<S>) -> Result<Option<Rela
         };
         let parts =
             factors.iter().zip(&mirrored).flat_map(|(&factor, &other)| reduction.parts(factor, other));
-        residues.include(field, &parts.chain([field.prime - 1, 0]).collect::<Vec<_>>());
+        residues.include(field, &parts.chain([field.prime - 1, 0]).collect::<Vec<_>>())?;
         primes += 1;
         if primes > 1
             && primes.is_power_of_two()

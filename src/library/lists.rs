@@ -127,7 +127,7 @@ fn take_while(arguments: &[Value]) -> Result<Value> {
 }
 
 fn zip(left: List, right: List, combine: impl Fn(Value, Value) -> Result<Value> + Clone + 'static) -> Value {
-    let (mut rest, whole) = ((left.clone(), right.clone()), (left, right));
+    let (mut rest, whole) = ((left.clone(), right.clone()), (left.clone(), right.clone()));
     let next = move || {
         let mut ahead = rest.clone();
         let Some(a) = ahead.0.pop()? else { return Ok(None) };
@@ -140,7 +140,7 @@ fn zip(left: List, right: List, combine: impl Fn(Value, Value) -> Result<Value> 
         Extent::Finite => Ok(Extent::Finite),
         first => Ok(first.min(whole.1.extent()?)),
     };
-    List::produced(extent, next).into()
+    List::produced(extent, next).no_longer_than(&left).no_longer_than(&right).into()
 }
 
 fn zip_with(arguments: &[Value]) -> Result<Value> {

@@ -126,7 +126,12 @@ fn builtin(name: &str) -> Option<Builtin> {
     let entry = entry(name)?;
     let Meaning::Rust(nature, run) = entry.meaning else { return None };
     let (on_words, reduces) = (numbers::on_words(entry.name), coefficients::reduces(entry.name));
-    Some(Builtin { on_words, reduces, ..Builtin::new(entry.signature, nature, run) })
+    Some(Builtin {
+        on_words,
+        on_word: numbers::on_word(entry.name),
+        reduces,
+        ..Builtin::new(entry.signature, nature, run)
+    })
 }
 
 /// An empty workspace that knows the library.

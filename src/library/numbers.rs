@@ -3,7 +3,7 @@
 use crate::base::{Error, Limit, Result};
 use crate::eval::Value;
 use crate::eval::value::arithmetic;
-use crate::eval::value::builtin::OnWords;
+use crate::eval::value::builtin::{OnWord, OnWords};
 use crate::eval::value::chart::in_one_chart;
 use crate::eval::value::list::List;
 use crate::eval::value::{Look, total};
@@ -52,9 +52,9 @@ table! { "numbers";
         "Whether a number below 2^63 is prime.", "isPrime 91", "false";
     "divisors k" => List(|a| Ok(special::divisors(positive(&a[0])?)?.into_iter().map(|d| d as i64).collect::<List>().into())),
         "The divisors of a number below 2^63.", "divisors 12", "[1, 2, 3, 4, 6, 12]";
-    "moebius k" => Numeric(|a| multiplicative(&a[0], |_, power| if power == 1 { -1 } else { 0 })),
+    "moebius k" => Numeric(|a| multiplicative(positive(&a[0])?, moebius).map(Value::from)),
         "The Moebius function.", "map moebius [1..6]", "[1, -1, -1, 0, -1, 1]";
-    "totient k" => Numeric(|a| multiplicative(&a[0], |prime, power| (prime - 1) * prime.pow(power - 1))),
+    "totient k" => Numeric(|a| multiplicative(positive(&a[0])?, totient).map(Value::from)),
         "Euler's totient.", "totient 12", "4";
 }
 
@@ -78,6 +78,19 @@ fn stepped(first: &Value, count: &Value, step: i64) -> Result<Value> {
     let ring = first.clone().into_operand()?.1;
     Ok(total::product((0..count as i64).map(|j| arithmetic::add(first.clone(), (step * j).into())))?
         .in_ring(ring))
+}
+
+pub(super) fn on_word(name: &str) -> Option<OnWord> {
+    /// A larger number may take so long to factor that Ctrl-C must be heard.
+    fn small(n: i64) -> Option<u64> {
+        u32::try_from(n).ok().map(u64::from)
+    }
+    Some(match name {
+        "abs" => i64::checked_abs,
+        "moebius" => |n| multiplicative(small(n)?, moebius).ok(),
+        "totient" => |n| multiplicative(small(n)?, totient).ok(),
+        _ => return None,
+    })
 }
 
 pub(super) fn on_words(name: &str) -> Option<OnWords> {
@@ -265,7 +278,15 @@ fn positive(value: &Value) -> Result<u64> {
     })
 }
 
-fn multiplicative(value: &Value, of_prime_power: fn(i64, u32) -> i64) -> Result<Value> {
-    let factors = special::factorise(positive(value)?)?.into_iter();
-    Ok(factors.map(|(prime, power)| of_prime_power(prime as i64, power)).product::<i64>().into())
+fn moebius(_prime: i64, power: u32) -> i64 {
+    if power == 1 { -1 } else { 0 }
+}
+
+fn totient(prime: i64, power: u32) -> i64 {
+    (prime - 1) * prime.pow(power - 1)
+}
+
+fn multiplicative(n: u64, of_prime_power: impl Fn(i64, u32) -> i64) -> Result<i64> {
+    let mut product = 1;
+    special::visit_factors(n, |prime, power| product *= of_prime_power(prime as i64, power)).map(|()| product)
 }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::ops::{Add, Mul, Neg, Sub};
+use std::sync::Arc;
 
 use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive, Zero};
@@ -14,12 +15,14 @@ fn without<'a>(n: &'a BigInt, divisor: &BigInt) -> Cow<'a, BigInt> {
     if divisor.is_one() { Cow::Borrowed(n) } else { Cow::Owned(integer::div_rem(n, divisor).0) }
 }
 
-/// Numerator and denominator, if each fits a signed word.
-fn word_fraction(n: &Number) -> Option<(i64, i64)> {
-    match &n.0 {
-        Form::Small(n) => Some((*n, 1)),
-        Form::Fraction(q) => Some((q.numer().to_i64()?, q.denom().to_i64()?)),
-        _ => None,
+impl Number {
+    /// Numerator and denominator, if each fits a signed word.
+    pub(crate) fn word_fraction(&self) -> Option<(i64, i64)> {
+        match &self.0 {
+            Form::Small(n) => Some((*n, 1)),
+            Form::Fraction(q) => Some((q.numer().to_i64()?, q.denom().to_i64()?)),
+            _ => None,
+        }
     }
 }
 
@@ -71,8 +74,9 @@ impl Add for &Number {
             (Form::Small(0), _) => other.clone(),
             (_, Form::Small(0)) => self.clone(),
             (Form::Integer(a), Form::Integer(b)) => (&**a + &**b).into(),
+            (Form::Integer(a), Form::Small(b)) | (Form::Small(b), Form::Integer(a)) => (&**a + b).into(),
             _ => {
-                if let (Some(a), Some(b)) = (word_fraction(self), word_fraction(other)) {
+                if let (Some(a), Some(b)) = (self.word_fraction(), other.word_fraction()) {
                     return add_word_fractions(a, b);
                 }
                 let (Some((a, b)), Some((c, d))) = (self.fraction(), other.fraction()) else {
@@ -120,6 +124,7 @@ impl Sub for &Number {
 
     fn sub(self, other: &Number) -> Number {
         match (&self.0, &other.0) {
+            (Form::Small(a), Form::Small(b)) if let Some(difference) = a.checked_sub(*b) => difference.into(),
             (Form::Integer(a), Form::Integer(b)) => (&**a - &**b).into(),
             _ => self + &-other,
         }
@@ -139,8 +144,12 @@ impl Mul for &Number {
             }
             (Form::Small(1), _) => other.clone(),
             (_, Form::Small(1)) => self.clone(),
+            (Form::Integer(a), Form::Small(b)) | (Form::Small(b), Form::Integer(a)) => {
+                integer::mul_word(a, *b).into()
+            }
+            (Form::Integer(a), Form::Integer(b)) => integer::mul(a, b).into(),
             _ => {
-                if let (Some(a), Some(b)) = (word_fraction(self), word_fraction(other)) {
+                if let (Some(a), Some(b)) = (self.word_fraction(), other.word_fraction()) {
                     return mul_word_fractions(a, b);
                 }
                 let (Some((a, b)), Some((c, d))) = (self.fraction(), other.fraction()) else {
@@ -167,6 +176,25 @@ impl Mul for &Number {
 }
 
 impl Number {
+    /// Adds `factor * term`, in place where no one else holds the digits.
+    #[inline]
+    pub(crate) fn add_product(&mut self, factor: &Number, term: &Number) {
+        if let (Form::Integer(sum), Form::Small(factor), Form::Integer(term)) =
+            (&mut self.0, &factor.0, &term.0)
+            && let Some(sum) = Arc::get_mut(sum)
+        {
+            match factor {
+                1 => *sum += &**term,
+                -1 => *sum -= &**term,
+                _ => *sum += integer::mul_word(term, *factor),
+            }
+            sum.to_i64().into_iter().for_each(|word| *self = word.into());
+        } else if !matches!(term.0, Form::Small(0)) {
+            *self =
+                if matches!(factor.0, Form::Small(-1)) { &*self - term } else { &*self + &(factor * term) };
+        }
+    }
+
     pub(crate) fn conj(&self) -> Number {
         match &self.0 {
             Form::Gaussian(parts) => Self::from_parts(parts[0].clone(), -&parts[1]),
@@ -188,6 +216,11 @@ impl Number {
         match (&self.0, &divisor.0) {
             (_, Form::Small(0)) => Err(Error::division_by_zero()),
             (Form::Small(a), Form::Small(b)) if a.checked_rem(*b) == Some(0) => Ok((a / b).into()),
+            (_, Form::Small(1)) => Ok(self.clone()),
+            (Form::Small(a), Form::Small(b @ 1..)) => {
+                let common = word_gcd(*a, *b);
+                Ok(Self::from_coprime((a / common).into(), (b / common).into()))
+            }
             // Recurrences divide exactly as a rule, which one pass shows.
             (Form::Integer(a), Form::Small(b)) => {
                 let (quotient, remainder) = integer::div_rem(a, &(*b).into());

@@ -6,12 +6,14 @@ pub(crate) mod integer;
 pub(crate) mod irrational;
 mod kernel;
 mod literal;
+pub(crate) mod multimodular;
 pub(crate) mod pentagonal;
 pub(crate) mod reduction;
 mod residue;
 mod scalar;
 mod scaled;
 pub(crate) mod special;
+pub(crate) mod splitting;
 
 pub use scalar::Number;
 pub(crate) use scaled::Scaled;

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use num_bigint::{BigInt, BigUint};
 
-use super::Number;
+use super::{Number, convolution};
 
 /// Digits this short can be added 2^15 at a time before a carry is due.
 const DIGIT_BITS: u32 = 48;
@@ -157,6 +157,47 @@ impl EulerProduct {
     }
 }
 
+/// The first terms of E(x), or by Jacobi's identity of its cube.
+fn sparse_power(is_cube: bool, length: usize) -> Vec<Number> {
+    let mut terms = vec![Number::ZERO; length];
+    for j in (0..).take_while(|j| j * (j + 1) / 2 < length) {
+        let sign = if j % 2 == 0 { 1 } else { -1 };
+        match is_cube {
+            true => terms[j * (j + 1) / 2] = (sign * (2 * j as i64 + 1)).into(),
+            false => {
+                let places = [j * (3 * j + 1) / 2, j * (3 * j + 1) / 2 - j];
+                places
+                    .into_iter()
+                    .filter(|place| *place < length)
+                    .for_each(|place| terms[place] = sign.into());
+            }
+        }
+    }
+    terms
+}
+
+/// The first terms of the product of `E(x^stride)^power`, for positive powers. The sparse factors come first.
+pub(crate) fn positive_product(factors: &[(usize, i64)], length: usize) -> Vec<Number> {
+    let times = |a: &[Number], b: &[Number], length| convolution::multiply_below(a, b, length);
+    let mut product = vec![Number::ONE];
+    for &(stride, power) in factors {
+        let short = length.div_ceil(stride);
+        let (cube, mut own) = (sparse_power(true, short), vec![Number::ONE]);
+        for bit in (0..i64::BITS - (power / 3).leading_zeros()).rev() {
+            own = times(&own, &own, short);
+            if (power / 3) >> bit & 1 == 1 {
+                own = times(&own, &cube, short);
+            }
+        }
+        own = (0..power % 3).fold(own, |own, _| times(&own, &sparse_power(false, short), short));
+        let mut spread = vec![Number::ZERO; length];
+        spread.iter_mut().step_by(stride).zip(own).for_each(|(place, term)| *place = term);
+        product = if product.len() == 1 { spread } else { times(&product, &spread, length) };
+    }
+    product.resize(length, Number::ZERO);
+    product
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -164,9 +205,16 @@ mod tests {
     #[test]
     fn agrees_with_one_binomial_after_another() {
         const COUNT: usize = 700;
-        for factors in
-            [&[(1, -1)][..], &[(1, 1)], &[(1, -1), (2, 1)], &[(1, 3), (2, -4), (5, 1)], &[(3, -2)], &[]]
-        {
+        for factors in [
+            &[(1, -1)][..],
+            &[(1, 1)],
+            &[(1, -1), (2, 1)],
+            &[(1, 3), (2, -4), (5, 1)],
+            &[(3, -2)],
+            &[],
+            &[(1, 24)],
+            &[(1, 2), (3, 7)],
+        ] {
             let mut plain = vec![BigInt::ZERO; COUNT];
             plain[0] = 1.into();
             for &(stride, power) in factors {
@@ -180,6 +228,12 @@ mod tests {
                         (lag..COUNT).rev().for_each(|n| plain[n] = &plain[n] - &plain[n - lag]);
                     }
                 }
+            }
+            if factors.iter().all(|(_, power)| *power > 0) {
+                assert_eq!(
+                    positive_product(factors, COUNT),
+                    plain.iter().cloned().map(Number::from).collect::<Vec<_>>()
+                );
             }
             let mut product = EulerProduct::new(factors.iter().copied());
             for term in plain {

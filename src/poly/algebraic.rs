@@ -6,8 +6,9 @@
 
 use super::Polynomial;
 use super::Variable;
+use super::recurrence::Recurrence;
 use crate::base::{Error, ErrorKind, Result};
-use crate::number::{Number, convolution, integer};
+use crate::number::Number;
 
 const X: Variable = Variable::X;
 const Y: Variable = Variable::Y;
@@ -15,39 +16,6 @@ const Y: Variable = Variable::Y;
 const HIGHEST_DEGREE: usize = 24;
 /// What a derivation may spend, in products of two short terms.
 const EFFORT: u64 = 400_000;
-
-/// The sum of `c_j(n) a(n - j)` is zero for all `n` from `valid_from` on.
-#[derive(Clone, Debug)]
-pub(crate) struct Recurrence {
-    /// The `c_j`, lowest power first, with (Gaussian) integer coefficients.
-    pub coefficients: Vec<Vec<Number>>,
-    pub valid_from: i64,
-}
-
-impl Recurrence {
-    /// `a(n)`, where `earlier(j)` is `a(n - j)`; `None` where the recurrence does not fix it.
-    pub fn next(&self, n: i64, earlier: impl Fn(usize) -> Number) -> Option<Number> {
-        let point = Number::from(n);
-        let at = |c: &[Number]| c.iter().rev().fold(Number::ZERO, |sum, value| &(&sum * &point) + value);
-        let lead = -&at(&self.coefficients[0]);
-        if n < self.valid_from || lead.is_zero() {
-            return None;
-        }
-        let used = self.coefficients.iter().enumerate().skip(1).filter(|(_, c)| !c.is_empty());
-        let pairs: Vec<_> = used.map(|(j, c)| (at(c), earlier(j))).collect();
-        let sum = convolution::dot(pairs.iter().map(|(factor, term)| (factor, term)));
-        if let (Some(sum), Some(lead)) = (sum.integer(), lead.integer()) {
-            let (whole, rest) = integer::div_rem(&sum, &lead);
-            let whole = Number::from(whole);
-            return Some(if rest.bits() == 0 {
-                whole
-            } else {
-                &whole + &Number::ratio(rest, lead.into_owned())
-            });
-        }
-        sum.divide(&lead).ok()
-    }
-}
 
 /// For every Laurent series `y` that makes the sum of `equation[j](x) y^j` zero. `None` if the
 /// equation has no `y`, or if the derivation is too costly.
@@ -58,7 +26,7 @@ pub(crate) fn recurrence(equation: &[Vec<Number>]) -> Result<Option<Recurrence>>
         return Ok(None);
     }
     match Derivation::new(&equation).and_then(|mut derivation| derivation.differential_equation()) {
-        Ok(operator) => compare_coefficients(&operator).map(Some),
+        Ok(operator) => Recurrence::of_operator(&operator).map(Some),
         Err(error) if error.kind() == ErrorKind::Limit => Ok(None),
         Err(error) => Err(error),
     }
@@ -188,26 +156,4 @@ impl Derivation {
             vector = self.reduced(above, below)?;
         }
     }
-}
-
-/// The term `x^i y^(k)` gives `a(m - i + k)` times a falling factorial to the coefficient of `x^m`.
-fn compare_coefficients(operator: &Polynomial) -> Result<Recurrence> {
-    let mut terms = Vec::new();
-    for (place, row) in operator.rows(Y).into_iter().filter(|(place, _)| *place > 0) {
-        terms.extend(row.terms().map(|(powers, value)| (powers[0], place - 1, value.clone())));
-    }
-    let reach = terms.iter().map(|(i, k, _)| k - i).max().unwrap_or(0);
-    let mut coefficients = Vec::<Vec<Number>>::new();
-    for (i, k, value) in terms {
-        let j = reach - (k - i);
-        let factors = (j..j + k).map(|root| [Number::from(-root), Number::ONE]);
-        let falling = factors.fold(vec![value], |product, factor| convolution::multiply(&product, &factor));
-        coefficients.resize(coefficients.len().max(j as usize + 1), Vec::new());
-        // The orders ascend, so the new polynomial is the longest so far.
-        let earlier = coefficients[j as usize].iter().chain(std::iter::repeat(&Number::ZERO));
-        coefficients[j as usize] = falling.iter().zip(earlier).map(|(a, b)| a + b).collect();
-    }
-    let free = operator.coefficient(Y, 0);
-    let valid_from = if free.is_zero() { i64::MIN } else { free.degree(X) + reach + 1 };
-    Ok(Recurrence { coefficients, valid_from })
 }

@@ -17,6 +17,7 @@ mod power_sums;
 mod powers;
 mod quotient;
 mod reconstruction;
+pub(crate) mod recurrence;
 mod ring;
 mod roots;
 pub(crate) mod spelling;

@@ -94,6 +94,17 @@ impl Polynomial {
         whole.map_numbers(|value| value.divide(&content))
     }
 
+    /// The same multiple of each, such that all coefficients are whole and have no common factor.
+    pub fn jointly_primitive(all: Vec<Self>) -> Result<Vec<Self>> {
+        let numbers: Vec<_> = all.iter().flat_map(Self::terms).map(|(_, value)| value.clone()).collect();
+        let joint = Self::from_dense(Variable::X, numbers);
+        if joint.is_zero() || !joint.is_gaussian() {
+            return Ok(all);
+        }
+        let factor = joint.primitive()?.lowest_coefficient().divide(&joint.lowest_coefficient())?;
+        Ok(all.iter().map(|own| own.scale(&factor)).collect())
+    }
+
     pub fn mul(&self, other: &Self) -> Result<Self> {
         Limit::check_bits((self.height_bits() + other.height_bits()) as f64)?;
         if let Some(factor) = other.as_constant() {

@@ -4,12 +4,15 @@
 //! at a time and keeps them. With several variables, the coefficients are series in the later ones.
 
 mod compose;
+mod differential;
 pub(crate) mod dirichlet;
 pub(crate) mod equations;
 mod exact;
 mod graph;
+mod hurwitz;
 pub(crate) mod infinite;
 mod ops;
+mod reduction;
 mod residues;
 mod ring;
 
@@ -18,12 +21,12 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 pub(crate) use graph::coefficient::Coefficient;
-use graph::node::{Node, Recipe};
+use graph::node::{Node, Recipe, Weight};
 use graph::term::Term;
 use graph::view::View;
 pub(crate) use ops::comparison::Agreement;
 pub(crate) use ops::elementary::Elementary;
-pub(crate) use residues::Integrality;
+pub(crate) use reduction::Integrality;
 
 use crate::base::{Error, ErrorKind, Result};
 use crate::number::Number;
@@ -110,10 +113,15 @@ impl Series {
     /// The same series, which keeps `owner` alive for as long as its terms may need it.
     pub fn keeping(&self, owner: impl Any) -> Self {
         let Some(view) = self.as_lazy().map(|lazy| lazy.view.clone()) else { return self.clone() };
-        Self::computed(self.variables(), view.start(), Recipe::Termwise(self.clone()), move |_, n| {
-            let _owner = &owner;
-            view.term(n)
-        })
+        Self::computed(
+            self.variables(),
+            view.start(),
+            Recipe::Termwise(self.clone(), Weight::One),
+            move |_, n| {
+                let _owner = &owner;
+                view.term(n)
+            },
+        )
     }
 
     fn computed(

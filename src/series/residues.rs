@@ -3,15 +3,12 @@
 //! The usual algorithms serve, but for those that divide by n. These run on residues while n has an
 //! inverse, and after that on exact lifts, whose terms are then reduced.
 
-use std::rc::Rc;
-
-use rustc_hash::FxHashMap;
-
 use super::equations::System;
-use super::{Coefficient, Form, Node, Recipe, Series, Term};
-use crate::base::{Error, Limit, Result, budget, error::attempt, stack};
+use super::{Coefficient, Integrality, Recipe, Series, Term};
+use crate::base::{Error, Limit, Result, error::attempt};
 use crate::number::{Number, special};
 use crate::poly::{Polynomial, Quotient};
+use crate::series::Weight;
 
 /// A modulus too large to factor is tried with divisors up to this.
 const TRIED_DIVISORS: i64 = 1 << 12;
@@ -55,15 +52,6 @@ impl Coefficient {
     }
 }
 
-/// What must be proven of the coefficients before a series is computed modulo m from the start.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Integrality {
-    /// That they have residues.
-    AtModulus,
-    /// That they are whole numbers.
-    Whole,
-}
-
 impl Series {
     pub fn modulus(&self) -> Option<&'static Number> {
         self.variables().modulus()
@@ -80,26 +68,16 @@ impl Series {
         if let Some(series) = self.recomputed_modulo(modulus, Integrality::AtModulus)? {
             return Ok(series);
         }
+        if let Some(series) = self.early_terms_modulo(modulus)? {
+            return Ok(series);
+        }
         let (view, variables) = (self.view()?, self.variables().with_modulus(Some(modulus)));
-        Ok(Self::computed(variables, view.start(), Recipe::Termwise(self.clone()), move |_, n| view.term(n)))
-    }
-
-    /// The same recipe on residues, if each step of it is proven to keep its coefficients integral.
-    pub fn recomputed_modulo(&self, modulus: &Number, integrality: Integrality) -> Result<Option<Series>> {
-        let mut reduction = Reduction { modulus, integrality, done: FxHashMap::default() };
-        let Some(node) = self.as_lazy().map(|lazy| &lazy.view.node) else {
-            return attempt(reduction.series(self));
-        };
-        let kept = node
-            .reduced
-            .borrow()
-            .clone()
-            .filter(|kept| kept.0 == integrality && kept.1.modulus() == Some(modulus));
-        reduction.done.extend(kept.map(|kept| (Rc::as_ptr(node), kept.1)));
-        let series = attempt(reduction.series(self))?;
-        node.reduced
-            .replace(reduction.done.remove(&Rc::as_ptr(node)).map(|image| Box::new((integrality, image))));
-        Ok(series)
+        Ok(Self::computed(
+            variables,
+            view.start(),
+            Recipe::Termwise(self.clone(), Weight::Other),
+            move |_, n| view.term(n),
+        ))
     }
 
     /// How many terms are still to be computed on the way to this one.
@@ -188,10 +166,15 @@ impl Series {
     /// argument may vanish modulo m, and so hide that one of those has no residue.
     pub(super) fn reading_alongside(&self, outer: &Series, argument: &Series) -> Result<Series> {
         let (view, outer, pace) = (self.view()?, outer.view()?, argument.start()?.max(1));
-        Ok(Self::computed(self.variables(), view.start(), Recipe::Termwise(self.clone()), move |_, n| {
-            outer.term(n / pace)?;
-            view.term(n)
-        }))
+        Ok(Self::computed(
+            self.variables(),
+            view.start(),
+            Recipe::Termwise(self.clone(), Weight::Other),
+            move |_, n| {
+                outer.term(n / pace)?;
+                view.term(n)
+            },
+        ))
     }
 
     /// A power that is not quick to write down. A root needs the first coefficient 1.
@@ -227,105 +210,5 @@ impl Series {
             Ok(vec![side.div(&count.clone().into())?])
         })?;
         rest.swap_remove(0).add(&1.into())?.pow(&(exponent * &count))?.shifted(shift)
-    }
-}
-
-struct Reduction<'a> {
-    modulus: &'a Number,
-    integrality: Integrality,
-    done: FxHashMap<*const Node, Series>,
-}
-
-fn unproven() -> Error {
-    Error::new("the coefficients are not known to be integral")
-}
-
-impl Reduction<'_> {
-    fn number(&self, number: &Number) -> Result<Number> {
-        if self.integrality == Integrality::Whole && !number.is_integer() {
-            Err(unproven())
-        } else {
-            number.modulo(self.modulus)
-        }
-    }
-
-    /// The lowest term of a denominator is 1, so its terms need no division.
-    fn quotient(&self, quotient: &Quotient) -> Result<Series> {
-        Ok(quotient
-            .map_parts(|part| part.map_numbers(|number| self.number(number))?.modulo(self.modulus))?
-            .into())
-    }
-
-    fn divisor(&mut self, divisor: &Series) -> Result<Series> {
-        let (_, lead) = divisor.view()?.leading("the divisor")?.ok_or_else(unproven)?;
-        self.number(&lead.into_coefficient()?.as_number().ok_or_else(unproven)?.inverse()?)?;
-        self.series(divisor)
-    }
-
-    fn series(&mut self, series: &Series) -> Result<Series> {
-        let view = match &series.0 {
-            Form::Exact(exact) => return self.quotient(&exact.quotient),
-            Form::Lazy(lazy) => &lazy.view,
-        };
-        let core = stack::deeper(|| self.node(&view.node))?.view_among(view.node.variables)?;
-        let moved = core.moved(view.shift, view.stretch)?.scaled(&self.number(&view.scale)?);
-        Ok(Series::viewing(moved, series.variables().with_modulus(Some(self.modulus))))
-    }
-
-    fn node(&mut self, node: &Rc<Node>) -> Result<Series> {
-        if let Some(known) = self.done.get(&Rc::as_ptr(node)) {
-            return Ok(known.clone());
-        }
-        budget::poll()?;
-        let first = super::leading_variable(node.variables);
-        let image = match &node.recipe {
-            Recipe::Exact(quotient) => self.quotient(quotient),
-            Recipe::Sum(parts) => {
-                Series::sum(parts.iter().map(|part| self.series(part)).collect::<Result<_>>()?)
-            }
-            Recipe::Product(a, b) => self.series(a)?.mul(&self.series(b)?),
-            Recipe::Quotient(a, b) => self.series(a)?.div(&self.divisor(b)?),
-            Recipe::Power(base, exponent) if exponent.is_integer() && exponent.is_positive() => {
-                self.series(base)?.pow(exponent)
-            }
-            Recipe::Power(base, exponent) => {
-                self.number(exponent).and_then(|_| match base.constant_number()? {
-                    Some(lead) if lead.is_one() || exponent.is_integer() => self.divisor(base)?.pow(exponent),
-                    _ => Err(unproven()),
-                })
-            }
-            Recipe::Derivative(source) => self.series(source)?.derivative(first),
-            Recipe::Hadamard(a, b) => self.series(a)?.hadamard(&self.series(b)?),
-            Recipe::Composition(outer, argument) if !outer.has_rows() => {
-                self.series(outer)?.compose(&self.series(argument)?)
-            }
-            Recipe::Dilation(source, ratio) => {
-                self.series(source)?.compose(&Series::from(first).scale(&self.number(ratio)?))
-            }
-            Recipe::Solution(system, unknown) => self.solution(system, *unknown),
-            _ => Err(unproven()),
-        }?;
-        self.done.insert(Rc::as_ptr(node), image.clone());
-        Ok(image)
-    }
-
-    /// Each term follows from earlier ones by integral steps, so all are integral by induction.
-    fn solution(&mut self, system: &Rc<System>, unknown: usize) -> Result<Series> {
-        let definitions = system.contractive_definitions()?.ok_or_else(unproven)?;
-        let variables = definitions[unknown].0.variables;
-        if definitions.iter().any(|(node, _)| node.variables != variables) {
-            return Err(unproven());
-        }
-        let copies =
-            System::productive(definitions.len(), variables.with_modulus(Some(self.modulus)), |unknowns| {
-                let done = definitions
-                    .iter()
-                    .map(|(node, _)| Rc::as_ptr(node))
-                    .zip(unknowns.iter().cloned())
-                    .collect();
-                let mut inner = Self { done, ..*self };
-                definitions.iter().map(|(_, side)| inner.series(side)).collect()
-            })?;
-        Ok(copies[unknown].clone())
     }
 }

@@ -11,11 +11,15 @@ use super::memo::Key;
 use crate::base::{Result, error::attempt};
 use crate::eval::resolve::code::Clauses;
 use crate::eval::value::Value;
-use crate::eval::value::symbolic::{Contents, ContentsOnly, Trace, told};
+use crate::eval::value::symbolic::{Contents, ContentsOnly, Trace, cannot_tell, told};
 use crate::eval::value::thunk::Thunk;
 use crate::poly::{Variable, Variables};
 use crate::series::Series;
+use crate::series::infinite::convergents::Mobius;
 use crate::series::infinite::deferred::{Level, Scaffold};
+
+/// A call, and the series that stands for it.
+type InnerCall = (Place, Vec<Thunk>, Series);
 
 /// One serves a whole group, whose functions may call each other.
 #[derive(Default)]
@@ -25,6 +29,8 @@ pub(super) struct Unfolding {
     /// The inner calls on numbers, by member.
     shared: RefCell<FxHashMap<(usize, Key, Variables), Series>>,
     levels: RefCell<Vec<Level>>,
+    /// Set while a level is evaluated only to read its form, with the calls inside it.
+    probed: RefCell<Option<Vec<InnerCall>>>,
 }
 
 impl Unfolding {
@@ -42,6 +48,11 @@ impl Place {
     ) -> Result<Value> {
         let building = self.group().unfolding.building.borrow().clone();
         if let Some((scaffold, variables)) = building {
+            if let Some(calls) = &mut *self.group().unfolding.probed.borrow_mut() {
+                let stand_in = scaffold.hiding(&Series::from_rule(variables, 0, |_| Err(cannot_tell())))?;
+                calls.push((self.clone(), arguments.to_vec(), stand_in.clone()));
+                return Ok(stand_in.into());
+            }
             return Ok(scaffold.hiding(&self.inner_call(arguments, key, variables))?.into());
         }
         let memo = &self.state().memo;
@@ -55,8 +66,34 @@ impl Place {
         {
             value = self.one_level(arguments, variables.with_modulus(series.modulus()))?;
         }
+        if let Value::Series(series) = &value
+            && series.as_quotient().is_none()
+        {
+            value = Value::from(self.with_convergents(series, arguments)?).in_ring(value.ring());
+        }
         key.into_iter().for_each(|key| memo.insert(key, value.clone()));
         Ok(value)
+    }
+
+    fn with_convergents(&self, series: &Series, arguments: &[Thunk]) -> Result<Series> {
+        let (variables, mut call) = (series.variables(), (self.clone(), arguments.to_vec()));
+        series.clone().with_convergents(move || {
+            let unfolding = &call.0.group().unfolding;
+            let outer = scopeguard::guard(unfolding.probed.replace(Some(Vec::new())), |outer| {
+                unfolding.probed.replace(outer);
+            });
+            let level = call.0.one_level(&call.1, variables)?;
+            let mut calls = unfolding.probed.take().unwrap_or_default();
+            drop(outer);
+            let (inner, Value::Series(_) | Value::Number(_), true) = (calls.pop(), &level, calls.is_empty())
+            else {
+                return Ok(None);
+            };
+            let mobius =
+                Mobius::of(&level.to_series()?, inner.as_ref().map(|(.., series)| series), variables)?;
+            inner.into_iter().for_each(|(place, arguments, _)| call = (place, arguments));
+            Ok(mobius)
+        })
     }
 
     /// The variables that any level may have.
@@ -86,8 +123,11 @@ impl Place {
             return known;
         }
         let (place, arguments) = (self.clone(), arguments.to_vec());
-        let (series, level) =
-            Series::deferred(variables, move || place.one_level(&arguments, variables)?.to_series());
+        let (series, level) = Series::deferred(variables, move || {
+            let probed = &place.group().unfolding.probed;
+            let _restore = scopeguard::guard(probed.take(), |outer| drop(probed.replace(outer)));
+            place.one_level(&arguments, variables)?.to_series()
+        });
         unfolding.levels.borrow_mut().push(level);
         unfolding.shared.borrow_mut().extend(key.map(|key| (key, series.clone())));
         series

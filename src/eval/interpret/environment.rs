@@ -203,6 +203,24 @@ impl Environment {
         })
     }
 
+    /// The level and value of the local that code with these traits reads, if any. `None` if it reads more
+    /// than top-level definitions and one machine word.
+    pub fn only_local(&self, traits: Traits) -> Option<Option<(Level, i64)>> {
+        self.frames().filter(|frame| traits.uses.may_have(frame.level)).try_fold(None, |found, frame| match (
+            &frame.binding,
+            found,
+        ) {
+            (Binding::Value(value), None) if let Value::Number(number) = value.peek()? => {
+                Some(Some((frame.level, number.to_i64()?)))
+            }
+            (Binding::Group(group), _) if frame.level == 1 && !group.definitions.traits.has_series => {
+                Some(found)
+            }
+            (Binding::Invariants(_) | Binding::Root(_), _) => Some(found),
+            _ => None,
+        })
+    }
+
     /// The analysis whose symbolic values code with these traits can read.
     pub fn trace(&self, traits: Traits) -> Option<Trace> {
         self.find_among_locals(traits, |value| value?.trace())

@@ -70,6 +70,13 @@ impl Place {
         if clauses.lacks_case && !clauses.conses_for_ever {
             return Err(self.no_first_case());
         }
+        if let Some(Key::One(index)) = key
+            && clauses.linear.is_some()
+            && let Some(term) = self.leap(clauses, index, None)?
+        {
+            memo.insert(Key::One(index), term.clone().into());
+            return Ok(term.into());
+        }
         if let (Some(Key::One(index)), Some(last_case), true) =
             (&key, clauses.last_case, clauses.needs_previous)
         {

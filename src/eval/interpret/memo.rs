@@ -75,7 +75,11 @@ impl Key {
 pub(super) struct Memo {
     /// The results for one argument from 0 up.
     dense: RefCell<Vec<Option<Value>>>,
+    /// The same for two: for each first argument, a second one and the results from there up.
+    rows: RefCell<Vec<(i64, Vec<Option<Value>>)>>,
     sparse: RefCell<FxHashMap<Key, Value>>,
+    /// How many terms were computed without those before them.
+    pub leaps: Cell<u32>,
     /// Every term from the last case up to this one is known.
     pub filled_through: Cell<Option<i64>>,
     /// The calls that are under way.
@@ -87,22 +91,38 @@ pub(super) struct Memo {
 
 impl Memo {
     pub fn forget(&self) {
-        drop((self.dense.take(), self.sparse.take(), self.filled_through.take()));
+        drop((self.dense.take(), self.rows.take(), self.sparse.take(), self.filled_through.take()));
     }
 
     pub fn is_idle(&self) -> bool {
         self.depth.get() == 0
     }
 
+    pub fn dense_length(&self) -> i64 {
+        self.dense.borrow().len() as i64
+    }
+
     #[inline]
-    pub fn get(&self, key: &Key) -> Option<Value> {
-        if let Key::One(index) = *key
-            && let Some(Some(value)) = self.dense.borrow().get(index as usize)
-        {
-            return Some(value.clone());
+    fn read<T>(&self, key: &Key, look: impl Fn(&Value) -> Option<T>) -> Option<T> {
+        match *key {
+            Key::One(index) if let Some(Some(value)) = self.dense.borrow().get(index as usize) => {
+                return look(value);
+            }
+            Key::Two(row, column)
+                if let Some((first, row)) = self.rows.borrow().get(row as usize)
+                    && let Some(Some(value)) = row.get(column.wrapping_sub(*first) as usize) =>
+            {
+                return look(value);
+            }
+            _ => {}
         }
         let sparse = self.sparse.borrow();
-        if sparse.is_empty() { None } else { sparse.get(key).cloned() }
+        if sparse.is_empty() { None } else { look(sparse.get(key)?) }
+    }
+
+    #[inline]
+    pub fn get(&self, key: &Key) -> Option<Value> {
+        self.read(key, |value| Some(value.clone()))
     }
 
     /// The result for these arguments, if it is known and a word.
@@ -110,20 +130,26 @@ impl Memo {
     pub fn word(&self, arguments: &[i64]) -> Option<i64> {
         let as_word = |value: &Value| if let Value::Number(number) = value { number.to_i64() } else { None };
         match *arguments {
-            [index] => as_word(self.dense.borrow().get(index as usize)?.as_ref()?),
-            [a, b] => as_word(self.sparse.borrow().get(&Key::Two(a, b))?),
+            [index] => self.read(&Key::One(index), as_word),
+            [a, b] => self.read(&Key::Two(a, b), as_word),
             _ => None,
         }
     }
 
+    #[inline]
     pub fn insert(&self, key: Key, value: Value) {
-        let mut dense = self.dense.borrow_mut();
         match key {
-            Key::One(index) if index as usize == dense.len() => dense.push(Some(value)),
-            Key::One(index @ 0..) if index as usize <= dense.len() + GAP => {
-                let length = dense.len().max(index as usize + 1);
-                dense.resize(length, None);
-                dense[index as usize] = Some(value);
+            Key::One(index) if let Some(entry) = entry(&mut self.dense.borrow_mut(), index) => {
+                *entry = Some(value)
+            }
+            Key::Two(row, column) if let Some((first, row)) = entry(&mut self.rows.borrow_mut(), row) => {
+                if row.is_empty() {
+                    *first = column;
+                }
+                match column.checked_sub(*first).and_then(|place| entry(row, place)) {
+                    Some(entry) => *entry = Some(value),
+                    None => drop(self.sparse.borrow_mut().insert(key, value)),
+                }
             }
             _ => drop(self.sparse.borrow_mut().insert(key, value)),
         }
@@ -187,4 +213,12 @@ impl Memo {
             outcome = run(&key.arguments().into_iter().map(Thunk::Ready).collect::<Vec<_>>());
         }
     }
+}
+
+/// Its place in a dense table, unless that would leave a large gap.
+#[inline]
+fn entry<T: Default>(table: &mut Vec<T>, index: i64) -> Option<&mut T> {
+    let index = usize::try_from(index).ok().filter(|index| *index <= table.len() + GAP)?;
+    table.resize_with(table.len().max(index + 1), T::default);
+    table.get_mut(index)
 }

@@ -9,6 +9,7 @@ mod function;
 pub(super) mod group;
 mod implicit;
 mod induction;
+mod leap;
 pub(super) mod lists;
 mod memo;
 mod modular;

@@ -5,7 +5,8 @@
 
 use super::environment::Environment;
 use super::expression::evaluate;
-use crate::base::{Result, budget, error::attempt, stack};
+use super::group::Place;
+use crate::base::{Error, Result, budget, error::attempt, stack};
 use crate::eval::resolve::code::{Code, Kind};
 use crate::eval::value::builtin::Builtin;
 use crate::eval::value::{Value, arithmetic, indexing};
@@ -25,7 +26,9 @@ pub(super) fn reduced(
     modulus: &Code,
     environment: &Environment,
 ) -> Result<Option<Value>> {
-    let Some(integrality) = builtin.reduces.filter(|_| may_be_huge(operand)) else { return Ok(None) };
+    let Some(integrality) = builtin.reduces.filter(|_| may_be_huge(operand, environment)) else {
+        return Ok(None);
+    };
     let modulus = evaluate(modulus, environment)?
         .plain_number()
         .filter(|modulus| modulus.is_integer() && modulus.is_positive());
@@ -36,10 +39,27 @@ pub(super) fn reduced(
         .transpose()
 }
 
-fn may_be_huge(code: &Code) -> bool {
-    let within = |part: &Code| stack::deeper_always(|| may_be_huge(part));
+/// The recurrence and the index, if this is a far term of a linear one whose argument is quick to read.
+fn far_call(code: &Code, environment: &Environment) -> Option<(Place, i64)> {
+    let Kind::Call(head, arguments) = &code.unmarked().kind else { return None };
+    let (Kind::Defined(slot), [argument]) = (&head.kind, &arguments[..]) else { return None };
+    let place = environment.place(*slot);
+    let clauses =
+        place.clauses().filter(|clauses| clauses.linear.is_some() && place.state().memo.is_idle())?;
+    let Ok(Value::Number(index)) = evaluate(argument.is_plain_arithmetic().then_some(argument)?, environment)
+    else {
+        return None;
+    };
+    let index =
+        index.to_i64().filter(|index| *index > FAR && place.start_of_leap(clauses, *index).is_some())?;
+    Some((place, index))
+}
+
+fn may_be_huge(code: &Code, environment: &Environment) -> bool {
+    let within = |part: &Code| stack::deeper_always(|| may_be_huge(part, environment));
     match &code.unmarked().kind {
         Kind::Power(..) | Kind::Index(..) => true,
+        Kind::Call(..) => far_call(code, environment).is_some(),
         Kind::Builtin(builtin, _) => matches!(builtin.name, "factorial" | "fibonacci"),
         Kind::Sum(terms) => terms.iter().any(|(_, term)| within(term)),
         Kind::Product(first, factors) => within(first) || factors.iter().any(|(_, factor)| within(factor)),
@@ -72,7 +92,7 @@ macro_rules! known {
 impl Residues<'_> {
     /// A residue or a matrix of them.
     fn of(&self, code: &Code) -> Result<Option<Value>> {
-        if !may_be_huge(code) {
+        if !may_be_huge(code, self.environment) {
             return self.of_value(evaluate(code, self.environment)?);
         }
         let divides = self.integrality == Integrality::AtModulus;
@@ -110,6 +130,15 @@ impl Residues<'_> {
                 let indices: Option<Vec<_>> =
                     indices.iter().map(|index| self.whole(index)).collect::<Result<_>>()?;
                 indices.map_or(Ok(None), |indices| self.item(subject, &indices))
+            }
+            Kind::Call(..) => {
+                let (place, index) = known!(Ok::<_, Error>(far_call(code, self.environment)));
+                let reduce = |exact: &Number| {
+                    exact.modulo(self.modulus).ok().filter(|_| divides || exact.is_integer())
+                };
+                let residue =
+                    place.clauses().map(|clauses| place.leap(clauses, index, Some(&reduce))).transpose()?;
+                self.in_ring(Ok(residue.flatten().map(Value::from)))
             }
             Kind::Builtin(builtin, arguments) => match known!(self.whole(&arguments[0])).to_i64() {
                 Some(index @ FAR..) if builtin.name == "fibonacci" => {
@@ -154,7 +183,7 @@ impl Residues<'_> {
 
     fn item(&self, subject: &Code, indices: &[Number]) -> Result<Option<Value>> {
         if indices.len() == 2
-            && may_be_huge(subject)
+            && may_be_huge(subject, self.environment)
             && let Some(matrix @ Value::Matrix(_)) = self.of(subject)?
         {
             return attempt(indexing::index(matrix, indices));

@@ -122,6 +122,7 @@ impl Scope<'_> {
             },
             Kind::Builtin(builtin, arguments) => match (builtin.on_words, &arguments[..]) {
                 (Some(function), [a, b]) => or_give_up(function(word(a)?, word(b)?)),
+                (None, [a]) if let Some(function) = builtin.on_word => or_give_up(function(word(a)?)),
                 (None, [a]) => self.unary(builtin.name, a, depth),
                 _ => Err(Exit::GaveUp),
             },
@@ -166,7 +167,6 @@ impl Scope<'_> {
                 let (above, below) = (self.product(first, above, depth + 1)?, self.word(below, depth)?);
                 or_give_up((below > 0).then(|| above.div_euclid(below)))
             }
-            ("abs", _) => or_give_up(self.word(argument, depth)?.checked_abs()),
             _ => Err(Exit::GaveUp),
         }
     }
@@ -191,7 +191,10 @@ impl Scope<'_> {
             && definitions.is_recursive
             && clauses.takes_values(arguments)
         {
-            return place.remembered_call(clauses, &[self.word(only, depth)?]);
+            let index = self.word(only, depth)?;
+            // Inside `mod`, a far term is computed on residues.
+            or_give_up(place.start_of_leap(clauses, index).is_none().then_some(()))?;
+            return place.remembered_call(clauses, &[index]);
         }
         let is_plain = !definitions.is_recursive && definitions.traits.has_only_numbers();
         let mut words = [0; MOST_ARGUMENTS];

@@ -1,12 +1,15 @@
 //! The resolved form of a program: names are slots, and juxtaposition is settled as far as the
 //! definitions settle it.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::linear::LinearRule;
+use super::summands::Factor;
 use crate::base::{Error, Span, stack};
+use crate::eval::sums::convolution::Kept;
 use crate::eval::value::Value;
 use crate::eval::value::builtin::Builtin;
 use crate::number::Number;
@@ -191,6 +194,14 @@ pub(in crate::eval) struct Indexed {
     pub has_invariants: bool,
     pub domain: Domain,
     pub body: Rc<Code>,
+    pub factors: OnceCell<Vec<Factor>>,
+    pub kept: Kept,
+}
+
+impl Indexed {
+    pub fn factors(&self) -> &[Factor] {
+        self.factors.get_or_init(|| self.body.factors(self.level + 1))
+    }
 }
 
 pub(in crate::eval) enum Domain {
@@ -262,6 +273,7 @@ pub(in crate::eval) struct Clauses {
     pub is_strict: Vec<bool>,
     pub first_case: Option<i64>,
     pub last_case: Option<i64>,
+    pub linear: Option<LinearRule>,
     /// Whether each term is sure to need the one before it.
     pub needs_previous: bool,
     /// For a recurrence that only ever steps down: the first case, below which no call can end.

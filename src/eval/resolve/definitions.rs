@@ -213,7 +213,9 @@ impl Resolver<'_> {
         let conses_for_ever =
             cases.is_empty() && matches!(&rules[..], [only] if only.body.conses_for_ever(slot));
         let is_leaf = rules.iter().all(|rule| rule.body.is_plain_arithmetic());
+        let linear = if let [only] = &rules[..] { only.as_linear(slot) } else { None };
         Ok(Clauses {
+            linear,
             cases,
             rules,
             is_strict,

@@ -184,7 +184,17 @@ impl Resolver<'_> {
         });
         let has_invariants = self.loops.pop().is_some_and(|sum| sum.invariants > 0);
         let (operator, index) = (indexed.operator, Rc::clone(&indexed.index));
-        Ok(Kind::Indexed(Rc::new(Indexed { operator, index, level, has_invariants, domain, body: body? })))
+        let (factors, kept) = Default::default();
+        Ok(Kind::Indexed(Rc::new(Indexed {
+            operator,
+            index,
+            level,
+            has_invariants,
+            domain,
+            body: body?,
+            factors,
+            kept,
+        })))
     }
 
     fn implicit(

@@ -7,17 +7,33 @@ use crate::base::stack::deeper_always;
 use crate::eval::value::Value;
 use crate::eval::value::builtin::Nature;
 use crate::poly::Variable;
-use crate::syntax::tree::Sign;
+use crate::syntax::tree::{IndexedOperator, Sign};
 
 impl Code {
     /// Whether it has only operators, tests and the simplest built-ins.
-    pub(super) fn is_plain_arithmetic(&self) -> bool {
+    pub fn is_plain_arithmetic(&self) -> bool {
         use Kind::*;
         !self.anywhere(&|code| match &code.kind {
             Builtin(builtin, _) => builtin.on_words.is_none(),
-            Constant(_) | Local(_) | Sum(_) | Product(..) | Power(..) | Compare(..) | If { .. } => false,
+            Constant(_)
+            | Local(_)
+            | Sum(_)
+            | Product(..)
+            | Power(..)
+            | Compare(..)
+            | If { .. }
+            | Invariant { .. } => false,
             _ => true,
         })
+    }
+
+    /// Whether one of its factors is a `prod` that changes with an index.
+    pub fn has_product(&self) -> bool {
+        match &self.kind {
+            Kind::Indexed(indexed) => indexed.operator == IndexedOperator::Product,
+            Kind::Product(..) | Kind::Power(..) | Kind::Sum(_) => self.any_part(&mut Code::has_product),
+            _ => false,
+        }
     }
 
     /// The code itself, without the marks that only say how to evaluate it.
@@ -29,7 +45,7 @@ impl Code {
     }
 
     /// Whether the test holds for a direct part. Readings share their operands, so one stands for all.
-    fn any_part(&self, test: &mut dyn FnMut(&Code) -> bool) -> bool {
+    pub(super) fn any_part(&self, test: &mut dyn FnMut(&Code) -> bool) -> bool {
         use Kind::*;
         let mut any = |parts: &mut dyn Iterator<Item = &Rc<Code>>| {
             deeper_always(|| parts.map(Rc::as_ref).any(&mut *test))
@@ -76,7 +92,7 @@ impl Code {
         }
     }
 
-    fn anywhere(&self, test: &dyn Fn(&Code) -> bool) -> bool {
+    pub(super) fn anywhere(&self, test: &dyn Fn(&Code) -> bool) -> bool {
         test(self) || self.any_part(&mut |part| part.anywhere(test))
     }
 
@@ -109,7 +125,7 @@ impl Code {
     }
 
     /// `d`, if this is the local at `level` plus the whole number `d`.
-    fn offset_from(&self, level: Level) -> Option<i64> {
+    pub(super) fn offset_from(&self, level: Level) -> Option<i64> {
         let is_local = |code: &Code| matches!(code.kind, Kind::Local(own) if own == level);
         match &self.unmarked().kind {
             Kind::Sum(terms)
@@ -200,7 +216,7 @@ impl Rule {
     }
 
     /// How far below the rule's one argument the code calls the function, if that is fixed.
-    fn step(&self, function: Slot, code: &Code) -> Option<i64> {
+    pub(super) fn step(&self, function: Slot, code: &Code) -> Option<i64> {
         let own = match self.patterns[..] {
             [Pattern::Any] => 0,
             [Pattern::Linear { factor: 1, offset }] => offset,

@@ -9,6 +9,8 @@ pub(super) mod definitions;
 mod equations;
 mod expressions;
 mod facts;
+pub(super) mod linear;
+pub(super) mod summands;
 
 use std::rc::Rc;
 

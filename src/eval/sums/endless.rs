@@ -1,9 +1,10 @@
 //! Endless sums and products, which stop where the form of their term proves that they may.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use super::Summand;
+use super::binomials::{Cursor, Reader};
 use super::bound::{Bound, Bounds, Measure, exactly};
 use super::interval::Curve;
 use crate::base::{Caveats, Error, ErrorKind, Limit, Result, Span, error::attempt, stack};
@@ -16,6 +17,7 @@ use crate::eval::value::symbolic::{Contents, ContentsOnly, Finding, Trace, told}
 use crate::number::Number;
 use crate::poly::{Variable, Variables};
 use crate::series::dirichlet::{Dirichlet, Parts};
+use crate::series::infinite::binomials::{Binomials, Changes};
 use crate::series::infinite::endless::{Reach, Summands};
 use crate::series::{Coefficient, Series};
 use crate::syntax::tree::{IndexedOperator, ProductOperator};
@@ -33,7 +35,9 @@ struct EndlessTerms {
     place: Option<Span>,
     measure: Measure,
     chart: Chart,
-    has_modulus: bool,
+    variables: Variables,
+    /// Whether the terms so far were products of binomials.
+    is_binomial: Cell<bool>,
     /// An unknown term that a reading could not see past.
     waits: RefCell<Option<Coefficient>>,
 }
@@ -41,7 +45,9 @@ struct EndlessTerms {
 pub(super) fn endless(summand: &Summand, first: Number, step: i64, place: Option<&Span>) -> Result<Value> {
     let (summand, place, waits) = (summand.clone(), place.cloned(), RefCell::default());
     let (measure, chart) = (Measure::Total, Chart::default());
-    let mut terms = EndlessTerms { summand, first, step, place, measure, chart, has_modulus: false, waits };
+    let (variables, is_binomial) = (Variables::NONE, Cell::new(true));
+    let mut terms =
+        EndlessTerms { summand, first, step, place, measure, chart, variables, is_binomial, waits };
     // The first term shows errors early, and the analysis shows the variables that later terms have.
     let early = match terms
         .value_at(0)
@@ -54,7 +60,7 @@ pub(super) fn endless(summand: &Summand, first: Number, step: i64, place: Option
     let contents = told(terms.summand.at(any_index).and_then(|term| Contents::of(&term)))?;
     let contents = contents.ok_or_else(|| terms.no_bound())?.as_series();
     let variables = early.union(contents.variables)?;
-    terms.has_modulus = variables.modulus().is_some();
+    terms.variables = variables;
     if variables.contains(Variable::S) {
         return terms.dirichlet_series(variables.without(Variable::S));
     }
@@ -99,7 +105,7 @@ impl EndlessTerms {
     }
 
     fn bounds(&self) -> Rc<Bounds> {
-        Rc::new(Bounds { has_modulus: self.has_modulus, ..Bounds::new(self.measure) })
+        Rc::new(Bounds { has_modulus: self.variables.modulus().is_some(), ..Bounds::new(self.measure) })
     }
 
     /// The roots in the first terms. A later term with another is refused when it is built.
@@ -255,6 +261,24 @@ impl Summands for EndlessTerms {
         split(&self.summand.indexed.body, Number::ONE, &self.frames_at(position), &mut factors)?;
         let series = |(factor, power): (Value, _)| Ok((self.chart.series_of(&factor)?, power));
         factors.into_iter().map(series).collect()
+    }
+
+    fn binomials(&self, position: u64) -> Result<Option<Binomials>> {
+        /// The first terms are often exceptions, as with a factor k.
+        const FORGIVEN: u64 = 4;
+        if !self.is_binomial.get() || !self.chart.is_plain() || self.summand.indexed.body.has_product() {
+            return Ok(None);
+        }
+        let read = Reader::term(&self.summand.indexed.body, &self.frames_at(position), self.variables)?;
+        self.is_binomial.set(read.is_some() || position < FORGIVEN);
+        Ok(read)
+    }
+
+    fn changes(&self) -> Option<Changes<'_>> {
+        let (indexed, mut positions) = (&self.summand.indexed, 0..);
+        let mut cursor = Cursor::new(self.variables, indexed.level + 1);
+        let next = move || cursor.change(&indexed.body, &self.frames_at(positions.next().unwrap_or(0)));
+        (self.chart.is_plain() && indexed.body.has_product()).then(|| Box::new(next) as _)
     }
 
     /// In total degree only units are inverted, so a bound there leaves just the poles that are written.

@@ -1,13 +1,16 @@
 //! `sum` and `prod`: over a finite range, up to a variable, or without end.
 
+mod binomials;
 mod bound;
 mod bound_calls;
 mod bound_dirichlet;
 mod bound_nested;
 mod closed_form;
+pub(super) mod convolution;
 mod endless;
 mod growth;
 mod interval;
+mod ratio;
 
 use std::rc::Rc;
 
@@ -18,6 +21,7 @@ use crate::eval::interpret::expression::evaluate;
 use crate::eval::interpret::lists::count_up_to;
 use crate::eval::interpret::words;
 use crate::eval::resolve::code::{Code, Domain, Indexed};
+use crate::eval::resolve::summands::Factor;
 use crate::eval::value::Value;
 use crate::eval::value::arithmetic::{self, whole_limit};
 use crate::eval::value::counting::counting;
@@ -49,12 +53,47 @@ impl Summand {
         evaluate(&self.indexed.body, &self.frames_at(index))
     }
 
+    /// A part of the term at an index, if it is a number.
+    #[inline]
+    fn number_at(&self, part: &Code, index: i64) -> Result<Option<Number>> {
+        match words::try_term(part, &self.environment, self.indexed.level + 1, index) {
+            Some(word) => word.map(|word| Some(word.into())),
+            None if let Value::Number(number) = evaluate(part, &self.frames_at(index.into()))? => {
+                Ok(Some(number))
+            }
+            None => Ok(None),
+        }
+    }
+
+    #[inline]
+    fn product_at(&self, factors: &[&Factor], index: i64) -> Result<Option<Number>> {
+        let mut product = Number::ONE;
+        for Factor { code, power, .. } in factors {
+            let Some(value) = self.number_at(code, index)? else { return Ok(None) };
+            product = match power {
+                1 => &product * &value,
+                _ => &product * &value.pow(*power).map_err(|error| code.mark(error))?,
+            };
+        }
+        Ok(Some(product))
+    }
+
+    fn add_between(&self, first: i64, last: i64) -> Result<Value> {
+        if let Some(sum) = self.by_convolution(first, last)? {
+            return Ok(sum);
+        }
+        if let Some(sum) = self.by_ratios(first, last)? {
+            return Ok(sum);
+        }
+        let counter = Counter::new((last - first + 1).max(0) as u64);
+        self.add_up((first..=last).inspect(|index| counter.reach(index.abs_diff(first))))
+    }
+
     /// `fold` for a sum whose indices are words.
-    fn add_up(&self, first: i64, last: i64, counter: &Counter) -> Result<Value> {
+    fn add_up(&self, indices: impl Iterator<Item = i64>) -> Result<Value> {
         let (body, level) = (&self.indexed.body, self.indexed.level + 1);
         let (mut frames, mut total) = (self.frames_at(0.into()), Total::default());
-        for index in first..=last {
-            counter.reach(index.abs_diff(first));
+        for index in indices {
             match words::try_term(body, &self.environment, level, index) {
                 Some(word) => total.add_word(word?)?,
                 None => {
@@ -119,7 +158,11 @@ pub(super) fn indexed(indexed: &Rc<Indexed>, whole: &Code, environment: &Environ
     let endless = |first, step| endless::endless(&summand, first, step, whole.span.as_ref());
     match (&indices, &indexed.domain) {
         (Indices::Divisors(number), Domain::Divisors(of)) => {
-            summand.fold(divisors(number).map_err(|error| of.mark(error))?)
+            let divisors = divisors(number).map_err(|error| of.mark(error))?;
+            match indexed.operator {
+                IndexedOperator::Sum => summand.add_up(divisors),
+                IndexedOperator::Product => summand.fold(divisors.map(Number::from)),
+            }
         }
         (Indices::Between(Some(Value::Number(first)), Some(Value::Number(last))), _) => {
             let is_long = (&(last - first) - &WORTH_A_FORMULA.into()).is_positive();
@@ -128,12 +171,13 @@ pub(super) fn indexed(indexed: &Rc<Indexed>, whole: &Code, environment: &Environ
             }
             let count = count_up_to(&(last - first))?;
             Limit::Length.check(count)?;
-            let counter = Counter::new(count);
             if let (IndexedOperator::Sum, Some(first), Some(last)) =
                 (indexed.operator, first.to_i64(), last.to_i64())
+                && count > 0
             {
-                return summand.add_up(first, last, &counter);
+                return summand.add_between(first, last);
             }
+            let counter = Counter::new(count);
             summand.fold(
                 (0..count).inspect(|done| counter.reach(*done)).map(|done| first + &(done as i64).into()),
             )
@@ -153,7 +197,7 @@ pub(super) fn indexed(indexed: &Rc<Indexed>, whole: &Code, environment: &Environ
     }
 }
 
-fn divisors(number: &Value) -> Result<impl Iterator<Item = Number> + use<>> {
+fn divisors(number: &Value) -> Result<impl Iterator<Item = i64> + use<>> {
     let small =
         number.to_whole()?.to_i64().and_then(|n| u64::try_from(n).ok()).filter(|n| *n > 0).ok_or_else(
             || {
@@ -161,5 +205,5 @@ fn divisors(number: &Value) -> Result<impl Iterator<Item = Number> + use<>> {
                     .with_help("check the range of the index")
             },
         )?;
-    Ok(special::divisors(small)?.into_iter().map(|divisor| Number::from(divisor as i64)))
+    Ok(special::divisors(small)?.into_iter().map(|divisor| divisor as i64))
 }

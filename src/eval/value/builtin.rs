@@ -48,12 +48,14 @@ pub(crate) struct Builtin {
     pub most_arguments: usize,
     pub nature: Nature,
     pub run: fn(&[Value]) -> Result<Value>,
-    /// The same on two machine words, where that is simple.
+    /// The same on two machine words or on one, where that is simple.
     pub on_words: Option<OnWords>,
+    pub on_word: Option<OnWord>,
     /// For `mod` and `Mod`: what lets their first argument be computed on residues from the start.
     pub reduces: Option<Integrality>,
 }
 
+pub(crate) type OnWord = fn(i64) -> Option<i64>;
 pub(crate) type OnWords = fn(i64, i64) -> Option<i64>;
 
 impl Builtin {
@@ -61,7 +63,17 @@ impl Builtin {
         let (name, words) = signature.split_once(' ').unwrap_or((signature, ""));
         let arity = words.split(' ').filter(|word| !word.starts_with(['[', '.'])).count();
         let most_arguments = if words.ends_with("...") { usize::MAX } else { words.split(' ').count() };
-        Self { name, signature, arity, most_arguments, nature, run, on_words: None, reduces: None }
+        Self {
+            name,
+            signature,
+            arity,
+            most_arguments,
+            nature,
+            run,
+            on_words: None,
+            on_word: None,
+            reduces: None,
+        }
     }
 
     /// Whether the signature has a list in this position.

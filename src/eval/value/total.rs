@@ -6,6 +6,7 @@ use super::Value;
 use super::arithmetic::{add, mul};
 use crate::base::{Result, budget};
 use crate::number::Number;
+use crate::number::special::PartialFractions;
 use crate::poly::Variables;
 use crate::series::Series;
 
@@ -34,7 +35,11 @@ impl Balanced {
 pub(crate) struct Total {
     /// The sum of the terms that are machine words.
     words: Option<i128>,
+    /// The sum of the longer integers, which grows in place.
+    whole: Number,
     numbers: Balanced,
+    /// The count of numbers so far, and after many the short fractions among them.
+    fractions: (u32, Option<Box<PartialFractions>>),
     ring: Variables,
     series: Vec<Series>,
     others: Vec<Value>,
@@ -45,6 +50,8 @@ impl Default for Total {
         Self {
             numbers: Balanced { combine: |a, b| a + b, partial: Vec::new() },
             words: None,
+            whole: Number::ZERO,
+            fractions: (0, None),
             ring: Variables::NONE,
             series: Vec::new(),
             others: Vec::new(),
@@ -72,6 +79,22 @@ impl Total {
     }
 
     fn add_other(&mut self, value: Value) -> Result<()> {
+        /// A shorter sum does not repay the sieve.
+        const MANY: u32 = 2000;
+        if let Value::Number(number) = value {
+            self.fractions.0 = self.fractions.0.saturating_add(1);
+            if self.fractions.0 < MANY
+                || number.is_integer()
+                || !self.fractions.1.get_or_insert_default().add(&number)?
+            {
+                match number.is_integer() {
+                    true => self.whole.add_product(&Number::ONE, &number),
+                    false => self.numbers.push(number),
+                }
+                self.words.get_or_insert(0);
+            }
+            return Ok(());
+        }
         let (value, ring) = value.into_operand()?;
         self.ring = self.ring.merged(ring);
         match value {
@@ -89,7 +112,19 @@ impl Total {
 
     pub fn finish(mut self) -> Result<Value> {
         if let Some(sum) = self.words {
-            self.numbers.push(i64::try_from(sum).map_or_else(|_| BigInt::from(sum).into(), Number::from));
+            let sum =
+                &i64::try_from(sum).map_or_else(|_| BigInt::from(sum).into(), Number::from) + &self.whole;
+            if self.numbers.partial.is_empty()
+                && self.fractions.1.is_none()
+                && self.series.is_empty()
+                && self.others.is_empty()
+            {
+                return Ok(Value::Number(sum).in_ring(self.ring));
+            }
+            self.numbers.push(sum);
+        }
+        if let Some(fractions) = self.fractions.1 {
+            self.numbers.push(fractions.finish()?);
         }
         let number = self.numbers.finish();
         let scalar = if self.series.is_empty() {

@@ -15,6 +15,17 @@ const FEW_TERMS: usize = 4;
 
 /// The whole product of two dense polynomials.
 pub(crate) fn multiply(a: &[Number], b: &[Number]) -> Vec<Number> {
+    multiply_below(a, b, usize::MAX)
+}
+
+/// No more of the product than its first `length` terms.
+pub(crate) fn multiply_below(a: &[Number], b: &[Number], length: usize) -> Vec<Number> {
+    let mut product = at_least_below(a, b, length);
+    product.truncate(length);
+    product
+}
+
+fn at_least_below(a: &[Number], b: &[Number], length: usize) -> Vec<Number> {
     if a.is_empty() || b.is_empty() {
         return Vec::new();
     }
@@ -35,7 +46,7 @@ pub(crate) fn multiply(a: &[Number], b: &[Number]) -> Vec<Number> {
     let direct =
         a_terms as f64 * b_terms as f64 * if largest <= 126 { 5.0 } else { 20.0 } + a_words * b_words;
     let packed = (a.len() + b.len()) as f64 * (150.0 + 35.0 * slot as f64);
-    let mut product = if direct < packed { schoolbook(&a, &b) } else { substituted(&a, &b, slot) };
+    let mut product = if direct < packed { schoolbook(&a, &b) } else { substituted(&a, &b, slot, length) };
     divide_each(&mut product, &integer::mul(&a_denominator, &b_denominator));
     product
 }
@@ -120,10 +131,11 @@ pub(super) fn divide_each(integers: &mut [Number], denominator: &BigInt) {
 }
 
 /// The product of integer polynomials from their values at `2^(32 * slot)`.
-fn substituted(a: &[Number], b: &[Number], slot: usize) -> Vec<Number> {
-    let len = a.len() + b.len() - 1;
+fn substituted(a: &[Number], b: &[Number], slot: usize, length: usize) -> Vec<Number> {
+    let len = length.min(a.len() + b.len() - 1);
     budget::abandon_on(budget::reserve((len as u64).saturating_mul(16 * slot as u64)));
-    let (sign, mut halves) = integer::mul_unlimited(&value(a, slot), &value(b, slot)).to_u32_digits();
+    let (left, right) = (value(a, slot), (!std::ptr::eq(a, b)).then(|| value(b, slot)));
+    let (sign, mut halves) = integer::mul_unlimited(&left, right.as_ref().unwrap_or(&left)).to_u32_digits();
     halves.resize(len * slot, 0);
     let (base, mut borrowed) = (BigInt::one() << (32 * slot), false);
     let coefficients = halves.chunks_exact(slot).map(|place| {

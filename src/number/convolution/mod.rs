@@ -16,8 +16,9 @@ mod terms;
 mod tests;
 
 use factor::{Element, Factor, Request};
-pub(crate) use kronecker::multiply;
+pub(crate) use kronecker::{multiply, multiply_below};
 pub(crate) use sum::dot;
+pub(super) use sum::widened;
 
 use super::{Number, Scaled};
 use crate::base::budget;

@@ -183,7 +183,7 @@ fn unreduced_product(a: &Number, b: &Number) -> (BigInt, BigInt) {
 }
 
 /// The least common multiple of a positive integer and a denominator, unless it is the former.
-pub(super) fn widened(common: &BigInt, denominator: &BigInt) -> Option<BigInt> {
+pub(in crate::number) fn widened(common: &BigInt, denominator: &BigInt) -> Option<BigInt> {
     if denominator.is_one() {
         return None;
     }

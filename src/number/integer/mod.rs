@@ -1,5 +1,7 @@
 //! The door to big-integer arithmetic: each operation picks its algorithm by size.
 
+mod smooth;
+
 use std::borrow::Cow;
 
 use dashu_int::UBig;
@@ -29,9 +31,6 @@ const NEWTON_BITS: u64 = 6144;
 const NEWTON_QUOTIENT_BITS: u64 = 768;
 /// Bits of a dividend from which dashu repays the conversion.
 const DASHU_DIVISION_BITS: u64 = 3072;
-/// Bits of a gcd from which a prime power is looked for, and the most that its cofactor may have.
-const PRIME_POWER_BITS: u64 = 2048;
-const COFACTOR_BITS: u64 = 60;
 const HALF_GCD_BITS: u64 = 120_000;
 /// Factors of a range from which its halves repay a thread.
 const PARALLEL_FACTORS: u64 = 20_000;
@@ -73,6 +72,12 @@ fn watch(bits: u64) {
 pub(crate) fn mul(a: &BigInt, b: &BigInt) -> BigInt {
     admit((a.bits() + b.bits()).saturating_sub(1));
     mul_unlimited(a, b)
+}
+
+#[inline]
+pub(super) fn mul_word(a: &BigInt, word: i64) -> BigInt {
+    admit(a.bits() + u64::from(word.unsigned_abs().checked_ilog2().unwrap_or(0)));
+    a * word
 }
 
 /// `mul` for an intermediate result, which may have more digits than a number may.
@@ -133,24 +138,7 @@ pub(super) fn div_rem_magnitudes(a: &BigUint, b: &BigUint) -> (BigUint, BigUint)
 /// The greatest common divisor, which is not negative. A denominator is best put second.
 pub(crate) fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
     let (a, b) = (a.magnitude(), b.magnitude());
-    gcd_with_prime_power(a, b).unwrap_or_else(|| gcd_magnitudes(a, b)).into()
-}
-
-/// The gcd, if `b` is a high power of a small prime times a short cofactor and a power of two,
-/// and `a` is no high power of that prime. Series with a fraction in their equation have such terms.
-fn gcd_with_prime_power(a: &BigUint, b: &BigUint) -> Option<BigUint> {
-    const POWERS: [(u64, u64); 3] = [(3, 3u64.pow(13)), (5, 5u64.pow(9)), (7, 7u64.pow(7))];
-    let bits = b.bits() - b.trailing_zeros()?;
-    if bits.min(a.bits()) < PRIME_POWER_BITS {
-        return None;
-    }
-    let residue = (b % POWERS.iter().map(|(_, power)| power).product::<u64>()).to_u64()?;
-    let mut dividing = POWERS.into_iter().filter(|&(_, power)| residue.is_multiple_of(power));
-    let (Some((prime, power)), None) = (dividing.next(), dividing.next()) else { return None };
-    let shared = Some(gcd_words(power, (a % power).to_u64()?)).filter(|&shared| shared < power)?;
-    let exponent = ((bits - COFACTOR_BITS) as f64 / (prime as f64).log2()) as u64;
-    let (cofactor, rest) = div_rem_magnitudes(b, &pow_magnitude(&prime.into(), exponent));
-    rest.is_zero().then(|| gcd_magnitudes(a, &(cofactor * shared)))
+    smooth::gcd(a, b).unwrap_or_else(|| gcd_magnitudes(a, b)).into()
 }
 
 pub(super) fn gcd_words(a: u64, b: u64) -> u64 {

@@ -166,9 +166,9 @@ fn an_interrupt_stops_the_other_thread() {
 fn gcds_with_prime_powers_match_plain_ones() {
     let rng = &mut fastrand::Rng::with_seed(9);
     for _ in 0..400 {
-        let prime = BigInt::from([3, 5, 7, 11, 15][rng.usize(..5)]);
+        let prime = BigInt::from([3, 5, 7, 11, 15, 21, 45, 997, 1001, 1009][rng.usize(..10)]);
         let [shared, cofactor, other] =
-            [rng.u64(1..30), rng.u64(1..50), 3000].map(|bits| random_integer(rng, bits));
+            [rng.u64(1..30), rng.u64(1..50), rng.u64(2000..10_000)].map(|bits| random_integer(rng, bits));
         let a = (other * &shared * prime.pow(rng.u32(..16))) << rng.u32(..9);
         let b = (cofactor * &shared * prime.pow(rng.u32(600..2000))) << rng.u32(..200);
         assert!(gcd(&a, &b) == num_integer::Integer::gcd(&a, &b));

@@ -41,6 +41,8 @@ pub(crate) fn join<A, B: Send>(first: impl FnOnce() -> A, second: impl FnOnce() 
     let waiting = Mutex::new(Some(second));
     let run_second = || waiting.lock().unwrap_or_else(PoisonError::into_inner).take().map(|work| work());
     let (stop, limits) = (Arc::new(AtomicBool::new(false)), Limits::in_force());
+    #[cfg(test)]
+    let forced = super::lanes::FORCED.get();
     let (running, ended) = mpsc::channel::<()>();
     thread::scope(|scope| {
         let _stop_on_leaving = scopeguard::guard((), |()| {
@@ -49,6 +51,8 @@ pub(crate) fn join<A, B: Send>(first: impl FnOnce() -> A, second: impl FnOnce() 
         });
         let worker = thread::Builder::new().spawn_scoped(scope, || {
             let _running = scopeguard::guard(running, |_| free_core());
+            #[cfg(test)]
+            super::lanes::FORCED.set(forced);
             budget::watched(Watch { limits, interrupt: Arc::clone(&stop), ..Watch::default() }, || {
                 Ok(run_second())
             })

@@ -2,6 +2,7 @@
 
 use num_integer::Integer;
 
+use super::sieve::visit_sieved;
 use crate::base::{Error, Result, budget};
 
 /// As Miller-Rabin bases these decide every number below 2^64 (Sorenson and Webster).
@@ -32,7 +33,21 @@ pub(crate) fn is_prime(n: u64) -> bool {
 }
 
 /// The primes that divide `n`, ascending, with their exponents.
-pub(crate) fn factorise(mut n: u64) -> Result<Vec<(u64, u32)>> {
+pub(crate) fn factorise(n: u64) -> Result<Vec<(u64, u32)>> {
+    let mut factors = Vec::new();
+    visit_factors(n, |prime, exponent| factors.push((prime, exponent))).map(|()| factors)
+}
+
+/// `factorise` without a list.
+#[inline]
+pub(crate) fn visit_factors(n: u64, mut visit: impl FnMut(u64, u32)) -> Result<()> {
+    if n == 0 || !visit_sieved(n, &mut visit) {
+        factorise_by_trial(n)?.into_iter().for_each(|(prime, exponent)| visit(prime, exponent));
+    }
+    Ok(())
+}
+
+pub(super) fn factorise_by_trial(mut n: u64) -> Result<Vec<(u64, u32)>> {
     if n == 0 {
         return Err(Error::new("every number divides 0").with_help("give a positive integer"));
     }
@@ -90,12 +105,13 @@ fn pollard_rho(n: u64) -> Result<u64> {
 
 /// Ascending.
 pub(crate) fn divisors(n: u64) -> Result<Vec<u64>> {
-    let mut divisors = vec![1];
-    for (prime, exponent) in factorise(n)? {
+    let mut divisors = Vec::with_capacity(32);
+    divisors.push(1);
+    visit_factors(n, |prime, exponent| {
         for index in 0..divisors.len() * exponent as usize {
             divisors.push(divisors[index] * prime);
         }
-    }
+    })?;
     divisors.sort_unstable();
     Ok(divisors)
 }

@@ -4,16 +4,20 @@ mod bernoulli;
 mod factorial;
 mod factors;
 mod field;
+mod fractions;
 mod primes;
 mod share;
+mod sieve;
 mod stirling;
+mod stirling_rows;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use bernoulli::{bernoulli, bernoulli_table};
 pub(crate) use factorial::{binomial, double_factorial, factorial, falling};
-pub(crate) use factors::{divisors, factorise, is_prime};
+pub(crate) use factors::{divisors, factorise, is_prime, visit_factors};
 pub(crate) use field::Field;
+pub(crate) use fractions::PartialFractions;
 pub(crate) use primes::nth_prime;
 pub(crate) use share::map_shared;
 pub(crate) use stirling::{stirling1, stirling2};

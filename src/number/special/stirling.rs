@@ -5,6 +5,7 @@ use num_traits::{One, Zero};
 
 use super::factorial::{binomial, log2_factorial, whole_factorial};
 use super::share::fold_shared;
+use super::stirling_rows::{Kind, from_rows};
 use crate::base::{Limit, Result, budget};
 use crate::number::{Number, convolution, integer};
 
@@ -13,18 +14,28 @@ pub(crate) fn stirling1(n: u64, k: u64) -> Result<Number> {
     if k == 0 || k >= n {
         return Ok(i64::from(k == n).into());
     }
+    let size = from_rows(Kind::Cycles, n, k, price(n, k))?.map_or_else(|| single_cycle_number(n, k), Ok)?;
+    Ok(if (n - k) % 2 == 1 { -&size } else { size })
+}
+
+/// What one number costs by itself, in steps of the recurrence.
+fn price(n: u64, k: u64) -> u64 {
+    const STEPS_PER_POWER: u64 = 24;
+    STEPS_PER_POWER.saturating_mul(if is_near_diagonal(n, n - k) { n - k } else { k })
+}
+
+pub(super) fn single_cycle_number(n: u64, k: u64) -> Result<Number> {
     let depth = n - k;
     let bits = f64::max(depth as f64 * (k as f64).log2(), log2_factorial(depth));
     Limit::check_bits(bits)?;
-    let size = if is_near_diagonal(n, depth) {
-        eulerian_sum(n, depth, |j| j)?
+    if is_near_diagonal(n, depth) {
+        eulerian_sum(n, depth, |j| j)
     } else {
         // The product of the x + i, cut off at whichever end is nearer.
         let (index, from_top) = if k - 1 <= depth { (k - 1, false) } else { (depth, true) };
         budget::reserve(((index + 1) as f64 * bits / 16.0) as u64)?;
-        rising_product(1, n - 1, index as usize + 1, from_top)?.swap_remove(index as usize)
-    };
-    Ok(if depth % 2 == 1 { -&size } else { size })
+        Ok(rising_product(1, n - 1, index as usize + 1, from_top)?.swap_remove(index as usize))
+    }
 }
 
 /// The first coefficients of the product of `x + i`, or of `1 + i x`, for `i` from `low` to `high`.
@@ -47,6 +58,10 @@ pub(crate) fn stirling2(n: u64, k: u64) -> Result<Number> {
     if k <= 1 || k >= n {
         return Ok(i64::from(k == n || (k == 1 && n > 0)).into());
     }
+    from_rows(Kind::Subsets, n, k, price(n, k))?.map_or_else(|| single_subset_number(n, k), Ok)
+}
+
+pub(super) fn single_subset_number(n: u64, k: u64) -> Result<Number> {
     let depth = n - k;
     Limit::check_bits(depth as f64 * (k as f64).log2())?;
     if is_near_diagonal(n, depth) {

@@ -8,20 +8,15 @@ mod dense;
 mod multivariate;
 mod sparse;
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::One;
 
-use super::dense::integer_parts;
 use super::{Polynomial, Powers, Variables};
 use crate::base::{Error, Result, budget};
 use crate::number::Number;
-use crate::number::special::{Field, is_prime};
-
-/// The largest prime below 2^31. Like all that follow it here, it has a square root of -1.
-const FIRST_PRIME: u64 = 2_147_483_629;
+use crate::number::reduction::{Reduction, Residues, reductions};
 
 /// The exponents of a term in at most two variables.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -144,17 +139,16 @@ fn modular_gcd(a: &Polynomial, b: &Polynomial) -> Result<Polynomial> {
     // The gcd that leads with either of the two leading coefficients has no denominators.
     let lead = std::cmp::min_by_key(a.highest_coefficient(), b.highest_coefficient(), Number::bits);
     let mut lift = Lift::default();
-    for prime in (5..=FIRST_PRIME).rev().step_by(4).filter(|&p| p == FIRST_PRIME || is_prime(p)) {
+    for reduction in reductions() {
         budget::poll()?;
-        let field = Field::new(prime);
-        let unit = if is_real { 0 } else { imaginary_unit(field) };
-        let image = |unit| Embedding { field, unit }.gcd(a, b, &lead);
-        let Some(plus) = image(unit)? else { continue };
+        let Some(plus) = image_of_gcd(reduction, [a, b], &lead)? else { continue };
         if height(&plus) == Pair::default() {
             return Ok(Polynomial::one());
         }
-        let Some(minus) = (if is_real { Some(plus.clone()) } else { image(prime - unit)? }) else { continue };
-        if height(&plus) == height(&minus) && lift.is_confirmed_by(field, unit, &plus, &minus)? {
+        let minus =
+            if is_real { Some(plus.clone()) } else { image_of_gcd(reduction.conjugate(), [a, b], &lead)? };
+        let Some(minus) = minus else { continue };
+        if height(&plus) == height(&minus) && lift.is_confirmed_by(reduction, &plus, &minus)? {
             let candidate = lift.polynomial(a.variables()).primitive()?;
             if a.is_multiple_of(&candidate)? && b.is_multiple_of(&candidate)? {
                 return candidate.normalised();
@@ -168,105 +162,75 @@ fn height(image: &Image) -> Pair {
     image.last().map_or(Pair::default(), |(powers, _)| *powers)
 }
 
-fn imaginary_unit(field: Field) -> u64 {
-    let mut quarter_powers = (2..field.prime).map(|base| field.pow(base, field.prime / 4));
-    quarter_powers.find(|&root| field.mul(root, root) != 1).unwrap_or(0)
+/// `None` if the leading term vanishes.
+fn image(reduction: Reduction, polynomial: &Polynomial) -> Result<Option<Image>> {
+    let terms = polynomial.terms().map(|(powers, value)| {
+        let place = Pair { first: powers[0], second: powers[1] };
+        budget::poll().map(|()| (place, reduction.of(value).unwrap_or(0)))
+    });
+    let mut image = terms.collect::<Result<Image>>()?;
+    let keeps_lead = image.last().is_some_and(|(_, value)| *value != 0);
+    image.retain(|(_, value)| *value != 0);
+    Ok(keeps_lead.then_some(image))
 }
 
-/// A map from the Gaussian integers onto a field, which takes `i` to `unit`.
-#[derive(Clone, Copy)]
-struct Embedding {
-    field: Field,
-    unit: u64,
+/// The gcd of the images that leads with the image of `lead`.
+fn image_of_gcd(reduction: Reduction, [a, b]: [&Polynomial; 2], lead: &Number) -> Result<Option<Image>> {
+    let (Some(left), Some(right), Some(lead)) =
+        (image(reduction, a)?, image(reduction, b)?, reduction.of(lead))
+    else {
+        return Ok(None);
+    };
+    let field = reduction.field;
+    let mut common = if a.variables().second().is_some() {
+        brown::gcd(field, left, right)?
+    } else {
+        let terms = |image: Image| image.into_iter().map(|(powers, value)| (powers.first, value)).collect();
+        let common = sparse::gcd(field, terms(left), terms(right))?;
+        common.into_iter().map(|(exponent, value)| (Pair { first: exponent, second: 0 }, value)).collect()
+    };
+    let factor = field.mul(lead, field.inverse(common[common.len() - 1].1));
+    common.iter_mut().for_each(|(_, value)| *value = field.mul(*value, factor));
+    Ok(Some(common))
 }
 
-impl Embedding {
-    fn number(self, value: &Number) -> u64 {
-        match (value.to_i64(), value.integer()) {
-            (Some(small), _) => small.rem_euclid(self.field.prime as i64) as u64,
-            (_, Some(big)) => self.field.residue(&big),
-            _ => {
-                let [re, im] = integer_parts(value).map(|part| self.field.residue(&part));
-                self.field.mul_add(im, self.unit, re)
-            }
-        }
-    }
-
-    /// `None` if the leading term vanishes.
-    fn polynomial(self, polynomial: &Polynomial) -> Result<Option<Image>> {
-        let terms = polynomial.terms().map(|(powers, value)| {
-            budget::poll().map(|()| (Pair { first: powers[0], second: powers[1] }, self.number(value)))
-        });
-        let mut image = terms.collect::<Result<Image>>()?;
-        let keeps_lead = image.last().is_some_and(|(_, value)| *value != 0);
-        image.retain(|(_, value)| *value != 0);
-        Ok(keeps_lead.then_some(image))
-    }
-
-    /// The gcd of the images that leads with the image of `lead`.
-    fn gcd(self, a: &Polynomial, b: &Polynomial, lead: &Number) -> Result<Option<Image>> {
-        let (Some(left), Some(right)) = (self.polynomial(a)?, self.polynomial(b)?) else { return Ok(None) };
-        let mut common = if a.variables().second().is_some() {
-            brown::gcd(self.field, left, right)?
-        } else {
-            let terms =
-                |image: Image| image.into_iter().map(|(powers, value)| (powers.first, value)).collect();
-            let common = sparse::gcd(self.field, terms(left), terms(right))?;
-            common.into_iter().map(|(exponent, value)| (Pair { first: exponent, second: 0 }, value)).collect()
-        };
-        let factor = self.field.mul(self.number(lead), self.field.inverse(common[common.len() - 1].1));
-        common.iter_mut().for_each(|(_, value)| *value = self.field.mul(*value, factor));
-        Ok(Some(common))
-    }
-}
-
-/// The least coefficients, as real and imaginary parts, that agree with the lowest images so far.
+/// The least coefficients that agree with the lowest images so far.
 #[derive(Default)]
 struct Lift {
-    modulus: BigInt,
     height: Option<Pair>,
-    terms: BTreeMap<Pair, [BigInt; 2]>,
+    /// The terms in the order in which they turned up, which is that of their real and imaginary parts.
+    places: Vec<Pair>,
+    parts: Residues,
 }
 
 impl Lift {
-    /// Takes in the images for `i = unit` and `i = -unit`, and tells whether they changed nothing.
-    fn is_confirmed_by(&mut self, field: Field, unit: u64, plus: &Image, minus: &Image) -> Result<bool> {
+    /// Takes in the images under a map and its conjugate, and tells whether they changed nothing.
+    fn is_confirmed_by(&mut self, reduction: Reduction, plus: &Image, minus: &Image) -> Result<bool> {
         match self.height {
             Some(known) if known < height(plus) => return Ok(false),
             Some(known) if known == height(plus) => {}
-            _ => *self = Self { modulus: BigInt::one(), height: Some(height(plus)), terms: BTreeMap::new() },
+            _ => *self = Self { height: Some(height(plus)), ..Self::default() },
         }
-        for (powers, _) in plus.iter().chain(minus) {
-            self.terms.entry(*powers).or_default();
-        }
-        let inverse = field.inverse(field.residue(&self.modulus));
-        let half = field.prime.div_ceil(2);
-        let mut is_confirmed = true;
-        for (powers, parts) in &mut self.terms {
-            budget::poll()?;
-            let [plus, minus] = [plus, minus]
-                .map(|image| image.binary_search_by_key(powers, |term| term.0).map_or(0, |at| image[at].1));
-            let doubled = [field.add(plus, minus), field.mul(field.sub(minus, plus), unit)];
-            for (part, doubled) in parts.iter_mut().zip(doubled) {
-                let step = field.mul(field.sub(field.mul(doubled, half), field.residue(part)), inverse);
-                if step != 0 {
-                    is_confirmed = false;
-                    *part += &self.modulus * (step as i64 - if step < half { 0 } else { field.prime as i64 });
-                }
-            }
-        }
-        self.modulus *= field.prime;
-        Ok(is_confirmed)
+        let mut known: BTreeSet<_> = self.places.iter().copied().collect();
+        self.places
+            .extend(plus.iter().chain(minus).map(|(place, _)| *place).filter(|place| known.insert(*place)));
+        let at = |image: &Image, place| {
+            image.binary_search_by_key(place, |term| term.0).map_or(0, |at| image[at].1)
+        };
+        let images = self.places.iter().flat_map(|place| reduction.parts(at(plus, place), at(minus, place)));
+        self.parts.include(reduction.field, &images.collect::<Vec<_>>())
     }
 
     fn polynomial(&self, variables: Variables) -> Polynomial {
-        let number = |[re, im]: &[BigInt; 2]| Number::from_parts(re.clone().into(), im.clone().into());
-        Polynomial::from_sorted(
+        let term = |(place, [re, im]): (&Pair, &[BigInt; 2])| {
+            (
+                Powers::Few([place.first, place.second]),
+                Number::from_parts(re.clone().into(), im.clone().into()),
+            )
+        };
+        Polynomial::from_unsorted(
             variables,
-            self.terms
-                .iter()
-                .map(|(powers, parts)| (Powers::Few([powers.first, powers.second]), number(parts)))
-                .collect(),
+            self.places.iter().zip(self.parts.integers().as_chunks().0).map(term).collect(),
         )
     }
 }

@@ -12,6 +12,9 @@ pub(crate) trait MatrixEntry: Clone {
     fn neg(&self) -> Result<Self>;
     fn divide(&self, divisor: &Self) -> Result<Self>;
 
+    fn as_number(&self) -> Option<&Number>;
+    fn of_number(number: Number) -> Self;
+
     /// May be slow or fail unless the entry is exact.
     fn is_zero(&self) -> Result<bool>;
 
@@ -74,6 +77,14 @@ impl MatrixEntry for Number {
 
     fn divide(&self, divisor: &Self) -> Result<Self> {
         Number::divide(self, divisor)
+    }
+
+    fn as_number(&self) -> Option<&Number> {
+        Some(self)
+    }
+
+    fn of_number(number: Number) -> Self {
+        number
     }
 
     fn is_zero(&self) -> Result<bool> {

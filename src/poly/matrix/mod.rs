@@ -7,6 +7,7 @@ mod entry;
 pub(crate) use entry::MatrixEntry;
 
 use crate::base::{Error, Limit, Result, budget};
+use crate::number::{Number, multimodular};
 
 /// At least one row and one column.
 #[derive(Clone, Debug, PartialEq)]
@@ -152,8 +153,20 @@ impl<T: MatrixEntry> Matrix<T> {
         self.entries.iter().all(T::is_exact)
     }
 
+    /// The entries, if they are rational and so many that residues are the quicker route.
+    fn for_residues(&self) -> Option<Vec<Number>> {
+        const LEAST_ORDER: usize = 10;
+        let rational = |entry: &T| entry.as_number().filter(|number| number.is_rational()).cloned();
+        (self.columns >= LEAST_ORDER).then(|| self.entries.iter().map(rational).collect())?
+    }
+
     pub fn det(&self) -> Result<T> {
         let order = self.order("a determinant")?;
+        if let Some(entries) = self.for_residues()
+            && let Some(det) = multimodular::determinant(&entries, order)?
+        {
+            return Ok(T::of_number(det));
+        }
         if self.is_exact() {
             return elimination::det(self);
         }
@@ -162,7 +175,12 @@ impl<T: MatrixEntry> Matrix<T> {
 
     /// The coefficients of `det(x I - M)`, lowest power first.
     pub fn characteristic(&self) -> Result<Vec<T>> {
-        self.order("a characteristic polynomial")?;
+        let order = self.order("a characteristic polynomial")?;
+        if let Some(entries) = self.for_residues()
+            && let Some(coefficients) = multimodular::characteristic(&entries, order)?
+        {
+            return Ok(coefficients.into_iter().map(T::of_number).collect());
+        }
         berkowitz::characteristic(self)
     }
 

@@ -1,6 +1,7 @@
 use super::*;
 use crate::number::{convolution, special};
-use crate::poly::algebraic::{Recurrence, recurrence};
+use crate::poly::algebraic::recurrence;
+use crate::poly::recurrence::Recurrence;
 
 const TERMS: usize = 40;
 

@@ -84,12 +84,15 @@ fn sparse_steps_match_euclid() {
 
 #[test]
 fn unlucky_primes_are_passed_over() {
-    // The first two primes that are tried.
-    let (p, q) = (2_147_483_629, 2_147_483_549);
+    let mut primes = crate::number::reduction::reductions().map(|reduction| reduction.field.prime as i64);
+    let [p, q] = [(); 2].map(|()| primes.next().unwrap());
     let common = dense(X, &[1, 3, p]);
-    for offset in [p, q, p * q] {
-        for common in [&common, &dense(X, &[1, offset + 1]), &Polynomial::one()] {
-            let [a, b] = [1, 1 + offset].map(|constant| dense(X, &[constant, 1]).mul(common).unwrap());
+    for offset in [p.into(), q.into(), &Number::from(p) * &q.into()] {
+        let linear = |constant, slope| Polynomial::from_dense(X, vec![constant, slope]);
+        let next = &offset + &Number::ONE;
+        for common in [&common, &linear(Number::ONE, next.clone()), &Polynomial::one()] {
+            let [a, b] = [Number::ONE, next.clone()]
+                .map(|constant| linear(constant, Number::ONE).mul(common).unwrap());
             assert_eq!(a.gcd(&b).unwrap(), *common);
         }
     }

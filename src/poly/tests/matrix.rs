@@ -10,6 +10,12 @@ impl MatrixEntry for Opaque {
     fn zero() -> Self {
         Self(Number::ZERO)
     }
+    fn as_number(&self) -> Option<&Number> {
+        None
+    }
+    fn of_number(number: Number) -> Self {
+        Self(number)
+    }
     fn one() -> Self {
         Self(Number::ONE)
     }

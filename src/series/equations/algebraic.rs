@@ -5,7 +5,8 @@ use std::cell::OnceCell;
 use super::System;
 use crate::base::{Result, error::attempt};
 use crate::number::Number;
-use crate::poly::algebraic::{Recurrence, recurrence};
+use crate::poly::algebraic::recurrence;
+use crate::poly::recurrence::Recurrence;
 use crate::poly::{Polynomial, Quotient, Variable};
 use crate::series::{Node, Series, Term};
 

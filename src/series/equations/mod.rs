@@ -91,6 +91,8 @@ pub(crate) struct System {
     knowledge: RefCell<Knowledge>,
     /// Whether the next terms may be read straight off the right sides.
     is_direct: Cell<bool>,
+    /// Whether it is one polynomial equation in one unknown.
+    is_algebraic: Cell<bool>,
     needed_solver: Cell<bool>,
     is_active: Cell<bool>,
     stage: Cell<Stage>,
@@ -120,6 +122,7 @@ impl System {
             equations: OnceCell::new(),
             knowledge: RefCell::default(),
             is_direct: Cell::new(false),
+            is_algebraic: Cell::new(false),
             needed_solver: Cell::new(false),
             is_active: Cell::new(false),
             stage: Cell::new(Stage::Unchecked),
@@ -260,6 +263,7 @@ impl System {
                 algebraic::Kind::Other => {}
             }
         }
+        self.is_algebraic.set(shortcut.is_some());
         let solution = |position| {
             let (system, shortcut) = (Rc::clone(&self), shortcut.take());
             let (variables, recipe) =
@@ -303,6 +307,21 @@ impl System {
     /// Each unknown with its right side, if the form of these shows that every term follows from earlier ones.
     pub(super) fn contractive_definitions(&self) -> Result<Option<Vec<Defined>>> {
         if self.may_meet_itself_late() { Ok(None) } else { self.productive_definitions() }
+    }
+
+    /// Each unknown with a series that is zero, if the solution is sure to go on without the solver's checks.
+    pub(super) fn lasting_equations(&self) -> Result<Option<Vec<Defined>>> {
+        let Some(equations) = self.equations.get().filter(|_| !self.is_active.get()) else { return Ok(None) };
+        let is_algebraic = self.is_algebraic.get() && self.has_separated() && self.rebuilt.get().is_none();
+        if !is_algebraic && self.contractive_definitions()?.is_none() {
+            return Ok(None);
+        }
+        let pair = |(position, difference): (usize, &View)| {
+            let unknown = Rc::clone(&self.get(position).node);
+            let variables = unknown.variables;
+            (unknown, Series::viewing(difference.clone(), variables))
+        };
+        Ok(Some(equations.differences.iter().enumerate().map(pair).collect()))
     }
 
     /// A term as the equations see it.

@@ -243,6 +243,14 @@ impl MatrixEntry for Coefficient {
         self.div(divisor)
     }
 
+    fn as_number(&self) -> Option<&Number> {
+        self.as_number()
+    }
+
+    fn of_number(number: Number) -> Self {
+        number.into()
+    }
+
     fn is_zero(&self) -> Result<bool> {
         match self {
             Self::Row(series) => Ok(series.valuation()?.is_none()),

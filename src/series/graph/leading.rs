@@ -5,6 +5,7 @@ use std::rc::Rc;
 use crate::base::{Error, ErrorKind, Limit, Result, error::attempt};
 use crate::number::Number;
 use crate::poly::Variable;
+use crate::series::Weight;
 use crate::series::equations::assumption::Assumption;
 use crate::series::equations::pending::Pending;
 use crate::series::{Coefficient, Recipe, Series, Term, View};
@@ -74,10 +75,15 @@ impl Proviso {
         let Some(proviso) = proviso else { return Ok(result) };
         let variables = result.variables().union(proviso.view.node.variables).unwrap_or(result.variables());
         let view = result.view_among(variables)?;
-        Ok(Series::computed(variables, view.start().min(0), Recipe::Termwise(result), move |node, n| {
-            let verdict = if n == node.start { proviso.check()? } else { Coefficient::ZERO };
-            view.term(n)?.add(Term::plain(verdict))
-        }))
+        Ok(Series::computed(
+            variables,
+            view.start().min(0),
+            Recipe::Termwise(result, Weight::One),
+            move |node, n| {
+                let verdict = if n == node.start { proviso.check()? } else { Coefficient::ZERO };
+                view.term(n)?.add(Term::plain(verdict))
+            },
+        ))
     }
 }
 
@@ -134,7 +140,12 @@ impl Series {
         if view.start() >= order {
             return Ok(self.clone());
         }
-        Ok(Self::computed(self.variables(), order, Recipe::Termwise(self.clone()), move |_, n| view.term(n)))
+        Ok(Self::computed(
+            self.variables(),
+            order,
+            Recipe::Termwise(self.clone(), Weight::From(order)),
+            move |_, n| view.term(n),
+        ))
     }
 
     /// The exponent of the first non-zero term, or `None` for zero.

@@ -9,6 +9,7 @@ use crate::base::{Error, Limit, Result, budget, stack};
 use crate::number::Number;
 use crate::poly::{Quotient, Variables};
 use crate::series::compose::replay::Origin;
+use crate::series::differential::{FarTerms, RowShortcut};
 use crate::series::equations::System;
 use crate::series::equations::pending;
 use crate::series::exact::degree::Degree;
@@ -41,7 +42,7 @@ pub(in crate::series) enum Recipe {
     /// A power series at an argument without a constant term.
     Composition(Series, Series),
     /// Each term is a multiple of the source's term of the same powers.
-    Termwise(Series),
+    Termwise(Series, Weight),
     /// The residues of the source as whole numbers.
     Lift(Series),
     /// Each term follows from the sources' terms up to the same power, and has no pole unless they do.
@@ -55,6 +56,18 @@ pub(in crate::series) enum Recipe {
     Unknown,
     /// An unknown as everything else sees it.
     Solution(Rc<System>, usize),
+}
+
+/// What term n of the source is multiplied by.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::series) enum Weight {
+    One,
+    /// Zero below this exponent, and 1 from there on.
+    From(i64),
+    Index,
+    Factorial,
+    OverFactorial,
+    Other,
 }
 
 impl Recipe {
@@ -105,6 +118,8 @@ pub(in crate::series) struct Node {
     pub reduced: RefCell<Option<Box<(Integrality, Series)>>>,
     /// Whole powers of this node that are in use, so that they are shared.
     pub powers: RefCell<FxHashMap<u64, Weak<Node>>>,
+    pub far_terms: OnceCell<Box<FarTerms>>,
+    pub row_shortcut: RowShortcut,
     rule: Rule,
     memo: RefCell<Memo>,
     entries: Cell<u32>,
@@ -171,6 +186,8 @@ impl Node {
             exact: OnceCell::new(),
             origin: OnceCell::new(),
             powers: RefCell::default(),
+            far_terms: OnceCell::new(),
+            row_shortcut: RowShortcut::default(),
             rule: Box::new(rule),
             memo: RefCell::new(memo),
             entries: Cell::new(0),
@@ -207,7 +224,9 @@ impl Node {
                 }
                 budget::poll()?;
                 let exponent = self.start + count as i64;
-                let term = (self.rule)(self, exponent)?.in_ring(self.variables)?;
+                let term =
+                    self.row_by_recurrence(exponent)?.map_or_else(|| (self.rule)(self, exponent), Ok)?;
+                let term = term.in_ring(self.variables)?;
                 // Through a cycle, the rule may have come back here and stored the term already.
                 let mut memo = self.memo.borrow_mut();
                 if !term.is_pending() && memo.terms.len() == count {

@@ -45,6 +45,11 @@ impl Series {
                 return Ok(Coefficient::Number(&residue.lift() * &view.scale));
             }
             Limit::Length.check(inner.abs_diff(view.node.start))?;
+            if (exponent - view.shift) % view.stretch == 0
+                && let Some(term) = view.node.far_term(inner)?
+            {
+                return Ok(Coefficient::Number(&term * &view.scale));
+            }
             let counter = Counter::new(inner.abs_diff(view.node.start) + 1);
             for earlier in view.node.settled()..inner {
                 counter.reach(earlier.abs_diff(view.node.start));

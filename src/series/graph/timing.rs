@@ -70,7 +70,7 @@ impl Timing {
                 above.later(-lowest).with(of(below).later(start - lowest))
             }
             Recipe::Power(source, _) | Recipe::Exp(source) | Recipe::Dilation(source, _) => of(source),
-            Recipe::Termwise(source) | Recipe::Lift(source) | Recipe::Log(source) => of(source),
+            Recipe::Termwise(source, _) | Recipe::Lift(source) | Recipe::Log(source) => of(source),
             Recipe::Integral(source) => of(source).later(1),
             Recipe::Derivative(source) => of(source).later(-1),
             Recipe::Hadamard(a, b) => match of(a).with(of(b)) {

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use crate::base::{Error, ErrorKind, Result};
 use crate::number::Number;
 use crate::poly::{Variable, Variables};
+use crate::series::Weight;
 use crate::series::{Node, Recipe, Series, Term, leading_variable};
 
 /// Exponents stay within this, so that a few of them can be added without overflow.
@@ -126,7 +127,7 @@ impl Series {
         let variables = self.variables().union(variable.into())?;
         let exact = self.exact()?;
         let row = Term::plain(exact.clone().map_or_else(|| self.clone().into(), Into::into));
-        let recipe = exact.map_or_else(|| Recipe::Termwise(self.clone()), Recipe::Exact);
+        let recipe = exact.map_or_else(|| Recipe::Termwise(self.clone(), Weight::One), Recipe::Exact);
         let mut node = Node::new(variables, 0, recipe, move |_, _| Ok(row.clone()));
         node.end = 0;
         Ok(View::of(node))

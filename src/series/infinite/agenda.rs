@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use crate::base::{Result, budget};
+use crate::number::Number;
 use crate::series::{Coefficient, View};
 
 /// A summand, in the form that gives its terms most cheaply.
@@ -65,6 +66,25 @@ impl Agenda {
         crate::base::Limit::Length.check(length / 2)?;
         self.sums.resize(self.sums.len().max(length as usize), Coefficient::ZERO);
         for (exponent, part) in &mut self.known {
+            if let Part::Geometric {
+                value: Coefficient::Number(value),
+                ratio: Coefficient::Number(ratio),
+                stride,
+            } = part
+                && *exponent >= self.first
+            {
+                while *exponent <= target {
+                    budget::poll()?;
+                    match &mut self.sums[(*exponent - self.first) as usize] {
+                        Coefficient::Number(sum) => sum.add_product(&Number::ONE, value),
+                        row => *row = row.add(&value.clone().into())?,
+                    }
+                    *exponent = exponent.saturating_add(*stride);
+                    if !ratio.is_one() {
+                        *value = &*value * ratio;
+                    }
+                }
+            }
             while *exponent <= target {
                 budget::poll()?;
                 let (value, next, stride) = match &*part {

@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::agenda::{Agenda, Part, Parts};
+use super::binomials::{Binomials, Changes};
 use super::deferred::fitted;
+use super::table::Monomial;
 use crate::base::{Error, Limit, Result, budget, error::attempt};
 use crate::number::Number;
 use crate::poly::{Variable, Variables};
@@ -28,6 +30,16 @@ pub(crate) trait Summands: 'static {
     /// For a product: the factor as powers of simpler ones.
     fn factor(&self, position: u64) -> Result<Vec<(Series, Number)>> {
         Ok(vec![(self.summand(position)?.to_series()?, Number::ONE)])
+    }
+
+    /// The summand or factor, if it is plainly a product of binomials. That spares building its series.
+    fn binomials(&self, _position: u64) -> Result<Option<Binomials>> {
+        Ok(None)
+    }
+
+    /// Offered where the summands hold ever longer products.
+    fn changes(&self) -> Option<Changes<'_>> {
+        None
     }
 
     /// Whether summands may be built before they are needed, which spares most calls of `reach`.
@@ -63,6 +75,24 @@ fn parts_of(summand: &Series, variables: Variables) -> Result<Parts> {
         }
     }
     fitted(summand, variables).map(|view| vec![(view.start(), Part::Viewed(view))])
+}
+
+/// The summand in one variable, where its numbers need no reduction.
+fn plain_binomials(
+    summands: &impl Summands,
+    position: u64,
+    variables: Variables,
+) -> Result<Option<Binomials>> {
+    if variables.count() == 1 && variables.modulus().is_none() {
+        summands.binomials(position)
+    } else {
+        Ok(None)
+    }
+}
+
+/// `value/(1 + term)`
+fn geometric(value: Number, term: &Monomial) -> Part {
+    Part::Geometric { value: value.into(), ratio: (-&term.coefficient).into(), stride: term.first }
 }
 
 /// The parts of `power * x f'/f`.
@@ -145,9 +175,21 @@ fn accumulate<S: Summands>(
 
 impl Series {
     pub fn endless_sum<S: Summands>(summands: S, variables: Variables) -> Result<Series> {
-        let build = move |summands: &S, position| match summands.summand(position)? {
-            pending @ Coefficient::Pending(_) => Ok(Err(pending)),
-            summand => parts_of(&summand.to_series()?, variables).map(Ok),
+        let build = move |summands: &S, position| {
+            if let Some(Binomials { lead, factors }) = plain_binomials(summands, position, variables)? {
+                match &factors[..] {
+                    _ if lead.coefficient.is_zero() => return Ok(Ok(Vec::new())),
+                    [] => return Ok(Ok(vec![(lead.first, Part::Single(lead.coefficient.into()))])),
+                    [(term, power)] if power.to_i64() == Some(-1) => {
+                        return Ok(Ok(vec![(lead.first, geometric(lead.coefficient, term))]));
+                    }
+                    _ => {}
+                }
+            }
+            match summands.summand(position)? {
+                pending @ Coefficient::Pending(_) => Ok(Err(pending)),
+                summand => parts_of(&summand.to_series()?, variables).map(Ok),
+            }
         };
         // The summands that may have negative powers decide where the sum starts.
         let early = match summands.reach(-1)? {
@@ -166,14 +208,16 @@ impl Series {
         let start = agenda.first_due().map_or(0, |first| first.min(0));
         let open =
             if let Some(Reach::Waits(open)) = attempt(summands.reach(0))? { open } else { Coefficient::ZERO };
-        accumulate(Rc::new(summands), variables, start, agenda, build).assumed_at(0, &open)
+        let summands = Rc::new(summands);
+        let sum = accumulate(Rc::clone(&summands), variables, start, agenda, build).assumed_at(0, &open)?;
+        sum.with_tabulated_sum(summands)
     }
 
     /// The product of factors whose distance from 1 is what `reach` bounds, by its logarithmic derivative.
     pub fn endless_product<S: Summands>(factors: S, variables: Variables) -> Result<Series> {
         let factors: Rc<dyn Summands> = Rc::new(factors);
         let direct = Self::product_by_log_derivative(Rc::clone(&factors), variables)?;
-        let Some(modulus) = variables.modulus() else { return Ok(direct) };
+        let Some(modulus) = variables.modulus() else { return direct.with_tabulated_product(factors) };
         let lifts = Rc::new(Lifts { factors, modulus });
         Self::spliced(
             Some(direct),
@@ -196,6 +240,14 @@ impl Series {
         }
         let agenda = Agenda::after(early);
         let log_derivative = accumulate(Rc::new(factors), variables, 1, agenda, move |factors, position| {
+            if let Some(plain) =
+                plain_binomials(factors, position, variables)?.filter(|own| own.lead == Monomial::ONE)
+            {
+                let part = |(term, power): &(Monomial, Number)| {
+                    (term.first, geometric(&(&term.coefficient * power) * &term.first.into(), term))
+                };
+                return Ok(Ok(plain.factors.iter().map(part).collect()));
+            }
             let mut parts = Vec::new();
             for (factor, power) in factors.factor(position)? {
                 parts.extend(log_derivative_parts(&factor, &power, variables)?);
@@ -261,6 +313,14 @@ impl Summands for Rc<dyn Summands> {
 
     fn factor(&self, position: u64) -> Result<Vec<(Series, Number)>> {
         (**self).factor(position)
+    }
+
+    fn binomials(&self, position: u64) -> Result<Option<Binomials>> {
+        (**self).binomials(position)
+    }
+
+    fn changes(&self) -> Option<Changes<'_>> {
+        (**self).changes()
     }
 
     fn looks_ahead(&self) -> bool {

@@ -3,6 +3,7 @@
 use crate::base::{Error, Result};
 use crate::number::Number;
 use crate::poly::{Polynomial, Quotient, Variable};
+use crate::series::Weight;
 use crate::series::residues::first_without_inverse;
 use crate::series::{Coefficient, Recipe, Series, Term};
 
@@ -66,9 +67,14 @@ impl Series {
         }
         let view = self.view()?;
         let start = if view.start() == 0 { 1 } else { view.start() };
-        Ok(Self::computed(self.variables(), start, Recipe::Termwise(self.clone()), move |_, n| {
-            if n == 0 { Ok(Term::ZERO) } else { Ok(view.term(n)?.scale(&n.into())) }
-        }))
+        Ok(Self::computed(
+            self.variables(),
+            start,
+            Recipe::Termwise(self.clone(), Weight::Index),
+            move |_, n| {
+                if n == 0 { Ok(Term::ZERO) } else { Ok(view.term(n)?.scale(&n.into())) }
+            },
+        ))
     }
 
     /// The integral without a constant term.

@@ -5,7 +5,7 @@
 
 use crate::base::{Result, budget};
 use crate::number::Number;
-use crate::number::pentagonal::{EulerProduct, MOST_TERMS};
+use crate::number::pentagonal::{EulerProduct, MOST_TERMS, positive_product};
 use crate::series::View;
 
 /// The term from which the shortcut is tried.
@@ -14,11 +14,22 @@ const LONGEST_STRIDE: usize = 64;
 /// The most work, in divisions by E(x), that still beats a convolution; a multiplication costs half.
 const MOST_WORK: f64 = 1.6;
 
+const HIGHEST_POWER: i64 = 240;
+const MOST_FACTORS: usize = 6;
+
 pub(in crate::series) struct Eta {
     /// Strides and powers.
     factors: Vec<(usize, i64)>,
-    product: EulerProduct,
+    route: Route,
+    /// The terms of the logarithmic derivative below this were checked.
+    checked: usize,
     divisor_sums: Vec<i64>,
+}
+
+enum Route {
+    TermByTerm(EulerProduct),
+    /// For high positive powers: the first terms, made afresh when more are needed.
+    AllAtOnce(Vec<Number>),
 }
 
 fn divisor_sums(count: usize) -> Vec<i64> {
@@ -44,7 +55,8 @@ impl Eta {
     pub fn fitting(log_derivative: &View) -> Result<Option<Self>> {
         let mut eta = Self {
             factors: Vec::new(),
-            product: EulerProduct::new([]),
+            route: Route::AllAtOnce(Vec::new()),
+            checked: 1,
             divisor_sums: divisor_sums(LONGEST_STRIDE + 1),
         };
         let mut work = 0.0;
@@ -53,12 +65,15 @@ impl Eta {
             let Some(excess) = excess.filter(|excess| excess % stride as i64 == 0) else { return Ok(None) };
             let power = excess / stride as i64;
             work += (power as f64 / 2.0).max(-power as f64) / (stride as f64).sqrt();
-            if work > MOST_WORK {
+            eta.factors.extend((power != 0).then_some((stride, power)));
+            let suits_squaring = eta.factors.iter().all(|(_, power)| (1..=HIGHEST_POWER).contains(power));
+            if work > MOST_WORK && (!suits_squaring || eta.factors.len() > MOST_FACTORS) {
                 return Ok(None);
             }
-            eta.factors.extend((power != 0).then_some((stride, power)));
         }
-        eta.product = EulerProduct::new(eta.factors.clone());
+        if eta.factors.iter().any(|(_, power)| *power < 0) {
+            eta.route = Route::TermByTerm(EulerProduct::new(eta.factors.clone()));
+        }
         Ok(Some(eta))
     }
 
@@ -69,18 +84,27 @@ impl Eta {
 
     /// Term `n` of the series with constant term 1, unless its logarithmic derivative now differs from the product's.
     pub fn term(&mut self, log_derivative: &View, n: usize) -> Result<Option<Number>> {
-        let mut term = None;
-        while self.product.count() <= n.min(MOST_TERMS) {
+        if n > MOST_TERMS && matches!(self.route, Route::TermByTerm(_)) {
+            return Ok(None);
+        }
+        while self.checked <= n {
             budget::poll()?;
-            let next = self.product.count();
-            if next >= self.divisor_sums.len() {
-                self.divisor_sums = divisor_sums(2 * next);
+            if self.checked >= self.divisor_sums.len() {
+                self.divisor_sums = divisor_sums(2 * self.checked);
             }
-            if next > 0 && whole(log_derivative, next)? != Some(self.log_derivative(next)) {
+            if whole(log_derivative, self.checked)? != Some(self.log_derivative(self.checked)) {
                 return Ok(None);
             }
-            term = Some(self.product.next_term()).filter(|_| next == n);
+            self.checked += 1;
         }
-        Ok(term)
+        Ok(match &mut self.route {
+            Route::TermByTerm(product) => (product.count()..=n).map(|_| product.next_term()).last(),
+            Route::AllAtOnce(terms) => {
+                if n >= terms.len() {
+                    *terms = positive_product(&self.factors, budget::next_length(n as u64) as usize);
+                }
+                Some(terms[n].clone())
+            }
+        })
     }
 }

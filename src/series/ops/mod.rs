@@ -7,4 +7,5 @@ pub(super) mod division;
 pub(super) mod elementary;
 pub(super) mod eta;
 pub(super) mod powers;
+mod stirling;
 pub(super) mod transforms;

@@ -214,6 +214,9 @@ impl Series {
             }
             (Some(-1), _) => Series::from(1).div(self),
             _ if self.modulus().is_some() => self.power_of_residues(exponent),
+            (Some(whole @ 2..), None) if let Some(power) = self.power_by_stirling_numbers(whole)? => {
+                Ok(power)
+            }
             (Some(whole), None) if whole > 0 && self.is_better_squared(whole)? => {
                 self.whole_power(whole as u64)
             }

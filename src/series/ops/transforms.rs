@@ -2,10 +2,11 @@
 
 use crate::base::{Error, Limit, Result};
 use crate::number::{Number, Scaled, special};
-use crate::poly::{Polynomial, Quotient, Variable};
+use crate::poly::{Polynomial, Quotient, Variable, Variables};
+use crate::series::Weight;
 use crate::series::exact::expansion::sparse;
 use crate::series::residues::first_without_inverse;
-use crate::series::{Coefficient, Recipe, Series, Term, View};
+use crate::series::{Coefficient, Node, Recipe, Series, Term, View};
 
 fn not_a_sequence(_exponent: i64) -> Error {
     Error::new("this works on sequences, but the series has negative powers")
@@ -25,7 +26,11 @@ impl Series {
     }
 
     /// Changes each term by itself, zeros to zeros, so that a polynomial stays one.
-    fn termwise(&self, change: impl Fn(i64, Term) -> Result<Term> + 'static) -> Result<Series> {
+    fn termwise(
+        &self,
+        weight: Weight,
+        change: impl Fn(i64, Term) -> Result<Term> + 'static,
+    ) -> Result<Series> {
         let variables = self.variables();
         let variable = self.variable();
         if let Some(polynomial) = self.as_quotient().and_then(Quotient::as_polynomial) {
@@ -36,7 +41,7 @@ impl Series {
             return variables.modulus().map_or(Ok(sum.clone()), |modulus| sum.modulo(modulus));
         }
         let view = self.sequence_in(variable)?;
-        Ok(Self::computed(variables, view.start(), Recipe::Termwise(self.clone()), move |_, n| {
+        Ok(Self::computed(variables, view.start(), Recipe::Termwise(self.clone(), weight), move |_, n| {
             let term = view.term(n)?;
             if term.is_zero() { Ok(term) } else { change(n, term) }
         }))
@@ -47,18 +52,28 @@ impl Series {
         &self,
         change: impl Fn(&Number) -> Result<Number> + Clone + 'static,
     ) -> Result<Series> {
-        self.polynomial()?.map_or_else(|| self.clone(), Series::from).termwise(move |_, term| {
-            let changed = term.into_coefficient()?.map_if_known(|value| match value {
-                Coefficient::Number(number) => change(number).map(Into::into),
-                row => row.to_series()?.map_numbers(change.clone()).map(Into::into),
-            });
-            changed.map(Term::plain)
-        })
+        self.polynomial()?.map_or_else(|| self.clone(), Series::from).termwise(
+            Weight::Other,
+            move |_, term| {
+                let changed = term.into_coefficient()?.map_if_known(|value| match value {
+                    Coefficient::Number(number) => change(number).map(Into::into),
+                    row => row.to_series()?.map_numbers(change.clone()).map(Into::into),
+                });
+                changed.map(Term::plain)
+            },
+        )
     }
 
     /// Term n times n!.
     pub fn e2o(&self) -> Result<Series> {
-        self.termwise(|n, term| Ok(Term::plain(term.over_factorial(as_factorial(n)?)?.value)))
+        if let Some(modulus) = self.modulus().filter(|_| !self.is_plainly_polynomial()) {
+            let factorials = factorials_modulo(modulus, self.variable());
+            return self
+                .termwise(Weight::Factorial, move |n, term| Term::dot(vec![(term, factorials.term(n)?)]));
+        }
+        self.termwise(Weight::Factorial, |n, term| {
+            Ok(Term::plain(term.over_factorial(as_factorial(n)?)?.value))
+        })
     }
 
     /// Term n over n!.
@@ -69,13 +84,16 @@ impl Series {
             let polynomial = self.as_quotient().and_then(Quotient::as_polynomial);
             if polynomial.is_none_or(|polynomial| polynomial.degree(variable) >= bound) {
                 let weights = Series::from(variable).exp()?.modulo(modulus)?.view()?;
-                let (view, recipe) = (self.sequence_in(variable)?, Recipe::Termwise(self.clone()));
+                let (view, recipe) =
+                    (self.sequence_in(variable)?, Recipe::Termwise(self.clone(), Weight::OverFactorial));
                 return Ok(Self::computed(self.variables(), 0, recipe, move |_, n| {
                     Term::dot(vec![(view.term(n)?, weights.term(n)?)])
                 }));
             }
         }
-        self.termwise(|n, term| Ok(Scaled { value: term.into_coefficient()?, factorial: as_factorial(n)? }))
+        self.termwise(Weight::OverFactorial, |n, term| {
+            Ok(Scaled { value: term.into_coefficient()?, factorial: as_factorial(n)? })
+        })
     }
 
     /// The termwise product.
@@ -204,6 +222,12 @@ impl Series {
         }
         self.sequence_in(self.variable())
     }
+}
+
+fn factorials_modulo(modulus: &Number, variable: Variable) -> Node {
+    Node::new(Variables::from(variable).with_modulus(Some(modulus)), 0, Recipe::Opaque, |node, n| {
+        Ok(if n == 0 { Term::plain(Coefficient::ONE) } else { node.term(n - 1)?.scale(&n.into()) })
+    })
 }
 
 fn monomial(variable: Variable, exponent: i64) -> Series {

@@ -50,6 +50,8 @@ struct Produced {
     items: RefCell<Vec<Thunk>>,
     producer: RefCell<Option<Producer>>,
     extent: RefCell<Box<dyn FnMut() -> Result<Extent>>>,
+    /// How many items it has at most, where its sources show that.
+    most: Cell<Option<u64>>,
     is_numeric: Cell<bool>,
 }
 
@@ -120,8 +122,24 @@ impl List {
             items,
             producer,
             extent,
+            most: Cell::new(None),
             is_numeric: Cell::new(false),
         }))
+    }
+
+    /// Notes that this list, which was just made, is no longer than the other.
+    pub fn no_longer_than(self, other: &List) -> Self {
+        if let Source::Produced(produced) = &*self.source {
+            produced.most.set(produced.most.get().into_iter().chain(other.most_items()).min());
+        }
+        self
+    }
+
+    fn most_items(&self) -> Option<u64> {
+        match &*self.source {
+            Source::Produced(produced) => produced.most.get().map(|most| most.saturating_sub(self.skipped)),
+            _ => self.known_length().filter(|_| !self.is_terms()),
+        }
     }
 
     /// The endless list of `item(0)`, `item(1)`, ...
@@ -139,6 +157,7 @@ impl List {
                 Ok(rest.pop()?.map(|item| Thunk::delay(move || change(&item))))
             },
         )
+        .no_longer_than(self)
     }
 
     /// This list, and then the one that `back` gives.
@@ -236,7 +255,8 @@ impl List {
         {
             return Err(Limit::Length.exceeded());
         }
-        let (mut rest, mut items, counter) = (self.clone(), Vec::new(), Counter::new(count));
+        let counter = Counter::new(self.most_items().map_or(count, |most| most.min(count)));
+        let (mut rest, mut items) = (self.clone(), Vec::new());
         while (items.len() as u64) < count {
             budget::poll()?;
             Limit::Length.check(items.len() as u64)?;

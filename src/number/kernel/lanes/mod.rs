@@ -17,7 +17,7 @@ use std::sync::LazyLock;
 pub(crate) use avx2::Doubles;
 pub(crate) use portable::Portable;
 #[cfg(test)]
-pub(crate) use tests::on_each_instruction_set;
+pub(crate) use tests::{FORCED, on_each_instruction_set};
 
 use super::primes::Group;
 
@@ -168,7 +168,7 @@ impl InstructionSet {
     #[inline]
     pub fn chosen() -> Self {
         #[cfg(test)]
-        if let Some(forced) = tests::FORCED.get() {
+        if let Some(forced) = FORCED.get() {
             return forced;
         }
         *CHOSEN

@@ -7,7 +7,7 @@ use super::*;
 use crate::number::kernel::primes::{MAX_GROUPS, mul_mod};
 
 thread_local! {
-    pub(super) static FORCED: Cell<Option<InstructionSet>> = const { Cell::new(None) };
+    pub(crate) static FORCED: Cell<Option<InstructionSet>> = const { Cell::new(None) };
 }
 
 /// Runs a test once with each instruction set that the processor has.
