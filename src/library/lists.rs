@@ -225,6 +225,9 @@ fn concat(arguments: &[Value]) -> Result<Value> {
 
 fn sum(arguments: &[Value]) -> Result<Value> {
     let mut total = Total::default();
-    arguments[0].to_list()?.values("sum")?.into_iter().try_for_each(|item| total.add(item))?;
+    match &arguments[0] {
+        Value::List(list) => list.for_each("sum", |item| total.add(item))?,
+        other => other.to_list()?.for_each("sum", |item| total.add(item))?,
+    }
     total.finish()
 }

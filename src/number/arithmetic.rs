@@ -179,7 +179,11 @@ impl Number {
     /// Adds `factor * term`, in place where no one else holds the digits.
     #[inline]
     pub(crate) fn add_product(&mut self, factor: &Number, term: &Number) {
-        if let (Form::Integer(sum), Form::Small(factor), Form::Integer(term)) =
+        if let (Form::Small(sum), Form::Small(factor), Form::Small(term)) = (&mut self.0, &factor.0, &term.0)
+            && let Some(total) = factor.checked_mul(*term).and_then(|product| product.checked_add(*sum))
+        {
+            *sum = total;
+        } else if let (Form::Integer(sum), Form::Small(factor), Form::Integer(term)) =
             (&mut self.0, &factor.0, &term.0)
             && let Some(sum) = Arc::get_mut(sum)
         {

@@ -52,7 +52,17 @@ impl Number {
     }
 
     /// Its residue modulo a positive whole number.
+    #[inline]
     pub(crate) fn modulo(&self, modulus: &Number) -> Result<Number> {
+        match (&self.0, &modulus.0) {
+            (Form::Residue { modulus: own, .. }, Form::Small(word)) if i64::from(*own) == *word => {
+                Ok(self.clone())
+            }
+            _ => self.reduced(modulus),
+        }
+    }
+
+    fn reduced(&self, modulus: &Number) -> Result<Number> {
         if let (Some(value), Some(word)) = (self.to_i64(), modulus.to_i64()) {
             return Ok(Self::residue(value.rem_euclid(word).into(), modulus));
         }
@@ -106,20 +116,48 @@ fn combine(a: &Number, b: &Number, operation: fn(&Number, &Number) -> Number) ->
 
 #[inline]
 fn in_words(a: &Number, b: &Number, operation: fn(u64, u64) -> u64) -> Option<Number> {
-    let (&Form::Residue { value, modulus }, &Form::Residue { value: other, modulus: same }) = (&a.0, &b.0)
-    else {
-        return None;
+    let (value, other, modulus) = match (&a.0, &b.0) {
+        (&Form::Residue { value, modulus }, &Form::Residue { value: other, modulus: same })
+            if modulus == same =>
+        {
+            (value, u64::from(other), modulus)
+        }
+        (&Form::Residue { value, modulus }, &Form::Small(word))
+        | (&Form::Small(word), &Form::Residue { value, modulus }) => {
+            (value, word.rem_euclid(modulus.into()) as u64, modulus)
+        }
+        _ => return None,
     };
-    let value = (operation(value.into(), other.into()) % u64::from(modulus)) as u32;
-    (modulus == same).then_some(Number(Form::Residue { value, modulus }))
+    Some(Number(Form::Residue {
+        value: (operation(value.into(), other) % u64::from(modulus)) as u32,
+        modulus,
+    }))
+}
+
+/// The same for a modulus that fills a word.
+fn in_double_words(a: &Number, b: &Number, operation: fn(i128, i128) -> i128) -> Option<Number> {
+    let parts = |number: &Number| match &number.0 {
+        Form::LargeResidue(parts) => Some((parts[0].to_i64()?, Some(parts[1].to_i64()?))),
+        _ => Some((number.to_i64()?, None)),
+    };
+    let ((a, left), (b, right)) = (parts(a)?, parts(b)?);
+    let modulus = left.or(right).filter(|modulus| right.is_none_or(|own| own == *modulus))?;
+    Some(Number::residue(
+        (operation(a.into(), b.into()).rem_euclid(modulus.into()) as i64).into(),
+        &modulus.into(),
+    ))
 }
 
 pub(super) fn add(a: &Number, b: &Number) -> Number {
-    in_words(a, b, |a, b| a + b).unwrap_or_else(|| combine(a, b, |a, b| a + b))
+    in_words(a, b, |a, b| a + b)
+        .or_else(|| in_double_words(a, b, |a, b| a + b))
+        .unwrap_or_else(|| combine(a, b, |a, b| a + b))
 }
 
 pub(super) fn mul(a: &Number, b: &Number) -> Number {
-    in_words(a, b, |a, b| a * b).unwrap_or_else(|| combine(a, b, |a, b| a * b))
+    in_words(a, b, |a, b| a * b)
+        .or_else(|| in_double_words(a, b, |a, b| a * b))
+        .unwrap_or_else(|| combine(a, b, |a, b| a * b))
 }
 
 pub(super) fn inverse(residue: &Number) -> Result<Number> {

@@ -226,6 +226,22 @@ impl Polynomial {
         )
     }
 
+    /// The coefficient, if the variable is its only one.
+    #[inline]
+    pub fn number_at(&self, variable: Variable, exponent: i64) -> Option<Number> {
+        let number = || {
+            // Without gaps, the place is the exponent less the valuation.
+            let dense = self
+                .terms
+                .get(exponent.wrapping_sub(self.terms[0].0[0]) as usize)
+                .filter(|term| term.0[0] == exponent);
+            let found =
+                || Some(&self.terms[self.terms.binary_search_by_key(&exponent, |term| term.0[0]).ok()?]);
+            dense.or_else(found).map_or(Number::ZERO, |(_, value)| value.clone())
+        };
+        (self.variables == variable.into()).then(number)
+    }
+
     pub fn coefficient(&self, variable: Variable, exponent: i64) -> Polynomial {
         let rest = self.variables.without(variable);
         match self.variables.position(variable) {

@@ -1,10 +1,11 @@
 //! Dirichlet series: sums of a(n)/n^s.
 //!
 //! A node computes all its terms up to a bound at once, and keeps them. They are sparse, so the factor
-//! of a large prime in an Euler product costs a few terms. Quotients, powers, exp and log all come from
+//! of a large prime in an Euler product costs a few terms. Powers, exp and log all come from
 //! the power series of that function, since the kth power of a series without a first term starts at 2^k.
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -246,6 +247,9 @@ impl Dirichlet {
             return (1..count).try_fold(self.clone(), |power, _| power.mul(self));
         }
         let base = self.starting_at_one()?;
+        if let Some(count @ -4..0) = exponent.as_number().and_then(Number::to_i64) {
+            return base.reciprocal()?.pow(&(-count).into());
+        }
         let scale = match exponent.as_number() {
             _ if base.scale.is_one() => Number::ONE,
             number => number
@@ -256,6 +260,33 @@ impl Dirichlet {
         };
         let (unit, exponent) = (Self { scale: Number::ONE, ..base }, exponent.to_series()?);
         Ok(Self { scale, ..unit.apply(|series| series.pow_series(&exponent))? })
+    }
+
+    /// Of a series whose node starts at 1. Each term is final by the time that it is spread to its multiples.
+    fn reciprocal(&self) -> Result<Self> {
+        let (node, unit) = (Rc::clone(&self.node), Coefficient::ONE.div(&self.node.terms(1)?[0].1)?);
+        Ok(Self::new(self.scale.inverse()?, self.variables, move |bound| {
+            let (divisor, mut terms) = (node.terms(bound)?, Vec::new());
+            let rest = up_to(&divisor[1..], bound);
+            let mut due = BTreeMap::from([(1, Coefficient::from(-1))]);
+            let mut sums =
+                vec![Coefficient::ZERO; if rest.len() as u64 >= bound / 64 { bound as usize + 1 } else { 0 }];
+            let mut indices = 2..sums.len() as u64;
+            while let Some((index, sum)) = due.pop_first().or_else(|| {
+                indices.next().map(|n| (n, std::mem::replace(&mut sums[n as usize], Coefficient::ZERO)))
+            }) {
+                let term = sum.mul(&unit)?.neg();
+                for (step, weight) in up_to(rest, bound / index).iter().filter(|_| !term.is_zero()) {
+                    budget::poll()?;
+                    let sum = sums
+                        .get_mut((index * step) as usize)
+                        .unwrap_or_else(|| due.entry(index * step).or_insert(Coefficient::ZERO));
+                    *sum = sum.add(&term.mul(weight)?)?;
+                }
+                terms.extend((!term.is_zero()).then_some((index, term)));
+            }
+            Ok(terms.into())
+        }))
     }
 
     /// A function that has a power series around the first coefficient.
@@ -343,7 +374,9 @@ impl Dirichlet {
         Ok(Series::from_rule(self.variables.merged(Variable::X.into()), 1, move |n| {
             let bound = known.borrow().0;
             if n as u64 > bound {
-                let further = (bound * GROWTH).min(Limit::Length.get().max(n as u64));
+                let further = (bound * GROWTH)
+                    .min(budget::next_length(n as u64).max(2 * bound))
+                    .min(Limit::Length.get().max(n as u64));
                 let terms = source.terms(further)?;
                 known.replace((further, terms));
             }

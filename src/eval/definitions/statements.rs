@@ -72,9 +72,11 @@ impl Global {
                     .recurrences
                     .iter()
                     .for_each(|clause| mentions.add(&clause.body, clause.free_names())),
-                Statements::Clauses(_, clauses) => {
-                    clauses.iter().for_each(|(clause, _)| mentions.add(&clause.body, clause.free_names()))
-                }
+                Statements::Clauses(_, clauses) => clauses
+                    .split()
+                    .0
+                    .into_iter()
+                    .for_each(|(clause, _)| mentions.add(&clause.body, clause.free_names())),
             }
             mentions.needed.sort();
             mentions.needed.dedup();
@@ -114,8 +116,9 @@ impl Statements {
         let value = |then: &Then| then.as_ref().map(|result| result.value.clone());
         Ok(match self {
             Self::Clauses(name, clauses) => {
-                let typed = clauses.iter().map(|(clause, then)| (Rc::clone(clause), value(then)));
-                vec![(Rc::clone(name), Draft::Clauses(typed.collect()))]
+                let (typed, table) = clauses.split();
+                let typed = typed.into_iter().map(|(clause, then)| (Rc::clone(clause), value(then)));
+                vec![(Rc::clone(name), Draft::Clauses(typed.collect(), table))]
             }
             Self::Solve(solve, then) if solve.recurrences.is_empty() => {
                 let draft = |name: &Name| (Rc::clone(name), Draft::Solve(Rc::clone(solve), value(then)));
@@ -123,7 +126,7 @@ impl Statements {
             }
             Self::Solve(solve, then) => {
                 let sets = by_name(&solve.recurrences, &value(then))?.into_iter();
-                sets.map(|(name, clauses)| (name, Draft::Clauses(clauses))).collect()
+                sets.map(|(name, clauses)| (name, Draft::Clauses(clauses, Default::default()))).collect()
             }
         })
     }

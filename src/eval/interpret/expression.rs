@@ -79,7 +79,13 @@ pub(super) fn postponed(
 }
 
 fn small_arithmetic(code: &Code, environment: &Environment) -> Option<Number> {
-    let within = |inner: &Code| stack::deeper_always(|| small_arithmetic(inner, environment));
+    let within = |inner: &Code| match &inner.kind {
+        Kind::Constant(Value::Number(number)) => Some(number.clone()),
+        Kind::Local(level) if let Thunk::Ready(Value::Number(number)) = environment.local(*level) => {
+            Some(number.clone())
+        }
+        _ => stack::deeper_always(|| small_arithmetic(inner, environment)),
+    };
     match &code.unmarked().kind {
         Kind::Constant(Value::Number(number)) => Some(number.clone()),
         Kind::Local(level) if let Some(Value::Number(number)) = environment.local(*level).peek() => {

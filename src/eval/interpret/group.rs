@@ -182,7 +182,7 @@ impl Callable for Place {
     }
 
     fn has_cases(&self) -> bool {
-        self.clauses().is_some_and(|clauses| clauses.cases.len() + clauses.rules.len() > 1)
+        self.clauses().is_some_and(|clauses| clauses.cases.count() + clauses.rules.len() > 1)
     }
 
     fn first_case(&self) -> Option<i64> {

@@ -87,29 +87,34 @@ impl Place {
         latest.reverse();
         let step = |n| Ok::<_, crate::base::Error>(attempt(self.step(clauses, rule, n))?.flatten());
         let in_ring = |number: &Number| reduce.map_or_else(|| Some(number.clone()), |reduce| reduce(number));
-        let weights = |n| {
-            let divided = |step: Step| {
-                step.weights.iter().map(|own| in_ring(&own.divide(&step.divisor).ok()?)).collect()
-            };
-            step(n).map(|step| step.and_then(divided))
+        let in_ring_over_divisor = |step: Step| {
+            step.weights
+                .iter()
+                .map(|own| in_ring(&own.divide(&step.divisor).ok()?))
+                .collect::<Option<Vec<_>>>()
         };
         let Some(mut latest) = latest.iter().map(in_ring).collect::<Option<Vec<_>>>() else {
             return Ok(None);
         };
         if rule.is_constant {
             let distance = (index - known) as u64;
-            return weights(index)?
-                .map(|weights: Vec<_>| with_constant_weights(&weights, &latest, distance))
-                .transpose();
+            let weights = step(index)?.and_then(in_ring_over_divisor);
+            return weights.map(|weights| with_constant_weights(&weights, &latest, distance)).transpose();
         }
         let counter = budget::Counter::new(index.abs_diff(known));
         Limit::Length.check(index.abs_diff(known))?;
         let steps = (known + 1..=index).inspect(|n| counter.reach(n.abs_diff(known)));
         if reduce.is_some() {
+            latest = latest.iter().map(Number::lift).collect();
             for n in steps {
                 budget::poll()?;
-                let Some(weights) = weights(n)? else { return Ok(None) };
-                let next = &convolution::dot(weights.iter().zip(&latest)) + &weights[rule.order];
+                let Some(mut own) = step(n)? else { return Ok(None) };
+                if !own.divisor.is_one() || !own.weights.iter().all(Number::is_integer) {
+                    let Some(reduced) = in_ring_over_divisor(own) else { return Ok(None) };
+                    own = Step { weights: reduced.iter().map(Number::lift).collect(), divisor: Number::ONE };
+                }
+                let sum = &convolution::dot(own.weights.iter().zip(&latest)) + &own.weights[rule.order];
+                let Some(next) = in_ring(&sum).map(|residue| residue.lift()) else { return Ok(None) };
                 latest.rotate_right(1);
                 latest[0] = next;
             }

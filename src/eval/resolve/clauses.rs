@@ -1,12 +1,12 @@
 //! The clauses of one name, as they are typed one after another, and which of them a new rule keeps.
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rpds::{HashTrieMap, RedBlackTreeMap, RedBlackTreeSet};
 
 use super::classes::{conditions, repeated};
+use super::code::{CaseTable, Code, Kind, Traits};
 use crate::number::Number;
 use crate::syntax::tree::{Definition, ExprKind, Pattern, Sign};
 
@@ -78,12 +78,32 @@ fn order(rule: &Definition) -> Option<i64> {
     furthest
 }
 
-/// Clauses, each with a `T` of the caller's.
+/// The argument and the value of a case such as `a(20) = 6765`.
+fn as_table_entry(clause: &Definition) -> Option<(i64, Number)> {
+    let [Pattern::Number(argument)] = &clause.parameters[..] else { return None };
+    let value = match &clause.body.kind {
+        ExprKind::Number(value) => value.clone(),
+        ExprKind::Sum(terms)
+            if let [(Sign::Minus, only)] = &terms[..]
+                && let ExprKind::Number(size) = &only.kind =>
+        {
+            -size
+        }
+        _ => return None,
+    };
+    // In `32e2` the e2 may be a name.
+    Some((argument.to_i64()?, value)).filter(|_| !clause.body.span.text().contains(['e', 'E']))
+}
+
+/// Clauses, each with a `T` of the caller's. Copies share their parts, so adding a case costs little however many there are.
 #[derive(Clone)]
 pub(in crate::eval) struct ClauseSet<T> {
-    by_age: BTreeMap<u64, (Rc<Definition>, T)>,
+    by_age: RedBlackTreeMap<u64, (Rc<Definition>, T)>,
+    /// The cases that are plain numbers, ready for use, and the ages of all other clauses.
+    table: CaseTable,
+    untabled: RedBlackTreeSet<u64>,
     /// The age of the clause that answers each kind of call.
-    ages: FxHashMap<Vec<Demand>, u64>,
+    ages: HashTrieMap<Vec<Demand>, u64>,
     /// The age of the general rule, and whether it has the cases before it only from an earlier rule.
     rule: Option<(u64, bool)>,
     /// The age of the first case since the rule that took the place of another.
@@ -92,19 +112,38 @@ pub(in crate::eval) struct ClauseSet<T> {
 
 impl<T> Default for ClauseSet<T> {
     fn default() -> Self {
-        Self { by_age: BTreeMap::new(), ages: FxHashMap::default(), rule: None, first_retyped: None }
+        let (by_age, table, untabled, ages) = Default::default();
+        Self { by_age, table, untabled, ages, rule: None, first_retyped: None }
     }
 }
 
-impl<T> ClauseSet<T> {
+impl<T: Clone> ClauseSet<T> {
     /// In the order typed.
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = &(Rc<Definition>, T)> {
         self.by_age.values()
     }
 
+    /// The clauses that have to be resolved, and the table of the rest. A few cases may be the conditions of an equation.
+    pub fn split(&self) -> (Vec<&(Rc<Definition>, T)>, CaseTable) {
+        if self.untabled.size() < 3 {
+            return (self.iter().collect(), CaseTable::new());
+        }
+        (self.untabled.iter().map(|age| &self.by_age[age]).collect(), self.table.clone())
+    }
+
+    fn remove(&mut self, age: u64) {
+        let clause = Rc::clone(&self.by_age[&age].0);
+        if let Some((argument, _)) = as_table_entry(&clause).filter(|_| !self.untabled.contains(&age)) {
+            self.table.remove_mut(&argument);
+        }
+        self.untabled.remove_mut(&age);
+        self.ages.remove_mut(&demands(&clause));
+        self.by_age.remove_mut(&age);
+    }
+
     /// Adds a clause, and says whether it took the place of any.
     pub fn add(&mut self, clause: &Rc<Definition>, data: T) -> bool {
-        let (age, count) = (self.by_age.last_key_value().map_or(0, |(last, _)| last + 1), self.by_age.len());
+        let (age, count) = (self.by_age.last().map_or(0, |(last, _)| last + 1), self.by_age.size());
         if self.iter().next().is_some_and(|(earlier, _)| earlier.parameters.len() != clause.parameters.len())
         {
             *self = Self::default();
@@ -119,12 +158,20 @@ impl<T> ClauseSet<T> {
             self.retain(|kept, _| kept >= rule);
             self.rule = Some((rule, false));
         }
-        if let Some(replaced) = self.ages.insert(demands(clause), age) {
-            self.by_age.remove(&replaced);
+        if let Some(&replaced) = self.ages.get(&demands(clause)) {
+            self.remove(replaced);
             self.first_retyped.get_or_insert(age);
         }
-        self.by_age.insert(age, (Rc::clone(clause), data));
-        self.by_age.len() <= count
+        match as_table_entry(clause).filter(|_| self.untabled.size() >= 8) {
+            Some((argument, value)) => {
+                self.table
+                    .insert_mut(argument, Code::new(Kind::Constant(value.into()), None, Traits::default()));
+            }
+            None => self.untabled.insert_mut(age),
+        }
+        self.ages.insert_mut(demands(clause), age);
+        self.by_age.insert_mut(age, (Rc::clone(clause), data));
+        self.by_age.size() <= count
     }
 
     /// Drops the general rule and its cases, and says whether the new rule takes those over.
@@ -142,7 +189,7 @@ impl<T> ClauseSet<T> {
             case_age > age && (to_new > to_old || to_new == to_old && !was_awaited)
         };
         let has_own = self.by_age.iter().any(|(age, (case, _))| is_for_new(*age, case));
-        let cases = self.by_age.len() as i64 - 1;
+        let cases = self.by_age.size() as i64 - 1;
         let is_joined = |(case, _): &(Rc<Definition>, T)| {
             !Rc::ptr_eq(case, &old) && nearness(case, &old) == Nearness::SameStatement
         };
@@ -155,7 +202,10 @@ impl<T> ClauseSet<T> {
     }
 
     fn retain(&mut self, is_kept: impl Fn(u64, &Definition) -> bool) {
-        self.by_age.retain(|age, (clause, _)| is_kept(*age, clause));
-        self.ages.retain(|_, age| self.by_age.contains_key(age));
+        for (age, (clause, _)) in &self.by_age.clone() {
+            if !is_kept(*age, clause) {
+                self.remove(*age);
+            }
+        }
     }
 }

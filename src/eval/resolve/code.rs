@@ -266,7 +266,7 @@ pub(in crate::eval) struct Formula {
 /// The parameters of a clause follow the frame of its group.
 pub(in crate::eval) struct Clauses {
     /// Those that have numbers for all their parameters.
-    pub cases: FxHashMap<Box<[Number]>, Rc<Code>>,
+    pub cases: Cases,
     /// The others, the most specific first.
     pub rules: Vec<Rule>,
     /// For each parameter, whether every call needs its value.
@@ -286,6 +286,39 @@ pub(in crate::eval) struct Clauses {
     pub conses_for_ever: bool,
     /// Whether no rule calls a function or has a sum in it.
     pub is_leaf: bool,
+}
+
+/// Cases of one argument whose values are plain numbers.
+pub(in crate::eval) type CaseTable = rpds::RedBlackTreeMap<i64, Rc<Code>>;
+
+pub(in crate::eval) struct Cases {
+    pub resolved: FxHashMap<Box<[Number]>, Rc<Code>>,
+    pub table: CaseTable,
+}
+
+impl Cases {
+    pub fn get(&self, arguments: &[Number]) -> Option<&Rc<Code>> {
+        self.resolved.get(arguments).or_else(|| self.table.get(&arguments[0].to_i64()?))
+    }
+
+    pub fn count(&self) -> usize {
+        self.resolved.len() + self.table.size()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.count() == 0
+    }
+
+    pub fn values(&self) -> impl Iterator<Item = &Rc<Code>> {
+        self.resolved.values().chain(self.table.values())
+    }
+
+    /// The least and the greatest whole number that is the one argument of a case.
+    pub fn ends(&self) -> (Option<i64>, Option<i64>) {
+        let own = self.resolved.keys().filter(|key| key.len() == 1).filter_map(|key| key[0].to_i64());
+        let all = own.chain(self.table.first().into_iter().chain(self.table.last()).map(|(index, _)| *index));
+        (all.clone().min(), all.max())
+    }
 }
 
 pub(in crate::eval) struct Rule {

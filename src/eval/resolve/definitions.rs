@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 use super::classes::{Class, classify, conditions, repeated};
 use super::clauses::ClauseSet;
 use super::code::{
-    Clauses, Code, Definitions, Formula, Kind, Level, Levels, Meaning, Member, Pattern, Role, Rule, Slot,
-    Traits,
+    CaseTable, Cases, Clauses, Code, Definitions, Formula, Kind, Level, Levels, Meaning, Member, Pattern,
+    Role, Rule, Slot, Traits,
 };
 use super::{Binder, Resolver, Summary};
 use crate::base::{Error, Result};
@@ -24,7 +24,7 @@ pub(in crate::eval) type TypedClause = (Rc<Definition>, Option<Value>);
 /// The text that defines one name.
 pub(in crate::eval) enum Draft {
     /// In the order typed.
-    Clauses(Vec<TypedClause>),
+    Clauses(Vec<TypedClause>, CaseTable),
     Solve(Rc<Solve>, Option<Value>),
 }
 
@@ -110,7 +110,7 @@ impl Resolver<'_> {
                     }
                     (super::equations::unknown(solve, name, system), &solve.span, &solve.span)
                 }
-                (_, Draft::Clauses(clauses)) => {
+                (_, Draft::Clauses(clauses, table)) => {
                     let slot = Slot { level: self.level, index };
                     let shown = clauses
                         .iter()
@@ -118,7 +118,7 @@ impl Resolver<'_> {
                         .rev()
                         .min_by_key(|clause| conditions(clause));
                     let shown = shown.unwrap_or(&clauses[0].0);
-                    (self.meaning(class, clauses, slot)?, &shown.head, &shown.span)
+                    (self.meaning(class, clauses, table, slot)?, &shown.head, &shown.span)
                 }
                 (_, Draft::Solve(..)) => unreachable!("a `solve` has its own class"),
             };
@@ -148,17 +148,24 @@ impl Resolver<'_> {
             sets.iter().enumerate().map(|(position, (name, _))| (name, position)).collect();
         let edges = (0..sets.len()).flat_map(|user| mentions(user).map(move |name| (user, name)));
         let edges = edges.filter_map(|(user, name)| Some((user, *positions.get(&name)?)));
-        let draft =
-            |position: usize| (Rc::clone(&sets[position].0), Draft::Clauses(sets[position].1.clone()));
+        let draft = |position: usize| {
+            (Rc::clone(&sets[position].0), Draft::Clauses(sets[position].1.clone(), CaseTable::new()))
+        };
         let groups = components(sets.len(), edges).into_iter();
         groups.map(|(set, is_cycle)| self.group(set.into_iter().map(draft).collect(), is_cycle)).collect()
     }
 
-    fn meaning(&mut self, class: &Class, clauses: &[TypedClause], slot: Slot) -> Result<Meaning> {
+    fn meaning(
+        &mut self,
+        class: &Class,
+        clauses: &[TypedClause],
+        table: &CaseTable,
+        slot: Slot,
+    ) -> Result<Meaning> {
         let only = &clauses[0].0;
         match class {
             Class::Formula(variables) => self.formula(only, variables).map(Meaning::Formula),
-            Class::Function => self.clauses(clauses, slot).map(Meaning::Function),
+            Class::Function => self.clauses(clauses, table.clone(), slot).map(Meaning::Function),
             _ => self.resolve(&only.body).map(Meaning::Value),
         }
     }
@@ -176,7 +183,7 @@ impl Resolver<'_> {
         Ok(Formula { variables, is_procedure, body })
     }
 
-    fn clauses(&mut self, typed: &[TypedClause], slot: Slot) -> Result<Clauses> {
+    fn clauses(&mut self, typed: &[TypedClause], table: CaseTable, slot: Slot) -> Result<Clauses> {
         let numbers =
             |clause: &Definition| clause.parameters.iter().filter(|pattern| pattern.name().is_none()).count();
         let modulus = |pattern: &tree::Pattern| {
@@ -205,8 +212,8 @@ impl Resolver<'_> {
         };
         let is_strict =
             (0..typed[0].0.parameters.len()).map(|at| rules.iter().all(|rule| needs(rule, at))).collect();
-        let indices = || cases.keys().filter(|key| key.len() == 1).filter_map(|key| key[0].to_i64());
-        let (first_case, last_case) = (indices().min(), indices().max());
+        let cases = Cases { resolved: cases, table };
+        let (first_case, last_case) = cases.ends();
         let needs_previous = matches!(&rules[..], [only] if only.surely_steps(slot, |step| step == 1));
         let steps_down = rules.iter().all(|rule| rule.always_steps_down(slot));
         let (floor, lacks_case) = (first_case.filter(|_| steps_down), steps_down && cases.is_empty());
@@ -252,7 +259,7 @@ impl Resolver<'_> {
 impl Draft {
     fn class(&self) -> Class {
         match self {
-            Self::Clauses(clauses) => {
+            Self::Clauses(clauses, _) => {
                 classify(&clauses.iter().map(|(clause, _)| &**clause).collect::<Vec<_>>())
             }
             Self::Solve(solve, _) => Class::Solved(Rc::clone(solve)),
@@ -261,7 +268,7 @@ impl Draft {
 
     fn last_result(&self) -> Option<Value> {
         match self {
-            Self::Clauses(clauses) => clauses.iter().find_map(|(_, last)| last.clone()),
+            Self::Clauses(clauses, _) => clauses.iter().find_map(|(_, last)| last.clone()),
             Self::Solve(_, last) => last.clone(),
         }
     }

@@ -193,7 +193,9 @@ impl Meaning {
             Self::Value(body) => vec![body],
             Self::Formula(formula) => vec![&formula.body],
             Self::Function(clauses) => {
-                clauses.cases.values().chain(clauses.rules.iter().map(|rule| &rule.body)).collect()
+                // One entry of the table stands for all.
+                let cases = clauses.cases.values().take(clauses.cases.resolved.len() + 1);
+                cases.chain(clauses.rules.iter().map(|rule| &rule.body)).collect()
             }
             Self::Solved { .. } => Vec::new(),
         }

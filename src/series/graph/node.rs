@@ -194,6 +194,12 @@ impl Node {
         }
     }
 
+    /// Holds term n over n! without asking whether that is cheaper.
+    pub fn stay_exponential(&self) {
+        let mut memo = self.memo.borrow_mut();
+        (memo.is_exponential, memo.next_review) = (true, i64::MAX);
+    }
+
     /// The first exponent whose term is not final.
     pub fn settled(&self) -> i64 {
         self.start + self.memo.borrow().terms.len() as i64

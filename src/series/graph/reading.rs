@@ -25,7 +25,8 @@ impl Series {
     /// Here a zero need not be a residue.
     fn plain_coefficient(&self, variable: Variable, exponent: i64) -> Result<Coefficient> {
         if let Some(polynomial) = self.as_quotient().and_then(Quotient::as_polynomial) {
-            return Ok(polynomial.coefficient(variable, exponent).into());
+            let number = polynomial.number_at(variable, exponent).map(Coefficient::from);
+            return Ok(number.unwrap_or_else(|| polynomial.coefficient(variable, exponent).into()));
         }
         crate::base::budget::poll()?;
         let view = self.view_in(variable)?;
@@ -79,6 +80,9 @@ impl Series {
 
     /// The exponent of the first negative power that it has.
     pub fn pole(&self) -> Result<Option<i64>> {
+        if self.as_quotient().and_then(Quotient::as_polynomial).is_some() {
+            return Ok(None);
+        }
         for exponent in self.start()?..0 {
             if !self.coefficient(exponent)?.is_zero() {
                 return Ok(Some(exponent));

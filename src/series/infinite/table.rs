@@ -56,6 +56,10 @@ pub(super) trait Entry: Clone {
     fn is_zero(&self) -> bool;
     fn add_multiple(&mut self, factor: &Monomial, other: &Self);
     fn into_polynomial(self, variable: Variable) -> Polynomial;
+
+    fn into_coefficient(self, variable: Variable) -> Coefficient {
+        self.into_polynomial(variable).into()
+    }
 }
 
 impl Entry for Number {
@@ -76,6 +80,10 @@ impl Entry for Number {
 
     fn into_polynomial(self, _: Variable) -> Polynomial {
         Polynomial::constant(self)
+    }
+
+    fn into_coefficient(self, _: Variable) -> Coefficient {
+        self.into()
     }
 }
 
@@ -146,7 +154,7 @@ impl<T: Entry> Table<T> {
 
     pub fn into_series(self, variables: Variables) -> Series {
         let second = variables.second().unwrap_or(Variable::X);
-        let rows = self.0.into_iter().map(|entry| Coefficient::from(entry.into_polynomial(second)));
+        let rows = self.0.into_iter().map(|entry| entry.into_coefficient(second));
         Series::truncated(variables, 0, rows.collect())
     }
 

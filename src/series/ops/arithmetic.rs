@@ -145,6 +145,7 @@ impl Series {
             (Some(a), Some(b)) if is_cheap_product(parts(a), parts(b)) => Ok(a.mul(b)?.into()),
             (Some(short), _) if size(a) <= FEW_TERMS.min(size(b)) => other.times_short(short, variables),
             (_, Some(short)) if size(b) <= FEW_TERMS => self.times_short(short, variables),
+            _ if let Some(product) = self.by_short_recurrence(other, 1)? => Ok(product),
             _ => Self::product(&self.view_among(variables)?, &other.view_among(variables)?, variables),
         }
     }

@@ -28,6 +28,7 @@ impl Series {
             (_, Some(b)) if b.numerator().term_count().max(b.denominator().term_count()) <= FEW_TERMS => {
                 self.times_polynomial(b.denominator(), variables)?.over_polynomial(b.numerator(), variables)
             }
+            _ if let Some(quotient) = self.by_short_recurrence(divisor, -1)? => Ok(quotient),
             _ => match divisor.cheap_reciprocal()? {
                 Some(reciprocal) => self.mul(&reciprocal),
                 None => self.over_series(divisor, variables),

@@ -6,6 +6,7 @@ pub(super) mod comparison;
 pub(super) mod division;
 pub(super) mod elementary;
 pub(super) mod eta;
+mod hyperexponential;
 pub(super) mod powers;
 mod stirling;
 pub(super) mod transforms;

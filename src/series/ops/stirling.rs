@@ -28,7 +28,7 @@ impl Series {
         // The last term, and the factor of its Stirling number.
         let last = RefCell::new(None::<(i64, Number)>);
         let recipe = Recipe::Power(self.clone(), exponent.into());
-        Ok(Some(Self::computed(self.variables(), exponent, recipe, move |_, n| {
+        let power = Self::computed(self.variables(), exponent, recipe, move |_, n| {
             let factor = match last.take() {
                 Some((before, factor)) if before + 1 == n => &factor * &rate,
                 _ => &(&scale.pow(exponent)? * &special::factorial(exponent as u64)?) * &rate.pow(n)?,
@@ -36,6 +36,8 @@ impl Series {
             let value = &factor * &special::stirling2(n as u64, exponent as u64)?;
             last.replace(Some((n, factor)));
             Ok(Scaled { value: value.into(), factorial: n as u32 })
-        })))
+        });
+        power.view()?.node.stay_exponential();
+        Ok(Some(power))
     }
 }

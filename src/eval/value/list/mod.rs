@@ -3,7 +3,7 @@
 mod extent;
 mod sequence;
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 pub(crate) use extent::Extent;
@@ -46,12 +46,16 @@ enum Source {
 /// Gives the next item. After an error it is called again, so it moves on only when it succeeds.
 type Producer = Box<dyn FnMut() -> Result<Option<Thunk>>>;
 
+type Change = Rc<dyn Fn(&Thunk) -> Result<Value>>;
+
 struct Produced {
     items: RefCell<Vec<Thunk>>,
     producer: RefCell<Option<Producer>>,
     extent: RefCell<Box<dyn FnMut() -> Result<Extent>>>,
     /// How many items it has at most, where its sources show that.
     most: Cell<Option<u64>>,
+    /// For a list made by `map`: its source and its function.
+    mapping: OnceCell<(List, Change)>,
     is_numeric: Cell<bool>,
 }
 
@@ -123,6 +127,7 @@ impl List {
             producer,
             extent,
             most: Cell::new(None),
+            mapping: OnceCell::new(),
             is_numeric: Cell::new(false),
         }))
     }
@@ -149,15 +154,43 @@ impl List {
     }
 
     pub fn map(&self, change: impl Fn(&Thunk) -> Result<Value> + 'static) -> Self {
-        let (whole, mut rest, change) = (self.clone(), self.clone(), Rc::new(change));
-        Self::produced(
-            move || whole.extent(),
-            move || {
-                let change = Rc::clone(&change);
-                Ok(rest.pop()?.map(|item| Thunk::delay(move || change(&item))))
-            },
-        )
-        .no_longer_than(self)
+        let (whole, mut rest, change): (_, _, Change) = (self.clone(), self.clone(), Rc::new(change));
+        let mapping = (self.clone(), Rc::clone(&change));
+        let next = move || {
+            let change = Rc::clone(&change);
+            Ok(rest.pop()?.map(|item| Thunk::delay(move || change(&item))))
+        };
+        let list = Self::produced(move || whole.extent(), next).no_longer_than(self);
+        if let Source::Produced(produced) = &*list.source {
+            produced.mapping.get_or_init(|| mapping);
+        }
+        list
+    }
+
+    /// Visits the items of a finite list. Those of a `map` that has no other holder are not kept.
+    pub fn for_each(&self, purpose: &str, mut visit: impl FnMut(Value) -> Result<()>) -> Result<()> {
+        self.refuse_if_endless(purpose)?;
+        let (mut rest, change) = match &*self.source {
+            Source::Produced(Produced { mapping, items, .. })
+                if let Some((source, change)) = mapping.get()
+                    && Rc::strong_count(&self.source) == 1
+                    && items.borrow().is_empty() =>
+            {
+                (source.skip(self.skipped), Some(change))
+            }
+            _ => (self.clone(), None),
+        };
+        Limit::Length.check(rest.known_length().unwrap_or(0))?;
+        let (counter, mut done) =
+            (Counter::new(rest.known_length().or(rest.most_items()).unwrap_or(u64::MAX)), 0);
+        while let Some(item) = rest.pop()? {
+            budget::poll()?;
+            Limit::Length.check(done)?;
+            visit(change.map_or_else(|| item.force(), |change| change(&item))?)?;
+            done += 1;
+            counter.reach(done);
+        }
+        Ok(())
     }
 
     /// This list, and then the one that `back` gives.
@@ -195,8 +228,12 @@ impl List {
     }
 
     /// Takes off the first item. An error leaves the list as it was.
+    #[inline]
     pub fn pop(&mut self) -> Result<Option<Thunk>> {
-        let item = self.beyond_cells()?.as_ref().unwrap_or(self).first()?;
+        let item = match &*self.source {
+            Source::Cons { .. } => self.beyond_cells()?.as_ref().unwrap_or(self).first()?,
+            _ => self.first()?,
+        };
         self.skipped = self.skipped.saturating_add(item.is_some().into());
         Ok(item)
     }
