@@ -28,6 +28,7 @@ pub struct Job {
     pub shape: Shape,
     /// Definitions, and the value on the last line.
     pub seqalg: &'static str,
+    /// A peer with no text sits the job out.
     pub flint: &'static str,
     pub pari: &'static str,
 }
@@ -55,6 +56,7 @@ def pentagonal():
 pub const PARI_PRELUDE: &str = "\
 plain(f) = vecsum(Vec(f + O(x^N)));
 labelled(f) = plain(serlaplace(f));
+split(join, step, a, b) = if(a == b, step(a), my(m = (a + b)\\2); join(split(join, step, a, m), split(join, step, m + 1, b)));
 ";
 
 pub const STANDARD: &[Job] = &[
@@ -175,69 +177,5 @@ block, column, answer = x.exp() - 1, x**0, 0
 for k in range(1, N + 1):
     answer, column = answer + labelled(column), column*block/k",
         pari: "answer = vecsum(Vec(labelled(exp(y*(exp(x + O(x^N)) - 1)))))",
-    },
-];
-
-/// Neighbours of the standard jobs, among them those that suit seqalg least.
-pub const FURTHER: &[Job] = &[
-    Job {
-        name: "ternary-trees",
-        size: 4000,
-        shape: Shape::Integers,
-        seqalg: "t = 1 + x*t^3\ntake N t",
-        flint: "answer = sum(fmpz.bin_uiui(3*n, n)//(2*n + 1) for n in range(N))",
-        pari: "answer = sum(n = 0, N - 1, binomial(3*n, n)/(2*n + 1))",
-    },
-    Job {
-        name: "tan-fractions",
-        size: 2000,
-        shape: Shape::Fractions,
-        seqalg: "take N (tan x)",
-        flint: "answer = sum(c.numer() for c in x.tan().coeffs()[:N])",
-        pari: "answer = vecsum(apply(numerator, Vec(tan(x + O(x^N)))))",
-    },
-    Job {
-        name: "cube-root",
-        size: 3000,
-        shape: Shape::Fractions,
-        seqalg: "take N ((1 - x - x^2)^(1/3))",
-        flint: "answer = sum(c.numer() for c in ((1 - x - x*x).log()/3).exp().coeffs()[:N])",
-        pari: "answer = vecsum(apply(numerator, Vec((1 - x - x^2 + O(x^N))^(1/3))))",
-    },
-    Job {
-        name: "bernoulli-table",
-        size: 4000,
-        shape: Shape::Fractions,
-        seqalg: "map bernoulli [0..N]",
-        flint: "fmpq.bernoulli(N, cache=True)\nanswer = sum(fmpq.bernoulli(n).numer() for n in range(N + 1))",
-        pari: "answer = vecsum(apply(numerator, bernvec(N/2))) - 1",
-    },
-    Job {
-        name: "ramanujan-tau",
-        size: 30_000,
-        shape: Shape::Integers,
-        seqalg: "take N (prod(k = 1..inf, (1 - x^k)^24))",
-        flint: "answer = sum((pentagonal()**24).coeffs())",
-        pari: "answer = plain(eta(x + O(x^N))^24)",
-    },
-    Job {
-        name: "eulerian",
-        size: 200,
-        shape: Shape::Rows,
-        seqalg: "etriangle N ((u - 1)/(u - exp((u - 1)*z)))",
-        flint: "\
-row, u, answer = fmpz_poly([1]), fmpz_poly([0, 1]), 0
-for n in range(N):
-    answer, row = answer + row(1), (1 + n*u)*row + u*(1 - u)*row.derivative()",
-        pari: "row = 1; answer = 0; \
-               for(n = 0, N - 1, answer += subst(row, y, 1); row = (1 + n*y)*row + y*(1 - y)*deriv(row, y))",
-    },
-    Job {
-        name: "pascal",
-        size: 800,
-        shape: Shape::Rows,
-        seqalg: "triangle N (1/(1 - z - u*z))",
-        flint: "answer = sum(sum((fmpz_poly([1, 1])**n).coeffs()) for n in range(N))",
-        pari: "answer = vecsum(Vec(plain(1/(1 - x - y*x + O(x^N)))))",
     },
 ];

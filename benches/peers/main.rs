@@ -1,6 +1,7 @@
 //! Times seqalg beside FLINT and PARI/GP, compares the answers, and prints the tables of
 //! docs/performance.md. `cargo bench -- --help` lists the options.
 
+mod everyday;
 mod jobs;
 mod programs;
 
@@ -8,7 +9,8 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use jobs::{FURTHER, Job, STANDARD};
+use everyday::EVERYDAY;
+use jobs::{Job, STANDARD};
 use programs::{Measurement, Program, Runner};
 
 /// PARI's clock counts milliseconds.
@@ -18,7 +20,7 @@ const SHORTEST_SECONDS: f64 = 0.001;
 #[derive(Parser)]
 struct Options {
     /// The jobs to run; all by default
-    #[arg(value_parser = STANDARD.iter().chain(FURTHER).map(|job| job.name).collect::<Vec<_>>())]
+    #[arg(value_parser = STANDARD.iter().chain(EVERYDAY).map(|job| job.name).collect::<Vec<_>>())]
     names: Vec<String>,
 
     /// Multiplies every size
@@ -145,7 +147,7 @@ fn main() -> ExitCode {
         runner.runs
     );
     let mut faults = Vec::new();
-    for jobs in [STANDARD, FURTHER].map(|jobs| options.chosen(jobs)).iter().filter(|jobs| !jobs.is_empty()) {
+    for jobs in [STANDARD, EVERYDAY].map(|jobs| options.chosen(jobs)).iter().filter(|jobs| !jobs.is_empty()) {
         if options.memory {
             weigh(&options, &runner, jobs);
         } else {

@@ -85,11 +85,13 @@ impl Runner {
     pub fn measure(&self, program: Program, job: &Job, size: u64) -> Option<Measurement> {
         let timeout = self.timeout;
         let script = match program {
+            Program::Flint if job.flint.is_empty() => return None,
+            Program::Pari if job.pari.is_empty() => return None,
             Program::Seqalg => {
                 seqalg_script(job, size, |value| format!("mod({}, {MODULUS})", job.shape.folded(value)))
             }
             Program::Flint => format!(
-                "import os, signal, time\nfrom operator import mul\nfrom flint import *\n\
+                "import os, signal, time\nfrom itertools import accumulate\nfrom operator import mul\nfrom flint import *\n\
                  N = {size}\nctx.threads = os.cpu_count()\n{FLINT_PRELUDE}\
                  signal.alarm({timeout})\nstart = time.perf_counter()\n{}\n\
                  print(answer % {MODULUS}, 1000*(time.perf_counter() - start))\n",

@@ -175,7 +175,11 @@ fn modulo(arguments: &[Value]) -> Result<Value> {
     match arguments[1].clone().settle()? {
         Value::Number(modulus) if let Some(reduced) = by_residues(&arguments[0], &modulus)? => Ok(reduced),
         Value::Number(modulus) => {
-            each_number(&arguments[0], move |number| Ok(floor_division(number, &modulus)?.1))
+            let dividend = match arguments[0].clone().settle()? {
+                Value::Series(series) => Value::from(series.congruent(&modulus)?).in_ring(series.ring()),
+                _ => arguments[0].clone(),
+            };
+            each_number(&dividend, move |number| Ok(floor_division(number, &modulus)?.1))
         }
         modulus => Ok(divide(&arguments[0], &modulus)?.1),
     }

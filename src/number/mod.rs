@@ -15,5 +15,7 @@ mod scaled;
 pub(crate) mod special;
 pub(crate) mod splitting;
 
+#[cfg(test)]
+pub(crate) use kernel::lanes::on_each_instruction_set;
 pub use scalar::Number;
 pub(crate) use scaled::Scaled;

@@ -12,7 +12,10 @@ use super::{Number, convolution};
 /// Digits this short can be added 2^15 at a time before a carry is due.
 const DIGIT_BITS: u32 = 48;
 /// Past this index a convolution is faster. Up to it, a term has far fewer than 2^15 summands.
-pub(crate) const MOST_TERMS: usize = 200_000;
+const MOST_TERMS: usize = 200_000;
+const MOST_RESIDUES: usize = 100_000_000;
+/// A residue is one digit.
+pub(crate) const LARGEST_MODULUS: i64 = 1 << (DIGIT_BITS - 1);
 
 /// Lags of at least this are added for as many terms at once, as one long run of digits.
 const BLOCK: usize = 64;
@@ -79,11 +82,12 @@ struct Stage {
 pub(crate) struct EulerProduct {
     one: PackedIntegers,
     stages: Vec<Stage>,
+    modulus: Option<i64>,
 }
 
 impl EulerProduct {
     /// The product of `E(x^stride)^power`.
-    pub fn new(factors: impl IntoIterator<Item = (usize, i64)>) -> Self {
+    pub fn new(factors: impl IntoIterator<Item = (usize, i64)>, modulus: Option<i64>) -> Self {
         let copies = |(stride, power): (usize, i64)| {
             (0..power.abs()).map(move |_| Stage {
                 stride,
@@ -95,7 +99,11 @@ impl EulerProduct {
         let mut stages: Vec<_> = factors.into_iter().flat_map(copies).collect();
         // Dividing makes the numbers long, so it comes last.
         stages.sort_by_key(|stage| stage.divides);
-        Self { one: PackedIntegers::default(), stages }
+        Self { one: PackedIntegers::default(), stages, modulus }
+    }
+
+    pub fn reaches(&self, index: usize) -> bool {
+        index <= self.modulus.map_or(MOST_TERMS, |_| MOST_RESIDUES)
     }
 
     /// The count of terms so far.
@@ -138,6 +146,7 @@ impl EulerProduct {
             for (lag, is_added) in pentagonal.take_while(|(lag, _)| *lag < BLOCK.min(n + 1)) {
                 accumulate(&mut sum, source.get(n - lag), is_added);
             }
+            self.modulus.inspect(|modulus| sum[0] = sum[0].rem_euclid(*modulus));
             terms.push(&mut sum);
             input = terms;
         }
@@ -235,8 +244,11 @@ mod tests {
                     plain.iter().cloned().map(Number::from).collect::<Vec<_>>()
                 );
             }
-            let mut product = EulerProduct::new(factors.iter().copied());
+            let modulus = LARGEST_MODULUS - 1;
+            let [mut product, mut reduced] =
+                [None, Some(modulus)].map(|own| EulerProduct::new(factors.iter().copied(), own));
             for term in plain {
+                assert_eq!(reduced.next_term(), ((&term % modulus + modulus) % modulus).into());
                 assert_eq!(product.next_term(), term.into(), "{factors:?}");
             }
         }

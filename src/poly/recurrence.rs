@@ -85,6 +85,10 @@ impl Recurrence {
         let used = (1..).zip(weights).filter(|(_, weight)| !weight.is_zero());
         let pairs: Vec<_> = used.map(|(lag, weight)| (weight, earlier(lag))).collect();
         let sum = convolution::dot(pairs.iter().map(|(factor, term)| (factor, term)));
+        // Among residues even zero needs the inverse.
+        if let Some(modulus) = pairs.iter().find_map(|(_, term)| term.modulus()) {
+            return sum.modulo(&modulus).and_then(|sum| sum.divide(&lead)).ok();
+        }
         if let (Some(sum), Some(lead)) = (sum.integer(), lead.integer()) {
             let (whole, rest) = integer::div_rem(&sum, &lead);
             let whole = Number::from(whole);

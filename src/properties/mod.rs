@@ -4,6 +4,7 @@
 //! `SEQALG_SEED` chooses other ones.
 
 mod equations;
+mod everyday;
 mod fast_paths;
 mod formula;
 mod fuzz;

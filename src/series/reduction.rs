@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::equations::System;
 use super::hurwitz::is_hurwitz;
 use super::residues::first_without_inverse;
-use super::{Form, Node, Recipe, Series, View, Weight};
+use super::{Form, Node, Recipe, Series, Weight};
 use crate::base::{Error, Result, budget, error::attempt, stack};
 use crate::number::Number;
 use crate::poly::Quotient;
@@ -36,7 +36,12 @@ impl Series {
             .borrow()
             .clone()
             .filter(|kept| kept.0 == integrality && kept.1.modulus() == Some(modulus));
-        reduction.done.extend(kept.map(|kept| (Rc::as_ptr(node), kept.1)));
+        let image = match kept {
+            Some(kept) => kept.1,
+            None if let Some(image) = attempt(reduction.node(node))? => image.by_recurrence_of(node)?,
+            None => return Ok(None),
+        };
+        reduction.done.insert(Rc::as_ptr(node), image);
         let series = attempt(reduction.series(self))?;
         node.reduced
             .replace(reduction.done.remove(&Rc::as_ptr(node)).map(|image| Box::new((integrality, image))));
@@ -156,8 +161,7 @@ impl Reduction<'_> {
                 Some(image) => image.e2o(),
                 None if self.integrality == Integrality::AtModulus || is_hurwitz(source)? => {
                     let early = source.divided_modulo(self.modulus)?.ok_or_else(unproven)?.e2o()?;
-                    Series::viewing(View::of(Rc::clone(node)), node.variables)
-                        .starting_as(&early, self.modulus)
+                    source.e2o()?.starting_as(&early, self.modulus)
                 }
                 None => Err(unproven()),
             },

@@ -71,7 +71,8 @@ impl Series {
         if let Some(series) = self.early_terms_modulo(modulus)? {
             return Ok(series);
         }
-        let (view, variables) = (self.view()?, self.variables().with_modulus(Some(modulus)));
+        let (view, variables) =
+            (self.congruent(modulus)?.view()?, self.variables().with_modulus(Some(modulus)));
         Ok(Self::computed(
             variables,
             view.start(),

@@ -185,6 +185,17 @@ impl Environment {
         Ok(value)
     }
 
+    /// Exchanges what is kept under this number among the invariants of the sum at `level`.
+    pub fn replace_invariant(&self, level: Level, number: u32, value: Option<Value>) -> Option<Value> {
+        let frame = Some(&self.at(level).0).filter(|frame| frame.level == level)?;
+        let Binding::Invariants(known) = &frame.binding else { return None };
+        let mut known = known.borrow_mut();
+        let earlier =
+            known.iter().position(|(own, _)| *own == number).map(|place| known.swap_remove(place).1);
+        known.extend(value.map(|value| (number, value)));
+        earlier
+    }
+
     /// The first thing that `look` finds among the values that code with these traits can read.
     /// A value that is not computed yet comes as `None`.
     fn find_among_locals<T>(

@@ -194,6 +194,8 @@ pub(in crate::eval) struct Indexed {
     pub has_invariants: bool,
     pub domain: Domain,
     pub body: Rc<Code>,
+    /// The level and number of the invariant that holds its latest value, where the next is that with more terms.
+    pub partial: Option<(Level, u32)>,
     pub factors: OnceCell<Vec<Factor>>,
     pub kept: Kept,
 }

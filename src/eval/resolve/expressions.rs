@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::code::{Code, Comprehension, Domain, Implicit, Indexed, Kind, Lambda, Qualifier, Role};
+use super::code::{Code, Comprehension, Domain, Implicit, Indexed, Kind, Lambda, Level, Qualifier, Role};
 use super::{Loop, Resolver};
 use crate::base::Result;
 use crate::eval::value::Value;
@@ -184,17 +184,33 @@ impl Resolver<'_> {
         });
         let has_invariants = self.loops.pop().is_some_and(|sum| sum.invariants > 0);
         let (operator, index) = (indexed.operator, Rc::clone(&indexed.index));
-        let (factors, kept) = Default::default();
+        let (body, (factors, kept)) = (body?, Default::default());
+        let partial = match &domain {
+            Domain::Range { from: Some(from), to: Some(to) } => {
+                self.place_of_partial([from, &body], to, level)
+            }
+            _ => None,
+        };
         Ok(Kind::Indexed(Rc::new(Indexed {
+            partial,
             operator,
             index,
             level,
             has_invariants,
             domain,
-            body: body?,
+            body,
             factors,
             kept,
         })))
+    }
+
+    /// A place among the invariants of the innermost outer sum, if only the upper limit changes with its index.
+    fn place_of_partial(&mut self, parts: [&Code; 2], to: &Code, level: Level) -> Option<(Level, u32)> {
+        let outer = self.loops.last_mut().filter(|outer| !to.traits.uses.are_below(outer.level))?;
+        parts.iter().all(|part| part.traits.uses.up_to(level - 1).are_below(outer.level)).then(|| {
+            outer.invariants += 1;
+            (outer.level, outer.invariants)
+        })
     }
 
     fn implicit(

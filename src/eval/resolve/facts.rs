@@ -27,6 +27,19 @@ impl Code {
         })
     }
 
+    /// Whether its value is made at once, by operators and elementary functions, and so keeps no frame.
+    pub fn is_arithmetic_on_series(&self) -> bool {
+        use Kind::*;
+        let is_plain = |code: &Code| match &code.kind {
+            Builtin(builtin, _) => {
+                matches!(builtin.nature, Nature::Analytic | Nature::Numeric | Nature::Polynomial)
+            }
+            Constant(_) | Local(_) | Defined(_) | Sum(_) | Product(..) | Power(..) | Invariant { .. } => true,
+            _ => false,
+        };
+        !self.anywhere(&|code| !is_plain(code))
+    }
+
     /// Whether one of its factors is a `prod` that changes with an index.
     pub fn has_product(&self) -> bool {
         match &self.kind {

@@ -18,6 +18,7 @@ pub(in crate::eval) struct Factor {
 
 /// The parts that it names are linear in the index, but for the base of a power, which is free of it.
 pub(in crate::eval) enum Form {
+    Constant,
     Linear,
     Factorial(Rc<Code>),
     Binomial(Rc<Code>, Rc<Code>),
@@ -49,6 +50,7 @@ impl Code {
     fn collect_factors(self: &Rc<Self>, power: i64, index: Level, factors: &mut Vec<Factor>) {
         let is_linear = |code: &Code| code.degree(index).is_some_and(|degree| degree <= 1);
         let form = match &self.kind {
+            _ if self.degree(index) == Some(0) => Form::Constant,
             // A divisor stays whole, so that dividing by zero inside it is still an error.
             Kind::Product(first, rest)
                 if rest.iter().all(|(operator, _)| {

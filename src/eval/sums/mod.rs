@@ -10,6 +10,7 @@ pub(super) mod convolution;
 mod endless;
 mod growth;
 mod interval;
+mod partial;
 mod ratio;
 
 use std::rc::Rc;
@@ -78,15 +79,21 @@ impl Summand {
         Ok(Some(product))
     }
 
-    fn add_between(&self, first: i64, last: i64) -> Result<Value> {
+    fn between(&self, first: i64, last: i64) -> Result<Value> {
+        let indices = || {
+            let counter = Counter::new(last.abs_diff(first) + 1);
+            (first..=last).inspect(move |index| counter.reach(index.abs_diff(first)))
+        };
+        if self.indexed.operator == IndexedOperator::Product {
+            return self.fold(indices().map(Number::from));
+        }
         if let Some(sum) = self.by_convolution(first, last)? {
             return Ok(sum);
         }
         if let Some(sum) = self.by_ratios(first, last)? {
             return Ok(sum);
         }
-        let counter = Counter::new((last - first + 1).max(0) as u64);
-        self.add_up((first..=last).inspect(|index| counter.reach(index.abs_diff(first))))
+        self.add_up(indices())
     }
 
     /// `fold` for a sum whose indices are words.
@@ -171,11 +178,8 @@ pub(super) fn indexed(indexed: &Rc<Indexed>, whole: &Code, environment: &Environ
             }
             let count = count_up_to(&(last - first))?;
             Limit::Length.check(count)?;
-            if let (IndexedOperator::Sum, Some(first), Some(last)) =
-                (indexed.operator, first.to_i64(), last.to_i64())
-                && count > 0
-            {
-                return summand.add_between(first, last);
+            if let (Some(first), Some(last), 1..) = (first.to_i64(), last.to_i64(), count) {
+                return summand.extending_partial(first, last, |first, last| summand.between(first, last));
             }
             let counter = Counter::new(count);
             summand.fold(

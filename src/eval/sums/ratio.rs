@@ -69,6 +69,7 @@ impl Summand {
     fn take_in<'a>(&self, factor: &'a Factor, first: i64, stepped: &mut Stepped<'a>) -> Result<bool> {
         let (power, line) = (factor.power, |code: &Code| self.line(code, first));
         match &factor.form {
+            Form::Constant if self.number_at(&factor.code, first)?.is_some_and(|own| own.is_rational()) => {}
             Form::Factorial(count) if let Some(count) = line(count)? => {
                 stepped.factorials.push((count, power))
             }
@@ -100,7 +101,8 @@ impl Summand {
     /// `None` where the plain sum is as quick, or a term is no rational or Gaussian number.
     pub(super) fn by_ratios(&self, first: i64, last: i64) -> Result<Option<Value>> {
         let factors = self.indexed.factors();
-        let is_stepped = |factor: &Factor| !matches!(factor.form, Form::Linear | Form::Other);
+        let is_stepped =
+            |factor: &Factor| !matches!(factor.form, Form::Constant | Form::Linear | Form::Other);
         if last - first < LEAST_TERMS || first.abs() > LARGEST || !factors.iter().any(is_stepped) {
             return Ok(None);
         }

@@ -1,63 +1,97 @@
-//! The gcd with a product of high powers of a few small primes. A series with fractions in its equation
-//! has such denominators.
+//! The gcd with a product of high powers of a few primes. A series with fractions in its equation has such
+//! denominators, each a short multiple of the one before, and so recent ones are kept.
 
-use std::sync::LazyLock;
+use std::cell::RefCell;
 
 use num_bigint::BigUint;
-use num_traits::ToPrimitive;
+use num_traits::{One, Zero};
 
-use super::{div_rem_magnitudes, gcd_magnitudes, gcd_words, mul_magnitudes, pow_magnitude};
-use crate::number::special::is_prime;
+use super::{div_rem_magnitudes, gcd_magnitudes, mul_magnitudes};
 
-/// Bits of both numbers from which the primes below each bound are tried.
-const TRIALS: [(u64, u64); 2] = [(2048, 50), (8192, 1000)];
-/// A number with more of those primes is like a factorial, and has larger ones too.
-const MOST_PRIMES: usize = 6;
+/// A shorter gcd is quick as it is.
+const LEAST_BITS: u64 = 2048;
+/// The most by which one denominator may differ from the last.
+const STEP_BITS: u64 = 1024;
+const KEPT_FAMILIES: usize = 4;
+/// The calls between the two denominators that show which primes grow, and the most between two such trials.
+const SPACING: u32 = 8;
+const LONGEST_WAIT: u32 = 2048;
 
-/// For each trial, the odd primes and their product.
-static PRIMES: LazyLock<[(Vec<u64>, BigUint); 2]> = LazyLock::new(|| {
-    TRIALS.map(|(_, bound)| {
-        let primes: Vec<_> = (3..bound).filter(|n| is_prime(*n)).collect();
-        let product = primes.iter().copied().product();
-        (primes, product)
-    })
-});
-
-fn residue(n: &BigUint, modulus: u64) -> u64 {
-    (n % modulus).to_u64().unwrap_or(0)
+/// Every prime of `power` divides the short `base`.
+struct Family {
+    base: BigUint,
+    power: BigUint,
 }
 
-/// A power of the prime that fills half a word.
-fn high_power(prime: u64) -> u64 {
-    prime.pow(u32::MAX.ilog(prime as u32))
+#[derive(Default)]
+struct Recent {
+    families: Vec<Family>,
+    sample: BigUint,
+    misses: u32,
+    wait: u32,
 }
 
-/// `None` unless `b` has high powers of a few small primes, and `a` has none of them.
+thread_local! {
+    static RECENT: RefCell<Recent> = RefCell::default();
+}
+
+fn remainder(a: &BigUint, b: &BigUint) -> BigUint {
+    div_rem_magnitudes(a, b).1
+}
+
+impl Family {
+    /// That of the primes whose powers have grown since an earlier number, if the rest of this one is short.
+    fn of(odd: &BigUint, earlier: &BigUint) -> Option<Self> {
+        (odd.bits().abs_diff(earlier.bits()) <= STEP_BITS).then_some(())?;
+        let common =
+            Some(gcd_magnitudes(odd, earlier)).filter(|common| odd.bits() - common.bits() <= STEP_BITS)?;
+        let growth = gcd_magnitudes(&div_rem_magnitudes(odd, &common).0, &common);
+        let base = Some(gcd_magnitudes(&growth.pow(4), &common)).filter(|base| !base.is_one())?;
+        let square = |power: BigUint, _| remainder(&mul_magnitudes(&power, &power), odd);
+        let power = gcd_magnitudes(odd, &(0..odd.bits().ilog2()).fold(base.clone(), square));
+        (odd.bits() - power.bits() <= STEP_BITS)
+            .then(|| Self { base: gcd_magnitudes(&base.pow(4), &power), power })
+    }
+
+    /// Moves on to this number, if it is of the family, and gives the rest of it.
+    fn cofactor(&mut self, odd: &BigUint) -> Option<BigUint> {
+        (odd.bits().abs_diff(self.power.bits()) <= 2 * STEP_BITS && remainder(odd, &self.base).is_zero())
+            .then_some(())?;
+        // The two are nearly proportional, so Euclid's algorithm takes few steps.
+        let power = gcd_magnitudes(odd, &mul_magnitudes(&self.power, &self.base));
+        self.power = Some(power).filter(|power| odd.bits() - power.bits() <= 2 * STEP_BITS)?;
+        Some(div_rem_magnitudes(odd, &self.power).0)
+    }
+}
+
+/// `None` unless `b` is of a known family, and `a` has no high power of its primes.
 pub(super) fn gcd(a: &BigUint, b: &BigUint) -> Option<BigUint> {
-    let twos = b.trailing_zeros()?;
-    let bits = b.bits() - twos;
-    let mut high = Vec::new();
-    for (trial, (least_bits, _)) in TRIALS.into_iter().enumerate() {
-        if high.is_empty() && bits.min(a.bits()) >= least_bits {
-            let (primes, product) = &PRIMES[trial];
-            let rest = div_rem_magnitudes(b, product).1;
-            high.extend(primes.iter().copied().filter(|prime| residue(&rest, *prime) == 0));
-            if high.len() > MOST_PRIMES {
-                return None;
-            }
-            high.retain(|prime| residue(b, high_power(*prime)) == 0);
-        }
-    }
-    let (mut shared, mut multiple) = (BigUint::from(1u8), BigUint::from(u8::from(!high.is_empty())));
-    for prime in high {
-        let power = high_power(prime);
-        shared *= Some(gcd_words(power, residue(a, power))).filter(|common| *common < power)?;
-        let exponent = (bits as f64 / (prime as f64).log2()) as u64 + 1;
-        multiple = mul_magnitudes(&multiple, &pow_magnitude(&prime.into(), exponent));
-    }
-    multiple.trailing_zeros()?;
-    // This gcd takes few steps if the rest of b is short.
+    let twos = b.trailing_zeros().filter(|twos| (b.bits() - twos).min(a.bits()) >= LEAST_BITS)?;
     let odd = b >> twos;
-    let smooth = gcd_magnitudes(&odd, &div_rem_magnitudes(&multiple, &odd).1);
-    Some(gcd_magnitudes(a, &((div_rem_magnitudes(&odd, &smooth).0 * shared) << twos)))
+    RECENT.with_borrow_mut(|recent| {
+        for family in &mut recent.families {
+            if remainder(&odd, &family.base).is_zero() {
+                // With a lower power of each prime than the base has, `a` shares no more with any higher one.
+                let shared = gcd_magnitudes(a, &family.base);
+                let rest = div_rem_magnitudes(&family.base, &shared).0;
+                if !remainder(&rest.pow(4), &shared).is_zero() {
+                    return None;
+                }
+                if let Some(cofactor) = family.cofactor(&odd) {
+                    return Some(gcd_magnitudes(a, &((cofactor * shared) << twos)));
+                }
+            }
+        }
+        recent.misses += 1;
+        if recent.misses == recent.wait + 1 {
+            recent.sample = odd;
+        } else if recent.misses > recent.wait + SPACING {
+            let found = Family::of(&odd, &std::mem::take(&mut recent.sample));
+            recent.wait = if found.is_some() { 0 } else { (2 * recent.wait + SPACING).min(LONGEST_WAIT) };
+            recent.misses = 0;
+            found.into_iter().for_each(|family| recent.families.insert(0, family));
+            recent.families.truncate(KEPT_FAMILIES);
+        }
+        None
+    })
 }

@@ -163,14 +163,17 @@ fn an_interrupt_stops_the_other_thread() {
 }
 
 #[test]
-fn gcds_with_prime_powers_match_plain_ones() {
+fn gcds_with_growing_prime_powers_match_plain_ones() {
     let rng = &mut fastrand::Rng::with_seed(9);
-    for _ in 0..400 {
-        let prime = BigInt::from([3, 5, 7, 11, 15, 21, 45, 997, 1001, 1009][rng.usize(..10)]);
-        let [shared, cofactor, other] =
-            [rng.u64(1..30), rng.u64(1..50), rng.u64(2000..10_000)].map(|bits| random_integer(rng, bits));
-        let a = (other * &shared * prime.pow(rng.u32(..16))) << rng.u32(..9);
-        let b = (cofactor * &shared * prime.pow(rng.u32(600..2000))) << rng.u32(..200);
-        assert!(gcd(&a, &b) == num_integer::Integer::gcd(&a, &b));
+    for base in [3, 21, 45, 1001, 1009, 1_000_000_007].map(BigInt::from) {
+        let mut power = base.pow((2000 / base.bits()) as u32);
+        for _ in 0..150 {
+            power *= base.pow(rng.u32(..3)) * [1, 1, 3][rng.usize(..3)];
+            let [shared, cofactor, other] =
+                [rng.u64(1..30), rng.u64(1..20), 3000].map(|bits| random_integer(rng, bits));
+            let a = (other * &shared * base.pow([0, 1, 5, 40, 200][rng.usize(..5)])) << rng.u32(..9);
+            let b = (cofactor * &shared * &power) << rng.u32(..200);
+            assert!(gcd(&a, &b) == num_integer::Integer::gcd(&a, &b));
+        }
     }
 }

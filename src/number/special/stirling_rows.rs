@@ -79,6 +79,9 @@ thread_local! {
 /// The unsigned number, for k below n. `None` until single entries, at `price` steps each, have cost as much
 /// as the row would.
 pub(super) fn from_rows(kind: Kind, n: u64, k: u64, price: u64) -> Result<Option<Number>> {
+    if n >= LARGEST_ROW {
+        return Ok(None);
+    }
     TRIANGLES.with_borrow_mut(|triangles| {
         let Triangle { small, recent, spent } = &mut triangles[kind as usize];
         if n < SMALL_ROWS {

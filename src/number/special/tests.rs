@@ -144,3 +144,32 @@ fn large_values_match_pari() {
         );
     }
 }
+
+#[test]
+fn kept_rows_of_stirling_numbers_match_single_ones() {
+    let rng = &mut fastrand::Rng::with_seed(4);
+    let (mut n, mut k) = (120, 5);
+    for _ in 0..4000 {
+        match rng.u8(..100) {
+            0 => n = rng.u64(100..260),
+            1..10 => n += 1,
+            _ => k = rng.u64(2..if n % 3 == 0 { 12 } else { n }),
+        }
+        k = k.min(n - 1);
+        let (cycles, subsets) = (stirling1(n, k).unwrap(), stirling2(n, k).unwrap());
+        if rng.u8(..10) == 0 {
+            assert_eq!(
+                &cycles * &Number::from(-1).pow((n - k) as i64).unwrap(),
+                stirling::single_cycle_number(n, k).unwrap()
+            );
+            assert_eq!(subsets, stirling::single_subset_number(n, k).unwrap());
+        }
+    }
+}
+
+#[test]
+fn the_sieve_matches_trial_division() {
+    for n in (1..5000).chain(100_000..106_000) {
+        assert_eq!(factorise(n).unwrap(), factors::factorise_by_trial(n).unwrap());
+    }
+}

@@ -121,3 +121,28 @@ fn wrong_shapes_are_errors() {
     assert!(Matrix::<Number>::new(Vec::new()).is_err() && Matrix::<Number>::identity(usize::MAX).is_err());
     assert!(wide.det().is_err() && wide.mul(&wide).is_err() && wide.add(&wide.transpose()).is_err());
 }
+
+#[test]
+fn residues_match_the_division_free_route() {
+    let rng = &mut Rng::with_seed(8);
+    crate::number::on_each_instruction_set(|| {
+        let rng = &mut rng.clone();
+        for (order, bits, share) in
+            [(9, 5, 1), (10, 5, 1), (12, 60, 3), (14, 2, 7), (11, 400, 1), (44, 60, 2)]
+        {
+            let mut entry = || match rng.u8(..share) {
+                0 => {
+                    &Number::from(2).pow(bits).unwrap()
+                        * &Number::ratio(rng.i64(-99..99), if order < 20 { rng.i64(1..4) } else { 1 })
+                }
+                _ => Number::ZERO,
+            };
+            let exact =
+                Matrix::new((0..order).map(|_| (0..order).map(|_| entry()).collect()).collect()).unwrap();
+            let wanted: Vec<_> =
+                opaque(&exact).characteristic().unwrap().into_iter().map(|own| own.0).collect();
+            assert_eq!(exact.characteristic().unwrap(), wanted);
+            assert_eq!(exact.det().unwrap(), wanted[0].signed(order % 2 == 1).unwrap());
+        }
+    });
+}

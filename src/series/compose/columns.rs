@@ -2,7 +2,7 @@
 
 use super::substitute::negative_powers_in_rows;
 use crate::base::{Error, ErrorKind, Result};
-use crate::poly::{Polynomial, Quotient, Variable, Variables};
+use crate::poly::{Polynomial, Quotient, Variable};
 use crate::series::exact::expansion::compressed;
 use crate::series::{Coefficient, Recipe, Series, Term, View};
 
@@ -42,7 +42,12 @@ impl Series {
     }
 
     /// The coefficient in each row. With the variable of the rows, a row that has a pole is refused.
-    fn column(&self, variable: Variable, exponent: i64, rows_of: Option<Variable>) -> Result<Coefficient> {
+    pub(super) fn column(
+        &self,
+        variable: Variable,
+        exponent: i64,
+        rows_of: Option<Variable>,
+    ) -> Result<Coefficient> {
         if !self.variables().contains(variable) {
             return Ok(if exponent == 0 { self.clone() } else { self.scale(&0.into()) }.into());
         }
@@ -65,25 +70,6 @@ impl Series {
                     .map(|row| row.map_if_known(|row| row.to_series()?.column(variable, exponent, rows_of)))
             },
         )))
-    }
-
-    /// The terms with equal powers of all of `variables`, as a series in the first of those.
-    pub fn diagonal(&self, variables: Variables) -> Result<Series> {
-        let first = crate::series::leading_variable(variables);
-        let (view, later) = (self.view_in(first)?, variables.without(first));
-        let rest = later.iter().fold(self.variables(), Variables::without).merged(first.into());
-        let diagonal = Self::computed(rest, view.start(), Recipe::Opaque, move |_, n| {
-            view.term(n)?.map(|row| {
-                let read = |row: &Coefficient, variable| {
-                    row.map_if_known(|row| row.to_series()?.column(variable, n, None))
-                };
-                later.iter().try_fold(row.clone(), |row, variable| read(&row, variable))
-            })
-        });
-        match self.as_quotient().and_then(Quotient::as_polynomial) {
-            Some(polynomial) => diagonal.truncation(polynomial.degree(first) + 1),
-            None => Ok(diagonal),
-        }
     }
 
     /// With `variable^factor` in the place of the variable.

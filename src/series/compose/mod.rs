@@ -4,6 +4,7 @@ mod brent_kung;
 mod columns;
 mod composition;
 mod converse;
+mod diagonal;
 pub(super) mod replay;
 mod rewrite;
 mod substitute;

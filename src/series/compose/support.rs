@@ -224,6 +224,7 @@ impl Walk {
             Recipe::Derivative(source) => of(source)?.times(Support::monomial(-1, 0, weights)),
             Recipe::Dilation(source, _) | Recipe::Termwise(source, _) | Recipe::Lift(source) => of(source)?,
             Recipe::Composition(a, b) | Recipe::Hadamard(a, b) => self.made_of([a, b], node, weights)?,
+            Recipe::WithLogDerivative(source) => self.made_of([source], node, weights)?,
             Recipe::Causal(parts) => self.made_of(parts, node, weights)?,
             Recipe::Endless(summands) => match summands.ingredients()? {
                 Some(parts) => self.made_of(&parts, node, weights)?,

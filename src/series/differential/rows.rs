@@ -142,10 +142,8 @@ impl Node {
         if self.row_shortcut.0.get().is_none() {
             let convolves = match &self.recipe {
                 Recipe::Product(a, b) => a.as_quotient().is_none() && b.as_quotient().is_none(),
-                Recipe::Quotient(_, a) | Recipe::Power(a, _) | Recipe::Exp(a) | Recipe::Log(a) => {
-                    a.as_quotient().is_none()
-                }
-                Recipe::Solution(..) | Recipe::Composition(..) => true,
+                Recipe::Quotient(_, a) | Recipe::Log(a) => a.as_quotient().is_none(),
+                Recipe::Power(..) | Recipe::Exp(_) | Recipe::Solution(..) | Recipe::Composition(..) => true,
                 _ => false,
             };
             let derived = if convolves { attempt(derive(self))?.flatten() } else { None };

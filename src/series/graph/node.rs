@@ -23,7 +23,7 @@ const FIRST_REVIEW: i64 = 16;
 const MOST_REENTRIES: u32 = 64;
 
 /// How a node was made, for the routes that work on the expression rather than on its terms.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(in crate::series) enum Recipe {
     #[default]
     Opaque,
@@ -48,6 +48,8 @@ pub(in crate::series) enum Recipe {
     /// Each term follows from the sources' terms up to the same power, and has no pole unless they do.
     Causal(Vec<Series>),
     Hadamard(Series, Series),
+    /// The series that starts with 1, and has this as its `x f'/f`.
+    WithLogDerivative(Series),
     /// An endless sum or product.
     Endless(Rc<dyn Summands>),
     /// The series at a multiple of x.

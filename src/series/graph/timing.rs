@@ -57,6 +57,7 @@ impl Timing {
             Recipe::Solution(system, _) => Self { horizon: system.timing().horizon, ..Self::FIXED },
             Recipe::Exact(quotient) => Self::of_quotient(quotient, variable),
             Recipe::Sum(parts) | Recipe::Causal(parts) => parts.iter().map(of).fold(Self::FIXED, Self::with),
+            Recipe::WithLogDerivative(source) => Self::FIXED.with(of(source)),
             Recipe::Composition(outer, argument) => {
                 Self::of_series(outer, outer.variable()).0.with(of(argument))
             }

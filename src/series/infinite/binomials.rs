@@ -7,7 +7,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::endless::{Reach, Summands};
-use super::table::{Entry, Monomial, Table};
+use super::table::{Entry, FIRST_TABULATED, Monomial, Table};
 use crate::base::{Result, budget};
 use crate::number::Number;
 use crate::poly::Variables;
@@ -90,8 +90,9 @@ impl Series {
         let variables = self.variables();
         match variables.count() {
             _ if summands.changes().is_none() => Ok(self),
-            1 => self.tabulated(move |length| sum::<Number>(&*summands, variables, length)),
-            _ => self.tabulated(move |length| sum::<Vec<Number>>(&*summands, variables, length)),
+            1 => self.tabulated(FIRST_TABULATED, move |length| sum::<Number>(&*summands, variables, length)),
+            _ => self
+                .tabulated(FIRST_TABULATED, move |length| sum::<Vec<Number>>(&*summands, variables, length)),
         }
     }
 
@@ -101,6 +102,6 @@ impl Series {
         if variables.count() != 2 {
             return Ok(self);
         }
-        self.tabulated(move |length| product_with_rows(&*factors, variables, length))
+        self.tabulated(FIRST_TABULATED, move |length| product_with_rows(&*factors, variables, length))
     }
 }

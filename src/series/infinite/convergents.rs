@@ -5,7 +5,7 @@
 
 use std::cell::RefCell;
 
-use super::table::{Entry, Monomial, Table};
+use super::table::{Entry, FIRST_TABULATED, Monomial, Table};
 use crate::base::{Result, budget};
 use crate::number::Number;
 use crate::poly::{Polynomial, Variable, Variables};
@@ -85,7 +85,7 @@ impl Series {
         if variables.modulus().is_some_and(|modulus| !modulus.is_prime_modulus()) {
             return Ok(self);
         }
-        self.tabulated(move |length| {
+        self.tabulated(FIRST_TABULATED, move |length| {
             let Ok(mut state) = state.try_borrow_mut() else { return Ok(None) };
             let (next, levels, gained) = &mut *state;
             while *gained < length as i64 + MARGIN || levels.last().is_some_and(|last| last.gain == Some(0)) {

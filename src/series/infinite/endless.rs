@@ -254,7 +254,7 @@ impl Series {
             }
             Ok(Ok(parts))
         });
-        let recipe = Recipe::Causal(vec![log_derivative.clone()]);
+        let recipe = Recipe::WithLogDerivative(log_derivative.clone());
         product.mul(&Self::from_log_derivative(&log_derivative, variables, recipe, || Ok(Coefficient::ONE))?)
     }
 

@@ -6,7 +6,7 @@ use crate::poly::{Polynomial, Variable, Variables};
 use crate::series::{Coefficient, Recipe, Series, View, Weight};
 
 /// The terms before this one come by the general route, which also reports any error in the input.
-const FIRST_TABULATED: i64 = 40;
+pub(super) const FIRST_TABULATED: i64 = 40;
 
 /// `coefficient * x^first * y^second`
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -165,16 +165,17 @@ impl<T: Entry> Table<T> {
 }
 
 impl Series {
-    /// The same series, whose later terms come from `first_terms(length)` for as long as that has an answer.
-    pub(super) fn tabulated(
+    /// The same series, whose terms from `from` on come from `first_terms(length)` for as long as that has an answer.
+    pub(in crate::series) fn tabulated(
         self,
+        from: i64,
         first_terms: impl Fn(usize) -> Result<Option<Series>> + 'static,
     ) -> Result<Series> {
         let (general, variables) = (self.view()?, self.variables());
         if general.start() < 0 || !(1..=2).contains(&variables.count()) {
             return Ok(self);
         }
-        let latest = std::cell::RefCell::new((FIRST_TABULATED, None::<View>));
+        let latest = std::cell::RefCell::new((from, None::<View>));
         Ok(Self::computed(variables, general.start(), Recipe::Termwise(self, Weight::One), move |node, n| {
             if n >= latest.borrow().0 && node.settled() == n {
                 let length = budget::next_length(n as u64).min(Limit::Length.get().max(n as u64) + 1);

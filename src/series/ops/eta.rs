@@ -5,8 +5,8 @@
 
 use crate::base::{Result, budget};
 use crate::number::Number;
-use crate::number::pentagonal::{EulerProduct, MOST_TERMS, positive_product};
-use crate::series::View;
+use crate::number::pentagonal::{EulerProduct, LARGEST_MODULUS, positive_product};
+use crate::series::{Recipe, Series, Term, View};
 
 /// The term from which the shortcut is tried.
 pub(in crate::series) const WORTH_TRYING: i64 = 256;
@@ -14,6 +14,7 @@ const LONGEST_STRIDE: usize = 64;
 /// The most work, in divisions by E(x), that still beats a convolution; a multiplication costs half.
 const MOST_WORK: f64 = 1.6;
 
+const MOST_WORK_ON_RESIDUES: f64 = 50.0;
 const HIGHEST_POWER: i64 = 240;
 const MOST_FACTORS: usize = 6;
 
@@ -52,7 +53,7 @@ fn whole(log_derivative: &View, n: usize) -> Result<Option<i64>> {
 
 impl Eta {
     /// The product whose logarithmic derivative starts as this one does, if it is short.
-    pub fn fitting(log_derivative: &View) -> Result<Option<Self>> {
+    pub fn fitting(log_derivative: &View, modulus: Option<i64>) -> Result<Option<Self>> {
         let mut eta = Self {
             factors: Vec::new(),
             route: Route::AllAtOnce(Vec::new()),
@@ -66,13 +67,16 @@ impl Eta {
             let power = excess / stride as i64;
             work += (power as f64 / 2.0).max(-power as f64) / (stride as f64).sqrt();
             eta.factors.extend((power != 0).then_some((stride, power)));
-            let suits_squaring = eta.factors.iter().all(|(_, power)| (1..=HIGHEST_POWER).contains(power));
-            if work > MOST_WORK && (!suits_squaring || eta.factors.len() > MOST_FACTORS) {
+            let suits_squaring =
+                modulus.is_none() && eta.factors.iter().all(|(_, power)| (1..=HIGHEST_POWER).contains(power));
+            if work > modulus.map_or(MOST_WORK, |_| MOST_WORK_ON_RESIDUES)
+                && (!suits_squaring || eta.factors.len() > MOST_FACTORS)
+            {
                 return Ok(None);
             }
         }
-        if eta.factors.iter().any(|(_, power)| *power < 0) {
-            eta.route = Route::TermByTerm(EulerProduct::new(eta.factors.clone()));
+        if modulus.is_some() || eta.factors.iter().any(|(_, power)| *power < 0) {
+            eta.route = Route::TermByTerm(EulerProduct::new(eta.factors.clone(), modulus));
         }
         Ok(Some(eta))
     }
@@ -84,7 +88,7 @@ impl Eta {
 
     /// Term `n` of the series with constant term 1, unless its logarithmic derivative now differs from the product's.
     pub fn term(&mut self, log_derivative: &View, n: usize) -> Result<Option<Number>> {
-        if n > MOST_TERMS && matches!(self.route, Route::TermByTerm(_)) {
+        if matches!(&self.route, Route::TermByTerm(product) if !product.reaches(n)) {
             return Ok(None);
         }
         while self.checked <= n {
@@ -106,5 +110,34 @@ impl Eta {
                 Some(terms[n].clone())
             }
         })
+    }
+}
+
+impl Series {
+    /// A series with the same residues. Where it is a product of Euler's functions, its terms stay below the modulus.
+    pub fn congruent(&self, modulus: &Number) -> Result<Series> {
+        let modulus = modulus.to_i64().filter(|word| (1..LARGEST_MODULUS).contains(word));
+        let is_plain = |view: &&View| {
+            view.scale.is_integer() && self.variables().count() == 1 && self.modulus().is_none()
+        };
+        let Some(view) = self.as_lazy().map(|lazy| &lazy.view).filter(is_plain) else {
+            return Ok(self.clone());
+        };
+        let (Recipe::WithLogDerivative(log_derivative), Some(_)) = (&view.node.recipe, modulus) else {
+            return Ok(self.clone());
+        };
+        let (exact, log_derivative, eta) =
+            (view.node.clone(), log_derivative.view()?, std::cell::Cell::new(None));
+        let core = Self::computed(exact.variables, 0, Recipe::Opaque, move |_, n| {
+            let fitted = if n == WORTH_TRYING { Eta::fitting(&log_derivative, modulus)? } else { eta.take() };
+            if let Some(mut fitted) = fitted
+                && let Some(term) = fitted.term(&log_derivative, n as usize)?
+            {
+                eta.set(Some(fitted));
+                return Ok(Term::plain(term.into()));
+            }
+            exact.term(n)
+        });
+        Ok(Self::viewing(View { node: core.view()?.node, ..view.clone() }, self.variables()))
     }
 }

@@ -56,7 +56,8 @@ impl Series {
             }
             let Ok(index) = usize::try_from(n - first) else { return Ok(Term::ZERO) };
             // On error the cell stays empty, so later terms fall back to convolution.
-            let eta = if n == eta::WORTH_TRYING { Eta::fitting(&log_derivative)? } else { shortcut.take() };
+            let eta =
+                if n == eta::WORTH_TRYING { Eta::fitting(&log_derivative, None)? } else { shortcut.take() };
             if let Some(mut eta) = eta.filter(|_| node.settled() == n)
                 && let Some(term) = eta.term(&log_derivative, n as usize)?
             {
@@ -88,6 +89,11 @@ impl Series {
                 if (view.shift, view.stretch) == (0, 1) && exponent.variables() == self.variables() =>
             {
                 exponent.theta()
+            }
+            Some((view, Recipe::WithLogDerivative(known)))
+                if (view.shift, view.stretch) == (0, 1) && known.variables() == self.variables() =>
+            {
+                Ok(known.clone())
             }
             _ => self.theta()?.div(self),
         }

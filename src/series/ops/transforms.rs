@@ -40,7 +40,7 @@ impl Series {
             let sum = Self::sum(changed.collect::<Result<_>>()?)?;
             return variables.modulus().map_or(Ok(sum.clone()), |modulus| sum.modulo(modulus));
         }
-        let view = self.sequence_in(variable)?;
+        let view = if weight == Weight::Other { self.view()? } else { self.sequence_in(variable)? };
         Ok(Self::computed(variables, view.start(), Recipe::Termwise(self.clone(), weight), move |_, n| {
             let term = view.term(n)?;
             if term.is_zero() { Ok(term) } else { change(n, term) }

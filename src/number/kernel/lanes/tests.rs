@@ -95,3 +95,12 @@ fn any_word_reduces() {
         }
     });
 }
+
+#[test]
+fn a_worker_keeps_the_forced_instruction_set() {
+    on_each_instruction_set(|| {
+        let chosen = || std::mem::discriminant(&InstructionSet::chosen());
+        let (own, workers) = crate::number::integer::join(chosen, chosen);
+        assert_eq!(own, workers);
+    });
+}
