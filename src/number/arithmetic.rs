@@ -176,6 +176,16 @@ impl Mul for &Number {
 }
 
 impl Number {
+    /// The sum, in the digits of this number where no one else holds them.
+    #[inline]
+    pub(crate) fn plus(mut self, other: &Number) -> Number {
+        if matches!((&self.0, &other.0), (Form::Integer(_), Form::Integer(_))) {
+            self.add_product(&Number::ONE, other);
+            return self;
+        }
+        &self + other
+    }
+
     /// Adds `factor * term`, in place where no one else holds the digits.
     #[inline]
     pub(crate) fn add_product(&mut self, factor: &Number, term: &Number) {

@@ -102,6 +102,30 @@ fn sums_by_convolution_match_lists() {
 }
 
 #[test]
+fn sums_over_divisors_match_lists() {
+    const FACTORS: &[&str] = &[
+        "*moebius(n/d)",
+        "*totient(d)",
+        "*d^3",
+        "*(n/d + #)^2",
+        "*(n/d)",
+        "*n/d",
+        "*(-1)^(n/d + d)",
+        "*2^d",
+        "/d",
+        "*gcd(d, n/d)",
+        "*(if d < n then a(d) else 1)",
+        "*(10^17 + d)*(200 + n/d)",
+    ];
+    for_seeds(40, |rng| {
+        let term = product_of(rng, FACTORS, 3);
+        let answers = [format!("Sum_{{d|n}} ({term})"), format!("sum [{term} | d <- divisors n]")]
+            .map(|sum| User::new(&format!("a(n) = {sum}")).answer("map a [1..200]"));
+        assert!(answers[0] == answers[1], "{term}");
+    });
+}
+
+#[test]
 fn inner_sums_and_products_match_lists() {
     for_seeds(40, |rng| {
         let inner = one_of(rng, &["j + @", "1 + @*x^abs(j)", "j*k + 1", "1/(2j + 1)", "exp(j*x)"]);
@@ -307,6 +331,8 @@ fn products_of_exponentials_and_powers_match_convolutions() {
         "(1 + #*x)^@",
         "x^#*(4 - x)^(1/2)",
         "(1 - x - x^2)^400",
+        "(@ + x^3)^90",
+        "(1 + x/(1 - x))^(-70)",
         "(@*exp(@*x) - @)^3",
         "(1 - exp(#*x))^9",
     ];

@@ -46,6 +46,8 @@ struct Exact {
     quotient: Quotient,
     /// The expansion in the first variable, once a term was needed.
     expansion: OnceCell<View>,
+    /// The base and the exponent, if it was multiplied out from a high power.
+    power: Option<Box<(Series, Number)>>,
     dropped: Variables,
 }
 
@@ -58,7 +60,12 @@ struct Lazy {
 
 impl From<Quotient> for Series {
     fn from(quotient: Quotient) -> Self {
-        Self(Form::Exact(Rc::new(Exact { quotient, expansion: OnceCell::new(), dropped: Variables::NONE })))
+        Self(Form::Exact(Rc::new(Exact {
+            quotient,
+            expansion: OnceCell::new(),
+            power: None,
+            dropped: Variables::NONE,
+        })))
     }
 }
 

@@ -25,7 +25,12 @@ impl Series {
             _ if ring == self.ring() => self,
             Form::Exact(exact) => {
                 let (quotient, expansion) = (exact.quotient.clone(), exact.expansion.clone());
-                Self(Form::Exact(Rc::new(Exact { quotient, expansion, dropped: ring })))
+                Self(Form::Exact(Rc::new(Exact {
+                    quotient,
+                    expansion,
+                    power: exact.power.clone(),
+                    dropped: ring,
+                })))
             }
             Form::Lazy(lazy) => {
                 Self(Form::Lazy(Rc::new(Lazy { view: lazy.view.clone(), dropped: ring, ..**lazy })))

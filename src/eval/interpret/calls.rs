@@ -52,6 +52,11 @@ pub(super) fn call(head: &Code, arguments: &[Rc<Code>], environment: &Environmen
     if let Kind::Defined(slot) = head.kind {
         let place = environment.place(slot);
         if let Some(clauses) = place.clauses().filter(|clauses| clauses.is_strict.len() == arguments.len()) {
+            if !clauses.always_recurses
+                && let Some(known) = place.recall(arguments, environment)
+            {
+                return Ok(known);
+            }
             let is_strict_in = |position: usize| clauses.is_strict[position];
             return with_arguments(arguments, environment, is_strict_in, |given| {
                 place.call_function(clauses, given)

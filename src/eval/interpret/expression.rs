@@ -198,7 +198,7 @@ fn sum(terms: &[(Sign, Rc<Code>)], environment: &Environment) -> Result<Value> {
     for (position, (sign, term)) in terms.iter().enumerate() {
         so_far = match (evaluate(term, environment)?, sign) {
             (Value::Number(number), Sign::Plus) if position == 0 => number,
-            (Value::Number(number), Sign::Plus) if position < SHORT => &so_far + &number,
+            (Value::Number(number), Sign::Plus) if position < SHORT => so_far.plus(&number),
             (Value::Number(number), Sign::Minus) if position < SHORT => &so_far - &number,
             (value, _) => {
                 return general_sum((position > 0).then_some(so_far), value, &terms[position..], environment);

@@ -8,6 +8,7 @@ use std::rc::Rc;
 use super::environment::Environment;
 use super::expression::evaluate;
 use super::group::{Place, Progress};
+use super::memo::Key;
 use crate::base::{Error, budget};
 use crate::eval::resolve::code::{Clauses, Code, Kind, Level, Meaning, Pattern};
 use crate::eval::value::Value;
@@ -56,6 +57,12 @@ pub(super) fn try_words(code: &Code, environment: &Environment) -> Option<crate:
         Kind::Compare(..) | Kind::And(..) | Kind::Or(..) => scope.truth(code, 0).map(Value::from),
         _ => scope.compound(code, 0).map(Value::from),
     })
+}
+
+/// The same for a number alone.
+#[inline]
+pub(in crate::eval) fn try_word(code: &Code, environment: &Environment) -> Option<crate::base::Result<i64>> {
+    (!code.traits.has_series).then(|| try_term(code, environment, Level::MAX, 0))?
 }
 
 /// The same for the term of a sum, whose index has this level and no frame.
@@ -221,14 +228,15 @@ impl Scope<'_> {
     }
 }
 
+#[inline]
+fn is_counter(code: &Code) -> bool {
+    let is_leaf = |code: &Code| matches!(code.kind, Kind::Constant(_) | Kind::Local(_));
+    is_leaf(code) || matches!(&code.kind, Kind::Sum(terms) if terms.iter().all(|(_, term)| is_leaf(term)))
+}
+
 impl Clauses {
     /// Whether the arguments may be evaluated before the call: each is needed, or is a mere counter.
     fn takes_values(&self, arguments: &[Rc<Code>]) -> bool {
-        let is_leaf = |code: &Code| matches!(code.kind, Kind::Constant(_) | Kind::Local(_));
-        let is_counter = |code: &Code| {
-            is_leaf(code)
-                || matches!(&code.kind, Kind::Sum(terms) if terms.iter().all(|(_, term)| is_leaf(term)))
-        };
         !self.always_recurses
             && self.is_strict.len() == arguments.len()
             && self.is_strict.iter().zip(arguments).all(|(is_strict, code)| *is_strict || is_counter(code))
@@ -243,6 +251,18 @@ impl Clauses {
 }
 
 impl Place {
+    /// The value of a call whose arguments are mere counters, if it is remembered.
+    #[inline]
+    pub(super) fn recall(&self, arguments: &[Rc<Code>], environment: &Environment) -> Option<Value> {
+        let scope = Scope { environment, first: Level::MAX, arguments: &[] };
+        let word = |code: &Code| is_counter(code).then(|| scope.word(code, 0).ok())?;
+        self.state().memo.get(&match arguments {
+            [a] => Key::One(word(a)?),
+            [a, b] => Key::Two(word(a)?, word(b)?),
+            _ => return None,
+        })
+    }
+
     #[inline]
     fn remembered_call(&self, clauses: &Clauses, words: &[i64]) -> Outcome<i64> {
         if let Some(known) = self.state().memo.word(words) {

@@ -10,6 +10,7 @@ use super::linear::LinearRule;
 use super::summands::Factor;
 use crate::base::{Error, Span, stack};
 use crate::eval::sums::convolution::Kept;
+use crate::eval::sums::divisors::KeptValues;
 use crate::eval::value::Value;
 use crate::eval::value::builtin::Builtin;
 use crate::number::Number;
@@ -198,6 +199,7 @@ pub(in crate::eval) struct Indexed {
     pub partial: Option<(Level, u32)>,
     pub factors: OnceCell<Vec<Factor>>,
     pub kept: Kept,
+    pub kept_values: KeptValues,
 }
 
 impl Indexed {

@@ -184,7 +184,7 @@ impl Resolver<'_> {
         });
         let has_invariants = self.loops.pop().is_some_and(|sum| sum.invariants > 0);
         let (operator, index) = (indexed.operator, Rc::clone(&indexed.index));
-        let (body, (factors, kept)) = (body?, Default::default());
+        let (body, (factors, kept, kept_values)) = (body?, Default::default());
         let partial = match &domain {
             Domain::Range { from: Some(from), to: Some(to) } => {
                 self.place_of_partial([from, &body], to, level)
@@ -201,6 +201,7 @@ impl Resolver<'_> {
             body,
             factors,
             kept,
+            kept_values,
         })))
     }
 

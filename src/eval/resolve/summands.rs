@@ -51,6 +51,12 @@ impl Code {
         let is_linear = |code: &Code| code.degree(index).is_some_and(|degree| degree <= 1);
         let form = match &self.kind {
             _ if self.degree(index) == Some(0) => Form::Constant,
+            Kind::Product(first, rest)
+                if let (Kind::Local(_), [(ProductOperator::Over, second)]) = (&first.kind, &rest[..])
+                    && matches!(second.kind, Kind::Local(own) if own == index) =>
+            {
+                Form::Other
+            }
             // A divisor stays whole, so that dividing by zero inside it is still an error.
             Kind::Product(first, rest)
                 if rest.iter().all(|(operator, _)| {
@@ -120,6 +126,23 @@ impl Code {
                 Some([a.checked_mul(factor)?, b.checked_mul(factor)?])
             }
             _ => None,
+        }
+    }
+
+    /// Whether the two locals n and d stand in it only as `n/d`.
+    pub(in crate::eval) fn follows_quotient(&self, levels: [Level; 2]) -> bool {
+        let is_local = |code: &Code, level| matches!(code.kind, Kind::Local(own) if own == level);
+        match &self.kind {
+            _ if !levels.iter().any(|level| self.traits.uses.may_have(*level)) => true,
+            Kind::Product(first, rest)
+                if let [(ProductOperator::Over, second)] = &rest[..]
+                    && is_local(first, levels[0]) =>
+            {
+                is_local(second, levels[1])
+            }
+            Kind::Local(own) => !levels.contains(own),
+            Kind::Readings(..) | Kind::Implicit(_) => false,
+            _ => !self.any_part(&mut |part| !part.follows_quotient(levels)),
         }
     }
 

@@ -6,6 +6,7 @@ use super::indices;
 use crate::base::{Result, budget, error::attempt, stack};
 use crate::eval::interpret::environment::Environment;
 use crate::eval::interpret::expression::evaluate;
+use crate::eval::interpret::words;
 use crate::eval::resolve::code::{Code, Indexed, Kind, Level};
 use crate::eval::value::Value;
 use crate::eval::value::symbolic::Indices;
@@ -72,8 +73,7 @@ impl Reader {
             }
             _ => Ok(self
                 .terms(code, environment)?
-                .filter(|terms| terms.len() == 1)
-                .and_then(|mut only| only.pop())),
+                .and_then(|(first, second)| second.is_none().then_some(first))),
         }
     }
 
@@ -85,24 +85,39 @@ impl Reader {
         is_cheap.then(|| evaluate(code, environment)).transpose()
     }
 
+    #[inline]
     fn number(&self, code: &Code, environment: &Environment) -> Result<Option<Number>> {
+        if let Some(word) = words::try_word(code, environment) {
+            return word.map(|word| Some(word.into()));
+        }
         Ok(if let Some(Value::Number(number)) = self.value(code, environment)? { Some(number) } else { None })
     }
 
     /// The one or two terms of a value.
-    fn terms(&self, code: &Code, environment: &Environment) -> Result<Option<Vec<Monomial>>> {
+    fn terms(&self, code: &Code, environment: &Environment) -> Result<Option<(Monomial, Option<Monomial>)>> {
         Ok(match known!(self.value(code, environment)?) {
             Value::Number(coefficient) if self.admits(&coefficient) => {
-                Some(vec![Monomial { coefficient, ..Monomial::ONE }])
+                Some((Monomial { coefficient, ..Monomial::ONE }, None))
             }
             Value::Series(series)
                 if series.modulus().is_none_or(|own| self.variables.modulus() == Some(own)) =>
             {
-                let polynomial = series.as_quotient().and_then(Quotient::as_polynomial);
-                Monomial::all_of(
-                    known!(polynomial.filter(|own| (1..=2).contains(&own.term_count()))),
-                    self.variables,
-                )
+                let polynomial = known!(series.as_quotient().and_then(Quotient::as_polynomial));
+                match polynomial.terms().next() {
+                    // The common case, which needs no list.
+                    Some((powers, number))
+                        if polynomial.term_count() == 1
+                            && polynomial.variables() == self.variables
+                            && self.variables.count() == 1 =>
+                    {
+                        Some((Monomial { coefficient: number.clone(), first: powers[0], second: 0 }, None))
+                    }
+                    _ if polynomial.term_count() > 2 => None,
+                    _ => {
+                        let mut terms = known!(Monomial::all_of(polynomial, self.variables)).into_iter();
+                        terms.next().map(|first| (first, terms.next()))
+                    }
+                }
             }
             _ => None,
         })
@@ -132,13 +147,13 @@ impl Reader {
             Kind::Sum(terms) if let [(a, first), (b, second)] = &terms[..] => {
                 let (first, second) =
                     (known!(self.monomial(first, environment)?), known!(self.monomial(second, environment)?));
-                self.include(vec![signed(first, *a), signed(second, *b)], power)
+                self.include((signed(first, *a), Some(signed(second, *b))), power)
             }
             Kind::Sum(terms)
                 if let [(sign, only)] = &terms[..]
                     && power.is_integer() =>
             {
-                known!(self.include(vec![signed(Monomial::ONE, *sign)], power)?);
+                known!(self.include((signed(Monomial::ONE, *sign), None), power)?);
                 self.read(only, power, environment)
             }
             Kind::Indexed(indexed) if indexed.operator == IndexedOperator::Product && power.is_integer() => {
@@ -183,15 +198,22 @@ impl Reader {
     }
 
     /// Multiplies by a power of the sum of one or two terms.
-    fn include(&mut self, mut terms: Vec<Monomial>, power: &Number) -> Result<Option<()>> {
-        terms.sort_by_key(|term| (term.coefficient.is_zero(), term.first));
-        let (mut lead, other) = (terms[0].clone(), terms.get(1).filter(|term| !term.coefficient.is_zero()));
+    fn include(
+        &mut self,
+        (mut lead, mut other): (Monomial, Option<Monomial>),
+        power: &Number,
+    ) -> Result<Option<()>> {
+        let rank = |term: &Monomial| (term.coefficient.is_zero(), term.first);
+        if let Some(other) = other.as_mut().filter(|other| rank(other) < rank(&lead)) {
+            std::mem::swap(other, &mut lead);
+        }
+        let other = other.filter(|term| !term.coefficient.is_zero());
         match other {
             Some(other) if (other.first, other.second) == (lead.first, lead.second) => {
                 lead.coefficient = &lead.coefficient + &other.coefficient;
             }
             Some(other) if other.first == lead.first => return Ok(None),
-            Some(other) if lead == Monomial::ONE => self.found.factors.push((other.clone(), power.clone())),
+            Some(other) if lead == Monomial::ONE => self.found.factors.push((other, power.clone())),
             Some(other) => {
                 self.found.factors.push((known!(other.times(&known!(lead.pow(-1)?))), power.clone()))
             }

@@ -45,7 +45,7 @@ struct EndlessTerms {
 pub(super) fn endless(summand: &Summand, first: Number, step: i64, place: Option<&Span>) -> Result<Value> {
     let (summand, place, waits) = (summand.clone(), place.cloned(), RefCell::default());
     let (measure, chart) = (Measure::Total, Chart::default());
-    let (variables, is_binomial) = (Variables::NONE, Cell::new(true));
+    let (variables, is_binomial) = (Variables::NONE, Cell::new(!summand.indexed.body.has_product()));
     let mut terms =
         EndlessTerms { summand, first, step, place, measure, chart, variables, is_binomial, waits };
     // The first term shows errors early, and the analysis shows the variables that later terms have.
@@ -266,7 +266,7 @@ impl Summands for EndlessTerms {
     fn binomials(&self, position: u64) -> Result<Option<Binomials>> {
         /// The first terms are often exceptions, as with a factor k.
         const FORGIVEN: u64 = 4;
-        if !self.is_binomial.get() || !self.chart.is_plain() || self.summand.indexed.body.has_product() {
+        if !self.is_binomial.get() || !self.chart.is_plain() {
             return Ok(None);
         }
         let read = Reader::term(&self.summand.indexed.body, &self.frames_at(position), self.variables)?;

@@ -7,6 +7,7 @@ mod bound_dirichlet;
 mod bound_nested;
 mod closed_form;
 pub(super) mod convolution;
+pub(super) mod divisors;
 mod endless;
 mod growth;
 mod interval;
@@ -16,7 +17,7 @@ mod ratio;
 use std::rc::Rc;
 
 use crate::base::budget::Counter;
-use crate::base::{Error, Limit, Result, error::attempt};
+use crate::base::{Limit, Result, error::attempt};
 use crate::eval::interpret::environment::Environment;
 use crate::eval::interpret::expression::evaluate;
 use crate::eval::interpret::lists::count_up_to;
@@ -28,7 +29,7 @@ use crate::eval::value::arithmetic::{self, whole_limit};
 use crate::eval::value::counting::counting;
 use crate::eval::value::symbolic::Indices;
 use crate::eval::value::total::{self, Total};
-use crate::number::{Number, special};
+use crate::number::Number;
 use crate::poly::Variables;
 use crate::syntax::tree::IndexedOperator;
 
@@ -164,13 +165,7 @@ pub(super) fn indexed(indexed: &Rc<Indexed>, whole: &Code, environment: &Environ
     }
     let endless = |first, step| endless::endless(&summand, first, step, whole.span.as_ref());
     match (&indices, &indexed.domain) {
-        (Indices::Divisors(number), Domain::Divisors(of)) => {
-            let divisors = divisors(number).map_err(|error| of.mark(error))?;
-            match indexed.operator {
-                IndexedOperator::Sum => summand.add_up(divisors),
-                IndexedOperator::Product => summand.fold(divisors.map(Number::from)),
-            }
-        }
+        (Indices::Divisors(number), Domain::Divisors(of)) => summand.over_divisors(number, of),
         (Indices::Between(Some(Value::Number(first)), Some(Value::Number(last))), _) => {
             let is_long = (&(last - first) - &WORTH_A_FORMULA.into()).is_positive();
             if is_long && let Some(sum) = attempt(closed_form::closed_form(&summand, &indices))? {
@@ -199,15 +194,4 @@ pub(super) fn indexed(indexed: &Rc<Indexed>, whole: &Code, environment: &Environ
             counting(variables, || closed_form::closed_form(&summand, &self::indices(indexed, environment)?))
         }
     }
-}
-
-fn divisors(number: &Value) -> Result<impl Iterator<Item = i64> + use<>> {
-    let small =
-        number.to_whole()?.to_i64().and_then(|n| u64::try_from(n).ok()).filter(|n| *n > 0).ok_or_else(
-            || {
-                Error::new("a sum over divisors needs a whole number from 1 to 2^63")
-                    .with_help("check the range of the index")
-            },
-        )?;
-    Ok(special::divisors(small)?.into_iter().map(|divisor| divisor as i64))
 }

@@ -46,9 +46,38 @@ fn at_least_below(a: &[Number], b: &[Number], length: usize) -> Vec<Number> {
     let direct =
         a_terms as f64 * b_terms as f64 * if largest <= 126 { 5.0 } else { 20.0 } + a_words * b_words;
     let packed = (a.len() + b.len()) as f64 * (150.0 + 35.0 * slot as f64);
-    let mut product = if direct < packed { schoolbook(&a, &b) } else { substituted(&a, &b, slot, length) };
+    let mut product = match direct < packed {
+        true if slot <= 4
+            && let Some(product) = in_double_words(&a, &b, length) =>
+        {
+            product
+        }
+        true => schoolbook(&a, &b),
+        false => substituted(&a, &b, slot, length),
+    };
     divide_each(&mut product, &integer::mul(&a_denominator, &b_denominator));
     product
+}
+
+fn of_double_word(value: i128) -> Number {
+    i64::try_from(value).map_or_else(|_| BigInt::from(value).into(), Number::from)
+}
+
+/// The schoolbook product, where every sum is known to fit two words.
+fn in_double_words(a: &[Number], b: &[Number], length: usize) -> Option<Vec<Number>> {
+    let words = |factor: &[Number]| {
+        let terms = factor.iter().enumerate().filter(|(_, number)| !number.is_zero());
+        terms.map(|(place, number)| Some((place, number.to_i64()?))).collect::<Option<Vec<_>>>()
+    };
+    let (left, right, mut sums) = (words(a)?, words(b)?, vec![0i128; length.min(a.len() + b.len() - 1)]);
+    for (i, a) in left {
+        budget::abandon_on(if right.len() > 1000 { budget::look() } else { budget::poll() });
+        for (j, b) in &right {
+            let Some(sum) = sums.get_mut(i + j) else { break };
+            *sum += i128::from(a) * i128::from(*b);
+        }
+    }
+    Some(sums.into_iter().map(of_double_word).collect())
 }
 
 fn schoolbook(a: &[Number], b: &[Number]) -> Vec<Number> {
@@ -140,6 +169,13 @@ fn substituted(a: &[Number], b: &[Number], slot: usize, length: usize) -> Vec<Nu
     let (base, mut borrowed) = (BigInt::one() << (32 * slot), false);
     let coefficients = halves.chunks_exact(slot).map(|place| {
         budget::abandon_on(budget::poll());
+        if slot < 4 {
+            let digit =
+                place.iter().rfold(0, |high, half| high << 32 | i128::from(*half)) + i128::from(borrowed);
+            borrowed = digit >> (32 * slot - 1) != 0;
+            let digit = digit - (i128::from(borrowed) << (32 * slot));
+            return of_double_word(if sign == Sign::Minus { -digit } else { digit });
+        }
         let mut digit = BigInt::from(BigUint::from_slice(place) + u32::from(borrowed));
         borrowed = digit.bits() >= 32 * slot as u64;
         if borrowed {

@@ -239,6 +239,15 @@ impl Node {
                 let mut memo = self.memo.borrow_mut();
                 if !term.is_pending() && memo.terms.len() == count {
                     memo.tentative.clear();
+                    if count as u64 == index
+                        && term.factorial == 0
+                        && !memo.is_exponential
+                        && exponent < memo.next_review
+                        && !term.is_zero()
+                    {
+                        memo.terms.push(term.clone());
+                        return Ok(term);
+                    }
                 }
                 if memo.refresh() == count {
                     memo.push(exponent, term)?;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use crate::base::Result;
 use crate::poly::Quotient;
-use crate::series::{Coefficient, Recipe, Series, View};
+use crate::series::{Coefficient, Form, Lazy, Recipe, Series, View};
 
 const HIGHEST_DEGREE: i64 = 8;
 const DEEPEST: u32 = 4;
@@ -53,14 +53,36 @@ impl Series {
         Ok(sum.transpose()?.and_then(if_short))
     }
 
+    /// This exact power, which was just made, with a note of what it is a power of.
+    pub(super) fn remembering_base(mut self, base: &Series, exponent: i64) -> Series {
+        if let Form::Exact(exact) = &mut self.0
+            && let Some(exact) = Rc::get_mut(exact)
+                .filter(|own| exponent.abs() > HIGHEST_DEGREE && own.quotient.numerator().term_count() > 1)
+        {
+            exact.power = Some(Box::new((base.clone(), exponent.into())));
+        }
+        self
+    }
+
+    fn as_lazy_power(&self) -> Result<Series> {
+        match &self.0 {
+            Form::Exact(exact) if let Some(power) = &exact.power => power.0.general_power(&power.1),
+            _ => Ok(self.clone()),
+        }
+    }
+
     /// This times the other to the power 1 or -1.
     pub(super) fn by_short_recurrence(&self, other: &Series, power: i64) -> Result<Option<Series>> {
         let variables = self.variables();
-        let (Some(left), Some(right)) = (self.as_lazy(), other.as_lazy()) else { return Ok(None) };
-        let is_plain = left.view.stretch == 1 && right.view.stretch == 1 && variables == other.variables();
-        if !is_plain || variables.count() != 1 || variables.modulus().is_some() {
+        if variables != other.variables() || variables.count() != 1 || variables.modulus().is_some() {
             return Ok(None);
         }
+        let (own, other) = (self.as_lazy_power()?, other.as_lazy_power()?);
+        let is_plain = |lazy: &&Lazy| lazy.view.stretch == 1;
+        let (Some(left), Some(right)) = (own.as_lazy().filter(is_plain), other.as_lazy().filter(is_plain))
+        else {
+            return Ok(None);
+        };
         let [a, b] = [left, right].map(|own| Self::viewing(View::of(Rc::clone(&own.view.node)), variables));
         let Some(log_derivative) = a.joint_log_derivative(&b, power, 0)? else { return Ok(None) };
         let recipe = if power == 1 { Recipe::Product(a, b) } else { Recipe::Quotient(a, b) };

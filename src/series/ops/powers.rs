@@ -216,7 +216,7 @@ impl Series {
                 let reach = |v| base.numerator().degree(v).max(base.denominator().degree(v));
                 let highest = base.variables().iter().map(reach).max().unwrap_or(0);
                 exponent_within_reach(i128::from(highest) * i128::from(whole))?;
-                Ok(base.pow(whole)?.into())
+                Ok(Series::from(base.pow(whole)?).remembering_base(self, whole))
             }
             (Some(-1), _) => Series::from(1).div(self),
             _ if self.modulus().is_some() => self.power_of_residues(exponent),
