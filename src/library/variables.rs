@@ -45,8 +45,10 @@ fn diff(arguments: &[Value]) -> Result<Value> {
     super::series::in_variable(arguments, Order::Derivative(order))
 }
 
+type EntryFunction = Rc<dyn Fn(&Value) -> Result<Value>>;
+
 /// Applies a function of a number or a series to each of those in a list or a matrix.
-fn each_entry(value: &Value, function: &Rc<dyn Fn(&Value) -> Result<Value>>) -> Result<Value> {
+fn each_entry(value: &Value, function: &EntryFunction) -> Result<Value> {
     let (inner, function_too) = (value.uncharted()?.0, Rc::clone(function));
     let items =
         || Ok(Value::from(value.to_list()?.map(move |item| each_entry(&item.force()?, &function_too))));

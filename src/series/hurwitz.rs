@@ -92,7 +92,7 @@ impl Proof {
             },
             _ => false,
         };
-        self.0.extend(passes.then(|| Rc::as_ptr(node)));
+        self.0.extend(passes.then_some(Rc::as_ptr(node)));
         Ok(passes)
     }
 }

@@ -115,7 +115,7 @@ impl Place {
         }
         match (progress.borrow().clone(), &group.unknowns) {
             (Progress::Done(value), _) => return Ok(value),
-            (Progress::Running, Some(unknowns)) => return Ok(unknowns.placeholder(self)?.into()),
+            (Progress::Running, Some(unknowns)) => return unknowns.placeholder(self),
             (Progress::Running, None) => return Err(depends_on_itself(&format!("`{}`", self.member().name))),
             (Progress::Unset, _) => {}
         }

@@ -151,5 +151,6 @@ fn with_constant_weights(weights: &[Number], latest: &[Number], distance: u64) -
     }
     let above = convolution::multiply(&terms, &below);
     // Adding zero times a term keeps a residue one.
-    Ok(&far_term(&above[..terms.len()], &below, distance + order as u64 - 1)? + &(&latest[0] - &latest[0]))
+    let term = far_term(&above[..terms.len()], &below, distance + order as u64 - 1)?;
+    Ok(&term + &(&latest[0] * &Number::ZERO))
 }

@@ -173,7 +173,8 @@ impl Reader {
                 };
                 match &mut self.runs {
                     Some((level, runs)) if !indexed.body.traits.uses.may_have(*level) => {
-                        Ok(Some(runs.push(run)))
+                        runs.push(run);
+                        Ok(Some(()))
                     }
                     _ => self.read_run(&run, run.indices.clone(), power),
                 }

@@ -111,7 +111,7 @@ impl Sum {
         if let Some(modulus) = a.modulus().or_else(|| b.modulus()) {
             let [a, b] = [a, b].map(|factor| budget::or_abandon(factor.modulo(&modulus)));
             if self.others.as_ref().is_none_or(|others| others.modulus().as_ref() != Some(&modulus)) {
-                self.others = Some(self.others.as_ref().unwrap_or(&Number::ZERO) + &(&a - &a));
+                self.others = Some(self.others.as_ref().unwrap_or(&Number::ZERO) + &(&a * &Number::ZERO));
             }
             return self.add_product(&a.lift(), &b.lift());
         }
