@@ -46,6 +46,8 @@ mod series;
 
 mod guess;
 
+mod holonomic;
+
 mod syntax;
 
 mod eval;

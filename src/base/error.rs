@@ -34,6 +34,9 @@ pub(crate) enum Signal {
     CannotTell,
     /// A deep recursive call is to be made again from the top of its recursion.
     Postponed,
+    /// The variable `n` is used as a whole number. This one marks an ordinary error, which stands unless the
+    /// expression can be read as a sequence.
+    NeedsIndex,
 }
 
 /// Where in the input an error was found.
@@ -98,6 +101,11 @@ impl Error {
             Self::of_kind(ErrorKind::Stopped, "this depends on the index in a way that cannot be followed");
         error.0.signal = Some(signal);
         error
+    }
+
+    pub(crate) fn with_signal(mut self, signal: Option<Signal>) -> Self {
+        self.0.signal = signal;
+        self
     }
 
     pub(crate) fn is_signal(&self, signal: Signal) -> bool {

@@ -7,16 +7,23 @@ pub(crate) mod data;
 mod equation;
 mod euler;
 mod evidence;
+mod kind;
 mod modular;
 mod names;
 mod pade;
+mod products;
 mod recurrence;
 mod relation;
+mod rows;
+mod rules;
 #[cfg(test)]
 mod tests;
 mod window;
 
+pub(crate) use kind::Kind;
 pub(crate) use pade::{pade, pade_of_rows};
+pub(crate) use recurrence::recurrence_of_order;
+pub(crate) use rows::guess_rows;
 
 use self::evidence::{LEAST_SPARE, is_convincing};
 use self::names::Names;
@@ -48,37 +55,58 @@ struct Formula {
     spare: usize,
 }
 
-/// The simplest formula for a series whose coefficients from `x^first_index` on are `terms`.
-pub(crate) fn guess(terms: &[Number], first_index: i64) -> Result<Guess> {
+impl Formula {
+    fn into_guess(mut self, names: Names) -> Guess {
+        self.lines.insert(0, format!("# conjecture: {}, confirmed by {} spare terms", self.kind, self.spare));
+        Guess { lines: self.lines, name: names.series }
+    }
+}
+
+/// The simplest formula, of one kind or of any, for a series whose coefficients from `x^first_index` on are `terms`.
+pub(crate) fn guess(terms: &[Number], first_index: i64, kind: Option<Kind>) -> Result<Guess> {
     if first_index.unsigned_abs() > 1 << 60 {
         return Err(Error::new("the first index is too large").with_help("number the terms from 0"));
     }
     let names = Names::with_suffix("");
     for window in WINDOWS {
-        let mut formula = single(terms, first_index, window, &names)?;
-        for fallback in [interleaved, bisection] {
-            if formula.is_none() && window == WINDOWS[0] {
+        let mut formula = single(terms, first_index, window, &names, kind)?;
+        for (own, fallback) in
+            [(Kind::Interleaved, interleaved as fn(&_, _, _, &_) -> _), (Kind::Differential, bisection)]
+        {
+            if formula.is_none() && window == WINDOWS[0] && own.is_among(kind) {
                 formula = fallback(terms, first_index, window, &names)?;
             }
         }
-        if let Some(Formula { kind, mut lines, spare }) = formula {
-            lines.insert(0, format!("# conjecture: {kind}, confirmed by {spare} spare terms"));
-            return Ok(Guess { lines, name: names.series });
+        if let Some(formula) = formula {
+            return Ok(formula.into_guess(names));
         }
         if terms.len() <= window {
             break;
         }
     }
-    Err(nothing_found(terms))
+    let view = Window::indexed(terms, first_index, WINDOWS[1]);
+    let searches: [(Kind, Search); 4] = [
+        (Kind::Power, products::with_power),
+        (Kind::Product, products::of_ratios),
+        (Kind::Somos, rules::somos),
+        (Kind::Regular, rules::regular),
+    ];
+    for (_, search) in searches.into_iter().filter(|(own, _)| own.is_among(kind)) {
+        if let Some(formula) = search(&view, &names)? {
+            return Ok(formula.into_guess(names));
+        }
+    }
+    Err(nothing_found(terms, kind))
 }
 
-fn nothing_found(terms: &[Number]) -> Error {
+fn nothing_found(terms: &[Number], kind: Option<Kind>) -> Error {
     let telling = terms.iter().filter(|term| !term.is_zero()).count();
     if telling >= FEW {
-        let kinds = "a polynomial, a rational or algebraic generating function, a linear recurrence, \
-                     a differential equation and an Euler product";
+        let kinds = "tried were a polynomial, a rational or algebraic generating function, a linear recurrence, a \
+                     differential equation, an Euler product, powers, products, and quadratic and divide-and-conquer rules";
+        let kinds = if kind.is_some() { "leave the kind out to try them all" } else { kinds };
         return Error::new(format!("no formula among the kinds tried fits these {} terms", terms.len()))
-            .with_help(format!("tried were {kinds}; a larger one may show with a longer list"));
+            .with_help(format!("{kinds}; a larger one may show with a longer list"));
     }
     let zeros = if telling < terms.len() { ", and zeros seldom confirm anything" } else { "" };
     Error::new("more terms are needed: no formula fits these with enough to spare")
@@ -87,36 +115,47 @@ fn nothing_found(terms: &[Number]) -> Error {
 
 type Search = fn(&Window, &Names) -> Result<Option<Formula>>;
 
-fn single(terms: &[Number], first_index: i64, window: usize, names: &Names) -> Result<Option<Formula>> {
+fn single(
+    terms: &[Number],
+    first_index: i64,
+    window: usize,
+    names: &Names,
+    kind: Option<Kind>,
+) -> Result<Option<Formula>> {
     let Some(zeros) = terms.iter().position(|term| !term.is_zero()) else { return Ok(None) };
-    if let Some(formula) = recurrence::polynomial(&Window::indexed(terms, first_index, window), names)? {
+    if Kind::Polynomial.is_among(kind)
+        && let Some(formula) = recurrence::polynomial(&Window::indexed(terms, first_index, window), names)?
+    {
         return Ok(Some(formula));
     }
     let (terms, start) = (&terms[zeros..], first_index + zeros as i64);
     let support = terms.iter().rposition(|term| !term.is_zero()).map_or(0, |last| last + 1);
     if terms.len() > 2 * support {
-        return Ok(finite(&terms[..support], start, terms.len() - support, names));
+        return Ok(finite(&terms[..support], start, terms.len() - support, names)
+            .filter(|_| Kind::Rational.is_among(kind)));
     }
     let bare = Window::padded(terms, start, 0, Weight::Ordinary, window);
     let ordinary = Window::paddings(terms, start, Weight::Ordinary, window);
     let exponential = Window::paddings(terms, start, Weight::Exponential, window);
-    let searches: [(Search, &[Window]); 9] = [
-        (equation::rational, &[bare]),
-        (equation::rational, &exponential),
-        (equation::algebraic, &ordinary),
-        (equation::algebraic, &exponential),
-        (recurrence::linear, &[Window::indexed(terms, start, window)]),
-        (equation::differential, &ordinary),
-        (equation::differential, &exponential),
-        (euler::product, &ordinary),
-        (euler::product, &exponential),
+    let searches: [(Kind, Search, &[Window]); 9] = [
+        (Kind::Rational, equation::rational, &[bare]),
+        (Kind::Rational, equation::rational, &exponential),
+        (Kind::Algebraic, equation::algebraic, &ordinary),
+        (Kind::Algebraic, equation::algebraic, &exponential),
+        (Kind::Recurrence, recurrence::linear, &[Window::indexed(terms, start, window)]),
+        (Kind::Differential, equation::differential, &ordinary),
+        (Kind::Differential, equation::differential, &exponential),
+        (Kind::Euler, euler::product, &ordinary),
+        (Kind::Euler, euler::product, &exponential),
     ];
     // A large formula of an early kind may only imitate a small one of a later kind, as a quotient
     // does the partition numbers. So the search goes on until most terms are spare.
     let used = |formula: &Formula| terms.len().saturating_sub(formula.spare);
     let mut best: Option<Formula> = None;
-    for (search, view) in
-        searches.iter().flat_map(|(search, windows)| windows.iter().map(move |view| (search, view)))
+    for (search, view) in searches
+        .iter()
+        .filter(|(own, ..)| own.is_among(kind))
+        .flat_map(|(_, search, windows)| windows.iter().map(move |view| (search, view)))
     {
         let bound = best.as_ref().map_or(usize::MAX, |best| used(best).div_ceil(2));
         best = search(&view.with_fewer_unknowns_than(bound), names)?.filter(|new| used(new) < bound).or(best);
@@ -141,7 +180,7 @@ fn interleaved(terms: &[Number], first_index: i64, window: usize, names: &Names)
             }
             let part_names = Names::with_suffix(&class.to_string());
             let first = (first_index + skipped).div_euclid(step as i64);
-            let Some(part) = single(&section, first, window, &part_names)? else { continue 'steps };
+            let Some(part) = single(&section, first, window, &part_names, None)? else { continue 'steps };
             whole.lines.extend(part.lines);
             whole.spare += part.spare;
             let factor = if class == 0 { String::new() } else { power_of_x(class) + "*" };

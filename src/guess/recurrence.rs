@@ -4,7 +4,7 @@ use super::Formula;
 use super::evidence::is_convincing;
 use super::names::Names;
 use super::relation::{Relation, Shape, simplest};
-use super::window::Window;
+use super::window::{Weight, Window};
 use crate::base::{Result, budget};
 use crate::number::Number;
 use crate::number::special::Field;
@@ -78,6 +78,31 @@ pub(super) fn linear(view: &Window, names: &Names) -> Result<Option<Formula>> {
         }
     }
     simplest(view, &shapes, |shape, relation| formula(view, names, shape, &relation))
+}
+
+/// A quotient of polynomials in `n`, or terms whose ratio is one.
+pub(super) fn of_first_order(view: &Window, names: &Names) -> Result<Option<Formula>> {
+    let shape =
+        |order, last| Recurrence { fixed: Vec::new(), varied: vec![Some(0), last], order, exceptions: 0 };
+    simplest(view, &[shape(0, None), shape(1, Some(1))], |shape, relation| {
+        formula(view, names, shape, &relation)
+    })
+}
+
+/// The coefficients of `a(n)`, `a(n - 1)` and so on in a recurrence that terms from this index on seem to obey.
+pub(crate) fn recurrence_of_order(
+    terms: &[Number],
+    first: i64,
+    order: usize,
+    most_unknowns: usize,
+) -> Result<Option<Vec<Vec<Number>>>> {
+    let view = Window::padded(terms, first, first, Weight::Ordinary, terms.len())
+        .with_fewer_unknowns_than(most_unknowns + order);
+    let shape =
+        Recurrence { fixed: Vec::new(), varied: (0..=order).map(Some).collect(), order, exceptions: 0 };
+    let rule = simplest(&view, &[shape], |shape, relation| Ok(Rule::new(shape, &relation)))?;
+    let negated = |polynomial: &Vec<Number>| polynomial.iter().map(|value| -value).collect();
+    Ok(rule.map(|rule| [rule.leading].into_iter().chain(rule.earlier.iter().map(negated)).collect()))
 }
 
 /// `leading(n)*a(n) = earlier[0](n)*a(n - 1) + ... + constant(n)`, with coefficients lowest power first.
@@ -174,7 +199,7 @@ fn formula(view: &Window, names: &Names, shape: &Recurrence, relation: &Relation
     let term = &names.term;
     let quoted: Vec<_> =
         (view.first..).zip(&view.terms[..cases]).map(|(n, value)| format!("{term}({n}) = {value}")).collect();
-    let series = format!("{} = {}", names.series, view.shifted(&format!("seq({term})")));
+    let series = view.series_line(names);
     let lines =
         [quoted.join("; "), rule.spelled(term), series].into_iter().filter(|line| !line.is_empty()).collect();
     let kind = match (shape.order, rule.leading.len()) {

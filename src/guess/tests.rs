@@ -53,12 +53,12 @@ fn euler_product(count: usize, exponent: impl Fn(usize) -> usize) -> Vec<Number>
 
 #[track_caller]
 fn definitions(terms: &[Number], first_index: i64) -> String {
-    guess(terms, first_index).unwrap().lines[1..].join("; ")
+    guess(terms, first_index, None).unwrap().lines[1..].join("; ")
 }
 
 #[test]
 fn known_sequences_get_their_known_formulas() {
-    let fibonacci = guess(&numbers(&[0, 1, 1, 2, 3, 5, 8, 13, 21, 34]), 0).unwrap();
+    let fibonacci = guess(&numbers(&[0, 1, 1, 2, 3, 5, 8, 13, 21, 34]), 0, None).unwrap();
     let comment = "# conjecture: a rational generating function, confirmed by 6 spare terms";
     assert_eq!(
         (fibonacci.lines.join("; "), &*fibonacci.name),
@@ -131,7 +131,7 @@ fn cases_and_conditions_reach_past_what_the_rule_leaves_open() {
         })
     };
     assert!(definitions(&singular(30, 3), 0).contains("a(3) = 7; a(n) ="));
-    let error = guess(&singular(30, 50), 0).unwrap_err();
+    let error = guess(&singular(30, 50), 0, None).unwrap_err();
     assert!(error.message().contains("no formula"), "a(50) is not determined");
     // The two roots 1 ± x^2 sqrt(1 - 4x) first differ at x^2.
     let root = unfold(30, |n, _| {
@@ -166,20 +166,20 @@ fn planted(random: &mut Rng, count: usize) -> [(&'static str, Vec<Number>); 7] {
 fn a_formula_from_few_terms_holds_for_later_ones_and_not_for_a_wrong_one() {
     let mut random = Rng::with_seed(11);
     for (kind, mut terms) in (0..3).flat_map(|_| planted(&mut random, 60)) {
-        let early = guess(&terms[..40], 0).unwrap();
+        let early = guess(&terms[..40], 0, None).unwrap();
         assert!(early.lines[0].contains(kind), "{kind}: {early:?}");
         assert_eq!(early.lines[1..].join("; "), definitions(&terms, 0));
         terms[39] = &terms[39] + &Number::ONE;
-        assert!(guess(&terms[..40], 0).is_err(), "{kind}");
+        assert!(guess(&terms[..40], 0, None).is_err(), "{kind}");
     }
 }
 
 #[test]
 fn terms_past_the_fitted_ones_are_checked_exactly() {
     let mut terms = catalan(230);
-    assert!(guess(&terms, 0).unwrap().lines[0].ends_with("225 spare terms"));
+    assert!(guess(&terms, 0, None).unwrap().lines[0].ends_with("225 spare terms"));
     terms[229] = &terms[229] + &Number::ONE;
-    assert!(guess(&terms, 0).is_err());
+    assert!(guess(&terms, 0, None).is_err());
 }
 
 #[test]
@@ -191,7 +191,7 @@ fn the_first_prime_does_not_decide() {
     let mut random = Rng::with_seed(2);
     let terms: Vec<_> =
         (0..20).map(|_| &Number::ONE + &(&prime * &Number::from(random.i64(1..1000)))).collect();
-    assert!(guess(&terms, 0).is_err());
+    assert!(guess(&terms, 0, None).is_err());
 }
 
 #[test]
@@ -200,10 +200,10 @@ fn nothing_is_found_in_noise() {
     for (range, count) in [(0..=1, 30), (-1..=1, 24), (0..=9, 16), (1..=1000, 8), (-1 << 60..=1 << 60, 20)] {
         for _ in 0..20 {
             let terms: Vec<_> = (0..count).map(|_| random.i64(range.clone()).into()).collect();
-            assert!(guess(&terms, 0).is_err(), "{terms:?}");
+            assert!(guess(&terms, 0, None).is_err(), "{terms:?}");
         }
     }
-    let refusal = |terms: &[Number]| guess(terms, 0).unwrap_err().to_string();
+    let refusal = |terms: &[Number]| guess(terms, 0, None).unwrap_err().to_string();
     let primes = unfold(100, |n, _| (nth_prime(n as u64 + 1).unwrap() as i64).into());
     assert!(refusal(&primes).starts_with("no formula among the kinds tried"));
     assert!(refusal(&[&primes[..15], &numbers(&[0; 30])].concat()).starts_with("no formula"));
@@ -243,5 +243,5 @@ fn a_factor_that_only_excuses_a_term_is_cancelled() {
 #[test]
 fn a_long_run_of_zeros_ends_a_sequence() {
     assert_eq!(definitions(&[numbers(&[0, 1, -3]), numbers(&[0; 20])].concat(), 0), "A = x - 3*x^2");
-    assert!(guess(&[numbers(&[1, 1]), numbers(&[0; 10])].concat(), 0).is_err());
+    assert!(guess(&[numbers(&[1, 1]), numbers(&[0; 10])].concat(), 0, None).is_err());
 }

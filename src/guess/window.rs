@@ -57,6 +57,16 @@ impl<'a> Window<'a> {
         firsts.map(|first| Self::padded(terms, start, first, weight, window)).collect()
     }
 
+    /// Other terms, numbered from `first`.
+    pub fn with_terms<'b>(&self, terms: &'b [Number], first: usize) -> Window<'b> {
+        Window::padded(terms, first as i64, first as i64, Weight::Ordinary, self.window)
+    }
+
+    /// The line that makes the series from the function of the terms.
+    pub fn series_line(&self, names: &Names) -> String {
+        format!("{} = {}", names.series, self.shifted(&format!("seq({})", names.term)))
+    }
+
     pub fn with_fewer_unknowns_than(self, unknowns_bound: usize) -> Self {
         Self { unknowns_bound, ..self }
     }

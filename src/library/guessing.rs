@@ -1,37 +1,26 @@
 //! From terms to formulas, and terms from files.
 
-use crate::base::{Error, ErrorKind, Limit, Result, Source, decode};
+use crate::base::{Error, ErrorKind, Limit, Result, Source, decode, error::attempt};
 use crate::eval::Value;
 use crate::eval::value::Look;
 use crate::eval::value::builtin::resolve_path;
 use crate::guess;
 use crate::number::Number;
-use crate::poly::spelling::Sum;
-use crate::poly::{Quotient, Variable};
+use crate::poly::{Polynomial, Quotient, Variable, Variables};
 use crate::series::Series;
 
 /// The terms of an endless series that a guess is made from.
 const SAMPLED: i64 = 60;
+const SAMPLED_ROWS: u64 = 16;
 
 table! { "guessing";
-    "guess terms" => Series(guess),
-        "The simplest formula that fits a list, or the first 60 terms of a series. It prints as definitions and acts as their series.",
+    "guess terms [kind]" => Series(guess),
+        "The simplest formula that fits a list, a triangle, or the first 60 terms of a series; a kind in quotes asks for that alone. It prints as definitions and acts as their series.",
         "take 10 (guess [1, 2, 4, 8, 16, 32, 64, 128])", "[1, 2, 4, 8, 16, 32, 64, 128, 256, 512]";
     "pade f m k" => Series(pade),
         "The quotient of degrees m over k that agrees with f furthest.", "pade(exp x, 1, 1) == (2 + x)/(2 - x)", "true";
-    "fraction f" => Series(|a| as_fraction(&a[0])),
-        "Shows a quotient of polynomials as a fraction.", "fraction (1 + x/(1 - x))", "1/(1 - x)";
-    "recurrence f" => Series(|a| as_recurrence(&a[0])),
-        "Shows the linear recurrence of a quotient of polynomials.", "recurrence (1/(1 - 2x))", "a(0) = 1; a(n) = 2*a(n - 1)";
     "read file" => Series(read),
         "The terms in a b-file or a list of numbers, as a series that knows where its data ends.", "take 6 (read \"examples/catalan.txt\")", "[1, 1, 2, 5, 14, 42]";
-}
-
-pub(super) fn quotient(value: &Value) -> Result<Quotient> {
-    value.to_series()?.exact()?.ok_or_else(|| {
-        Error::new("this series is not known to be a quotient of polynomials")
-            .with_help("`guess` looks for one, and `pade` gives the nearest of given degrees")
-    })
 }
 
 /// The first index, and the terms that there are from there on.
@@ -63,21 +52,73 @@ fn run(lines: &[String], name: &str) -> Result<Series> {
     Ok(result.value.to_series()?.keeping(result))
 }
 
-fn guess(arguments: &[Value]) -> Result<Value> {
-    let (first, terms) = known_terms(&arguments[0])?;
-    if let Some(term) = terms.iter().find(|term| !term.is_gaussian()) {
-        return Err(Error::new(format!("`guess` needs rational terms, but one is {}", term.kind()))
-            .with_help("divide out a common irrational factor, or `lift` residues"));
+/// The rows as polynomials in one variable, if the value is a triangle or has such terms.
+fn known_rows(value: &Value) -> Result<Option<(Vec<Polynomial>, Variable)>> {
+    let items = match value.clone().settle()? {
+        Value::List(list) if list.ends()? => list.values("end")?,
+        Value::List(list) => attempt(list.take(SAMPLED_ROWS))?.unwrap_or_default(),
+        Value::Series(series) if series.has_rows() => value.to_list()?.take(SAMPLED_ROWS)?,
+        _ => return Ok(None),
+    };
+    if items.iter().all(|item| item.to_number().is_ok()) {
+        return Ok(None);
     }
-    let guess::Guess { lines, name } = guess::guess(&terms, first)?;
+    let rows = items.iter().map(Value::to_polynomial).collect::<Result<Vec<_>>>()?;
+    let variables = rows.iter().try_fold(Variables::NONE, |all, row| all.union(row.variables()))?;
+    if variables.count() > 1 || !rows.iter().all(Polynomial::is_gaussian) {
+        return Err(Error::new("`guess` takes rows in one variable, with rational coefficients")
+            .with_help("give the other variables values, as in `subst(f, u, 1)`"));
+    }
+    // x counts the rows, and n is their index.
+    let own = variables.first().unwrap_or(Variable::Y);
+    let variable =
+        if own == Variable::X || own == Variable::N || own.is_parameter() { Variable::Y } else { own };
+    let renamed = |row: Polynomial| Ok(Polynomial::from_dense(variable, row.to_dense(own)?));
+    Ok(Some((rows.into_iter().map(renamed).collect::<Result<_>>()?, variable)))
+}
+
+/// The guess as a value, once it is seen to give every term.
+fn checked(
+    guess::Guess { lines, name }: guess::Guess,
+    terms: impl Iterator<Item = (i64, Quotient)>,
+) -> Result<Value> {
     let series = run(&lines, &name).map_err(Error::without_place)?;
-    for (n, term) in (first..).zip(&terms) {
-        if series.number(n).map_err(Error::without_place)? != *term {
+    for (n, term) in terms {
+        if series
+            .coefficient_in(Variable::X, n)
+            .and_then(|own| own.to_series()?.exact())
+            .map_err(Error::without_place)?
+            != Some(term)
+        {
             return Err(Error::new(format!("no formula: the one that was found fails at term {n}"))
                 .with_help("give more terms"));
         }
     }
     Ok(Value::from(series).presented(Look::Script(lines)))
+}
+
+fn guess(arguments: &[Value]) -> Result<Value> {
+    let kind = match arguments.get(1) {
+        None => None,
+        Some(Value::Text(word)) => Some(guess::Kind::named(word)?),
+        Some(other) => {
+            return Err(other.mismatch("a kind of formula in quotes").with_help(
+                "a list stands in square brackets, as in `guess([1, 2, 4, 8, 16], \"rational\")`",
+            ));
+        }
+    };
+    if let Some((rows, variable)) = known_rows(&arguments[0])? {
+        return checked(
+            guess::guess_rows(&rows, variable, kind)?,
+            (0..).zip(rows.iter().cloned().map(Quotient::from)),
+        );
+    }
+    let (first, terms) = known_terms(&arguments[0])?;
+    if let Some(term) = terms.iter().find(|term| !term.is_gaussian()) {
+        return Err(Error::new(format!("`guess` needs rational terms, but one is {}", term.kind()))
+            .with_help("divide out a common irrational factor, or `lift` residues"));
+    }
+    checked(guess::guess(&terms, first, kind)?, (first..).zip(terms.iter().cloned().map(Quotient::from)))
 }
 
 fn pade(arguments: &[Value]) -> Result<Value> {
@@ -91,36 +132,6 @@ fn pade(arguments: &[Value]) -> Result<Value> {
     }
     let terms = terms.iter().map(Value::to_number).collect::<Result<Vec<_>>>()?;
     Ok(Series::from(guess::pade(&terms, above as usize, below as usize, series.variable())?).into())
-}
-
-pub(crate) fn as_fraction(value: &Value) -> Result<Value> {
-    let (inner, chart) = value.uncharted()?;
-    Ok(chart.outer(Series::from(quotient(&inner)?).into())?.presented(Look::Fraction))
-}
-
-pub(crate) fn as_recurrence(value: &Value) -> Result<Value> {
-    let quotient = quotient(value)?;
-    let series = Series::from(quotient.clone());
-    let (variable, below) = (series.variable(), quotient.denominator());
-    crate::eval::value::list::List::of_padded(&series)?;
-    let cases = below.degree(variable).max(quotient.numerator().degree(variable) + 1);
-    Limit::Length.check(cases as u64)?;
-    let is_free = |name: &&str| quotient.variables().iter().all(|symbol| symbol.name() != *name);
-    let name = ["a", "s", "f"].into_iter().find(is_free).unwrap_or("term");
-    let case = |n| {
-        let term = self::quotient(&series.coefficient(n)?.to_series()?.into())?;
-        Ok(format!("{name}({n}) = {}", Sum::of_quotient(&term)))
-    };
-    let cases = (0..cases).map(case).collect::<Result<Vec<_>>>()?;
-    let (mut rule, lead) = (Sum::default(), below.coefficient(variable, 0).neg());
-    for (lag, weight) in below.rows(variable).into_iter().skip(1) {
-        rule.add_multiple(
-            Sum::of_quotient(&Quotient::new(weight, lead.clone())?),
-            &format!("{name}(n - {lag})"),
-        );
-    }
-    let lines = vec![cases.join("; "), format!("{name}(n) = {rule}")];
-    Ok(Value::from(series).presented(Look::Script(lines)))
 }
 
 fn read(arguments: &[Value]) -> Result<Value> {

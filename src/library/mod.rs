@@ -20,6 +20,8 @@ macro_rules! table {
 }
 
 mod coefficients;
+mod factors;
+mod formulas;
 mod functions;
 mod guessing;
 mod lists;
@@ -33,7 +35,7 @@ mod tests;
 mod transforms;
 mod variables;
 
-pub(crate) use guessing::{as_fraction, as_recurrence};
+pub(crate) use formulas::{as_fraction, as_recurrence};
 
 use crate::base::Result;
 use crate::eval::value::builtin::{Builtin, Library, Nature};
@@ -111,6 +113,8 @@ pub(crate) fn entries() -> impl Iterator<Item = &'static Entry> {
         variables::ENTRIES,
         coefficients::ENTRIES,
         matrices::ENTRIES,
+        formulas::ENTRIES,
+        factors::ENTRIES,
         guessing::ENTRIES,
     ];
     topics.into_iter().flatten()
@@ -130,6 +134,7 @@ fn builtin(name: &str) -> Option<Builtin> {
         on_words,
         on_word: numbers::on_word(entry.name),
         reduces,
+        takes_sequence: formulas::takes_sequence(entry.name),
         ..Builtin::new(entry.signature, nature, run)
     })
 }

@@ -43,6 +43,8 @@ table! { "numbers";
     "approx v digits" => Numeric(|a| approx(&a[0], a[1].to_count()?)),
         "A number, or each number of a list, rounded to so many decimal places.", "approx(1/8, 3)", "0.125";
     "fibonacci k" => Numeric(|a| fibonacci(a[0].to_index()?)), "The Fibonacci numbers 0, 1, 1, 2, ...", "fibonacci 10", "55";
+    "harmonic k [m]" => Numeric(|a| Ok(special::harmonic(&a[0].to_whole()?, &a.get(1).map_or(Ok(Number::ONE), Value::to_number)?)?.into())),
+        "The sum 1 + 1/2 + ... + 1/k, or that of the mth powers of these.", "harmonic 4", "25/12";
     "stirling1 n k" => Numeric(|a| stirling(a, special::stirling1)),
         "Stirling numbers of the first kind, with their signs.", "stirling1 4 2", "11";
     "stirling2 n k" => Numeric(|a| stirling(a, special::stirling2)),
@@ -238,7 +240,7 @@ fn fraction(value: &Value) -> Result<(Value, Value)> {
         }
         Value::List(_) => Err(value.mismatch("a number").with_help("for each item of a list, use `map`")),
         other => {
-            let quotient = super::guessing::quotient(&other)?.in_lowest_terms()?;
+            let quotient = super::formulas::quotient(&other)?.in_lowest_terms()?;
             let part = |part: &crate::poly::Polynomial| Value::from(part.clone()).in_ring(other.ring());
             Ok((part(quotient.numerator()), part(quotient.denominator())))
         }

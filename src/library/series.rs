@@ -5,7 +5,8 @@ use crate::eval::value::arithmetic::on_terms;
 use crate::eval::value::calculus::{Order, calculus};
 use crate::eval::value::chart::in_one_chart;
 use crate::eval::value::list::List;
-use crate::eval::{Value, apply};
+use crate::eval::{Value, apply, of_function};
+use crate::holonomic::{Description, described, series_of};
 use crate::number::Number;
 use crate::poly::Variable;
 use crate::series::Series;
@@ -25,7 +26,7 @@ table! { "series";
     "coeffs list" => List(coeffs), "The coefficients as a list.", "coeffs ((1 + x)^2)", "[1, 2, 1]";
     "poly list" => Series(|a| in_one_chart(a, poly)), "The polynomial with these coefficients.", "poly [1, 0, 2]", "1 + 2*x^2";
     "seq a" => Series(seq),
-        "The series of a function's values, with zeros before its first case; or of a list, or a polynomial in n.",
+        "The series of a function's values, with zeros before its first case; or of a list, or a formula in n.",
         "take 4 (seq (\\k -> k^2))", "[0, 1, 4, 9]";
 }
 
@@ -93,14 +94,21 @@ fn poly(arguments: &[Value]) -> Result<Value> {
     }
 }
 
-fn seq(arguments: &[Value]) -> Result<Value> {
-    if arguments[0].ring().contains(Variable::N) {
-        let term = arguments[0].to_series()?;
-        return Ok(
-            List::series_of(0, move |n| Ok(term.substitute(&[(Variable::N, n.into())])?.into()))?.into()
-        );
+pub(super) fn seq(arguments: &[Value]) -> Result<Value> {
+    if let Value::Sequence(term) = arguments[0].clone().settle()? {
+        return Ok(series_of(&term, Variable::X, 0)?.into());
     }
-    let Value::Function(function) = &arguments[0] else { return Ok(arguments[0].to_series()?.into()) };
-    let (start, function) = (function.first_case().unwrap_or(0).max(0), arguments[0].clone());
-    Ok(List::series_of(start, move |n| apply(&function, &[n.into()]))?.into())
+    let (own, described_one) = (arguments[0].clone(), arguments[0].clone());
+    let series = if own.ring().contains(Variable::N) {
+        let term = own.to_series()?;
+        List::series_of(0, move |n| Ok(term.substitute(&[(Variable::N, n.into())])?.into()))?
+    } else {
+        let Value::Function(function) = &own else { return Ok(own.to_series()?.into()) };
+        List::series_of(function.first_case().unwrap_or(0).max(0), move |n| apply(&own, &[n.into()]))?
+    };
+    let describe = move || match described_one.ring().contains(Variable::N) {
+        true => super::formulas::quotient(&described_one).map(|term| Description::Terms(term.into())),
+        false => of_function(&described_one).map(Description::Terms),
+    };
+    Ok(described(&series, describe).into())
 }

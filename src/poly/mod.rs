@@ -2,14 +2,19 @@
 
 pub(crate) mod algebraic;
 mod dense;
+pub(crate) mod dependence;
+pub(crate) mod differential;
 mod division;
 mod evaluate;
+mod factor;
 mod far_term;
 mod fiduccia;
 mod gcd;
+mod main_variable;
 pub(crate) mod matrix;
 mod newton;
 mod packing;
+mod partial_fractions;
 mod polynomial;
 mod power;
 mod power_sum_value;
@@ -26,7 +31,9 @@ mod substitute;
 mod tests;
 mod variable;
 
+pub(crate) use factor::cyclotomic_order;
 pub(crate) use far_term::far_term;
+pub(crate) use main_variable::root_bound;
 pub(crate) use newton::{from_falling, interpolate, to_falling};
 pub(crate) use polynomial::Polynomial;
 pub(crate) use power_sum_value::power_sum;

@@ -147,7 +147,7 @@ impl Polynomial {
         self.terms.first().map_or(Number::ZERO, |(_, value)| value.clone())
     }
 
-    pub(super) fn highest_coefficient(&self) -> Number {
+    pub fn highest_coefficient(&self) -> Number {
         self.terms.last().map_or(Number::ZERO, |(_, value)| value.clone())
     }
 
@@ -176,6 +176,11 @@ impl Polynomial {
     /// The non-zero terms, ascending.
     pub fn terms(&self) -> impl DoubleEndedIterator<Item = (&Powers, &Number)> + ExactSizeIterator + Clone {
         self.terms.iter().map(|(powers, value)| (powers, value))
+    }
+
+    /// Each term as a polynomial, ascending.
+    pub fn monomials(&self) -> impl Iterator<Item = Self> {
+        self.terms.iter().map(|term| Self::from_sorted(self.variables, vec![term.clone()]))
     }
 
     /// The terms, with exponents for `variables`, which include the polynomial's own.
@@ -276,7 +281,7 @@ impl Polynomial {
     }
 
     /// Times `variable^by`; a negative `by` must not pass the valuation.
-    pub(super) fn shift(&self, variable: Variable, by: i64) -> Result<Self> {
+    pub fn shift(&self, variable: Variable, by: i64) -> Result<Self> {
         if by == 0 || self.is_zero() {
             return Ok(self.clone());
         }

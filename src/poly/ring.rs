@@ -75,7 +75,7 @@ impl Polynomial {
     }
 
     /// The multiple whose coefficients are Gaussian integers that no rational prime divides.
-    pub(super) fn primitive(&self) -> Result<Self> {
+    pub fn primitive(&self) -> Result<Self> {
         let whole = self.scale(&dense::common_denominator(self.terms().map(|(_, value)| value))?.into());
         let mut content = Number::ZERO;
         for part in whole.terms().flat_map(|(_, value)| [value.re(), value.im()]) {

@@ -4,7 +4,6 @@ use rustc_hash::FxHashMap;
 
 use super::{Polynomial, Quotient, Variable};
 use crate::base::{Error, Result, budget};
-use crate::number::Number;
 
 impl Quotient {
     /// Replaces all the variables at once.
@@ -13,7 +12,7 @@ impl Quotient {
         let mut moving = Vec::new();
         for variable in self.variables().iter() {
             let given = arguments.iter().find(|(name, _)| *name == variable);
-            let value = given.map_or_else(|| itself(variable), |(_, value)| value.clone());
+            let value = given.map_or_else(|| variable.into(), |(_, value)| value.clone());
             match value.as_constant() {
                 Some(point) => {
                     numerator = numerator.evaluate(variable, &point)?;
@@ -22,7 +21,7 @@ impl Quotient {
                 None => moving.push((variable, value)),
             }
         }
-        if moving.iter().any(|(variable, value)| *value != itself(*variable)) {
+        if moving.iter().any(|(variable, value)| *value != (*variable).into()) {
             let mut arguments: Vec<_> = moving
                 .into_iter()
                 .map(|(variable, value)| Argument {
@@ -45,10 +44,6 @@ impl Quotient {
         let build = if is_plain { Self::from_coprime } else { Self::new };
         build(numerator, denominator)
     }
-}
-
-fn itself(variable: Variable) -> Quotient {
-    Polynomial::monomial(Number::ONE, variable, 1).into()
 }
 
 /// The value `above/below` of a variable, in a quotient that has this degree in it.

@@ -26,6 +26,9 @@ impl<T: ?Sized + Eq + Hash> Interner<T> {
     }
 }
 
+/// Far past the parameters that a session can declare.
+const FIRST_AUXILIARY: usize = 1 << 24;
+
 static NAMES: Interner<str> = Interner::new();
 static SYMBOLS: Interner<Symbol> = Interner::new();
 static EXTENSIONS: Interner<Extension> = Interner::new();
@@ -57,6 +60,15 @@ impl Variable {
     pub fn parameter(name: &str, position: usize) -> Self {
         let rank = (Self::ALL.len() + position) as i32;
         Self(SYMBOLS.intern(Box::new(Symbol { rank, name: NAMES.intern(name.into()) })))
+    }
+
+    /// A symbol that an algorithm brings in. It comes after all parameters.
+    pub fn auxiliary(name: &str, position: usize) -> Self {
+        Self::parameter(name, FIRST_AUXILIARY + position)
+    }
+
+    pub fn is_auxiliary(self) -> bool {
+        self.0.rank >= FIRST_AUXILIARY as i32
     }
 
     /// Another variable of the same name, which comes before all of `others`.

@@ -41,6 +41,9 @@ impl Writer<'_> {
                     writer.array(row.into_iter().map(Ok), Self::json)
                 })
             }),
+            Printable::Formula(formula) => self.object("formula", |writer| {
+                writer.sink.plain(&format!(r#""value":{}"#, quote(&formula.text()?)))
+            }),
             Printable::Script { lines, series } => self.object("definitions", |writer| {
                 writer.sink.plain(r#""lines":"#)?;
                 writer.array(lines.iter().map(Ok), |writer, line| writer.sink.plain(&quote(line)))?;

@@ -39,6 +39,7 @@ impl Writer<'_> {
                 })?;
                 self.sink.plain(close)
             }
+            Printable::Formula(formula) => self.sink.plain(&formula.latex(latex_name)?),
             Printable::Script { lines, series } => {
                 self.expansion(series)?;
                 let comments = lines.iter().map(|line| split_comment(line).1).filter(|text| !text.is_empty());

@@ -104,6 +104,7 @@ pub(super) fn kind(view: &Printable) -> &'static str {
         Printable::Function(_) => "a function",
         Printable::Expansion(Expansion { order: None, .. }) => "a polynomial",
         Printable::Expansion(_) | Printable::Script { .. } => "a series",
+        Printable::Formula(_) => "a formula",
         Printable::Fraction(..) => "a fraction of polynomials",
         Printable::List(list) if list.endless => "an endless list",
         Printable::List(_) => "a list",

@@ -56,6 +56,7 @@ impl Writer<'_> {
                 self.sink.put(Tag::Builtin, MATRIX)?;
                 self.list(rows_as_list(rows), role(MATRIX.len() + 1))
             }
+            Printable::Formula(formula) => self.formula(&formula.text()?),
             Printable::Script { lines, .. } if outermost => self.script(&lines),
             Printable::Script { series, .. } => self.expansion(series),
         }
@@ -89,6 +90,22 @@ impl Writer<'_> {
             self.sink.put(Tag::Faint, "...")?;
         }
         self.sink.plain("]")
+    }
+
+    /// A line may break before a sign, a choice or an item.
+    fn formula(&mut self, text: &str) -> Result<()> {
+        let mut previous = "";
+        for word in text.split(' ') {
+            match word {
+                _ if previous.is_empty() => {}
+                "+" | "-" | "else" => self.sink.mark(Mark::Gap)?,
+                _ if previous.ends_with(',') => self.sink.mark(Mark::Gap)?,
+                _ => self.sink.plain(" ")?,
+            }
+            self.sink.plain(word)?;
+            previous = word;
+        }
+        Ok(())
     }
 
     /// Nothing, before the first item.

@@ -4,6 +4,7 @@
 //! at a time and keeps them. With several variables, the coefficients are series in the later ones.
 
 mod compose;
+mod construction;
 mod differential;
 pub(crate) mod dirichlet;
 pub(crate) mod equations;
@@ -20,6 +21,8 @@ use std::any::Any;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
+pub(crate) use construction::Construction;
+pub(crate) use differential::{Presentation, Reading};
 pub(crate) use graph::coefficient::Coefficient;
 use graph::node::{Node, Recipe, Weight};
 use graph::term::Term;

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::{Frontend, Session};
 use crate::base::{Error, ErrorKind, Result, Source, Span, budget, decode, stack};
+use crate::eval::value::Look;
 use crate::eval::value::view::Printable;
 use crate::eval::{LastResult, Outcome, Value};
 use crate::render::{self, Format, Screen, Sink};
@@ -86,7 +87,15 @@ impl<'a> Runner<'a> {
             return self.command(name, argument);
         }
         match self.session.workspace.execute(statement)? {
-            Outcome::Value(result) => self.presenting(&result, Self::show)?,
+            Outcome::Value(result) => {
+                self.presenting(&result, Self::show)?;
+                if let (StatementKind::Prove(_), Value::Presented(presented)) =
+                    (&statement.kind, &result.value)
+                    && let Look::Reason(reason) = &presented.1
+                {
+                    self.frontend.confirm(reason);
+                }
+            }
             Outcome::Defined(names) if self.loading.is_empty() => self.frontend.defined(names),
             Outcome::Defined(_) => {}
             Outcome::Asserted { caveats } => self.state(caveats),
@@ -155,9 +164,14 @@ impl<'a> Runner<'a> {
         if !result.value.has_cases() && crate::eval::needs_value(&result.value)? {
             return Ok(());
         }
-        if matches!(result.value.view(terms)?, Printable::Function(_)) {
+        // A formula need not have a closed form, but it has terms.
+        if matches!(result.value, Value::Sequence(_))
+            || matches!(result.value.view(terms)?, Printable::Function(_))
+        {
             // A function with cases is a recurrence, whose terms the library's `seq` gives.
-            if !result.value.has_cases() || workspace.defines("seq") {
+            if !result.value.has_cases() && !matches!(result.value, Value::Sequence(_))
+                || workspace.defines("seq")
+            {
                 return Ok(());
             }
             label = format!("seq {name}");

@@ -15,6 +15,7 @@ impl Builder<'_> {
             Rule::definitions => return self.definitions(pair),
             Rule::solve => StatementKind::Solve(Rc::new(self.solve(pair)?)),
             Rule::assert => StatementKind::Assert(self.expression(next(&mut pair.into_inner()))?),
+            Rule::prove => StatementKind::Prove(self.expression(next(&mut pair.into_inner()))),
             Rule::symbols => StatementKind::Symbols(
                 pair.into_inner()
                     .filter(|name| name.as_rule() == Rule::name)

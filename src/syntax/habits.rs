@@ -60,7 +60,7 @@ fn recurrence(before: &str, rest: &str) -> Option<Advice> {
         ));
     }
     let is_about_terms = words().any(|word| word == "n")
-        && !words().any(|word| ["x", "z", "solve", "if", "assert"].contains(&word))
+        && !words().any(|word| ["x", "z", "solve", "if", "assert", "prove"].contains(&word))
         && words().any(|word| word.len() == 1 && word != "n");
     is_about_terms.then_some((
         "cannot tell which term this equation defines",

@@ -41,7 +41,7 @@ type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 pub(crate) const KEYWORDS: &[&str] =
     &["and", "assert", "else", "for", "if", "Integral", "not", "o", "or", "solve", "then", "where"];
 /// These start a statement, and are plain names anywhere else.
-pub(crate) const STATEMENT_WORDS: &[&str] = &["symbols"];
+pub(crate) const STATEMENT_WORDS: &[&str] = &["prove", "symbols"];
 
 /// An upper bound on the stack that the generated parser takes for one level of brackets.
 const STACK_PER_BRACKET: usize = 32 << 10;

@@ -19,6 +19,8 @@ pub(crate) enum StatementKind {
     Definition(Rc<Definition>),
     Solve(Rc<Solve>),
     Assert(Rc<Expr>),
+    /// `prove L == R`, unless the user has a definition of that name.
+    Prove(Result<Rc<Expr>, Error>),
     /// `symbols a, b`, unless the user has a function of that name.
     Symbols(Vec<Span>),
     /// `:name argument`, with the argument as typed, less any comment.

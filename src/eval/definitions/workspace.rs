@@ -8,11 +8,12 @@ use rustc_hash::FxHashSet;
 use super::globals::Globals;
 use super::statements::{Statements, Then};
 use super::unit::LastResult;
-use crate::base::{Error, Result, Source, Span, stack};
+use crate::base::{Error, ErrorKind, Result, Source, Span, stack};
 use crate::eval::Value;
 use crate::eval::interpret::environment::Environment;
 use crate::eval::interpret::expression::{evaluate, evaluate_as, with_locals};
 use crate::eval::resolve::code::{Code, Kind};
+use crate::eval::sequences::{evaluate_or_read, or_read, prove};
 use crate::eval::value::builtin::{Library, in_folder};
 use crate::eval::value::comparison::{Equality, equality};
 use crate::syntax::tree::{Comparison, Expr, Name, Statement, StatementKind};
@@ -45,8 +46,11 @@ impl Workspace {
         match &statement.kind {
             StatementKind::Expression(expr) => self.evaluate(expr).map(Outcome::Value),
             StatementKind::Assert(condition) => {
-                let result =
-                    self.answer(condition, |code, frames| assert(code, frames).map(|()| true.into()))?;
+                let result = self.answer(condition, |code, frames| {
+                    let holds =
+                        or_read(assert(code, frames).map(|()| true.into()), code, frames)?.to_truth()?.holds;
+                    if holds { Ok(true.into()) } else { Err(code.mark(Error::new("the assertion fails"))) }
+                })?;
                 Ok(Outcome::Asserted { caveats: result.caveats() })
             }
             StatementKind::Definition(clause) => {
@@ -67,6 +71,19 @@ impl Workspace {
             StatementKind::Symbols(_) if self.defines("symbols") && !statement.span.text().contains(',') => {
                 self.evaluate(&crate::syntax::expression(&statement.span)?).map(Outcome::Value)
             }
+            StatementKind::Prove(_) if self.defines("prove") => {
+                self.evaluate(&crate::syntax::expression(&statement.span)?).map(Outcome::Value)
+            }
+            StatementKind::Prove(claim) => {
+                let claim = claim.clone().map_err(|error| error.with_kind(ErrorKind::Syntax))?;
+                let mut result = self.answer(&claim, prove)?;
+                // A script that rebuilds `it` needs an expression.
+                if let Some(own) = Rc::get_mut(&mut result) {
+                    (own.text, own.before) = (own.value.to_truth()?.holds.to_string(), None);
+                }
+                self.previous = self.last.replace(Rc::clone(&result));
+                Ok(Outcome::Value(result))
+            }
             StatementKind::Symbols(names) => {
                 if let Some(name) =
                     names.iter().find(|name| matches!(name.text(), "it" | "true" | "false" | "∞"))
@@ -84,7 +101,7 @@ impl Workspace {
 
     /// The value of the expression, which becomes `it`.
     pub fn evaluate(&mut self, expr: &Rc<Expr>) -> Result<Rc<LastResult>> {
-        let result = self.answer(expr, evaluate)?;
+        let result = self.answer(expr, evaluate_or_read)?;
         self.previous = self.last.replace(Rc::clone(&result));
         Ok(result)
     }

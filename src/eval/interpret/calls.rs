@@ -9,6 +9,7 @@ use super::function::nested;
 use super::pointwise::needs_value;
 use crate::base::{Error, Result};
 use crate::eval::resolve::code::{Code, Head, Kind, Lambda, Role};
+use crate::eval::sequences::sequence_argument;
 use crate::eval::value::application::{apply, apply_to_thunks};
 use crate::eval::value::builtin::Builtin;
 use crate::eval::value::function::{Callable, Function};
@@ -76,6 +77,7 @@ fn call_value(callee: &Value, arguments: &[Rc<Code>], environment: &Environment)
 pub(super) fn builtin(builtin: &Builtin, arguments: &[Rc<Code>], environment: &Environment) -> Result<Value> {
     let value = |argument: &Rc<Code>| evaluate(argument, environment);
     match arguments {
+        [a] if builtin.takes_sequence => builtin.call(&[sequence_argument(a, environment)?]),
         [a] => builtin.call(&[value(a)?]),
         [a, b] if let Some(reduced) = super::modular::reduced(builtin, a, b, environment)? => Ok(reduced),
         [a, b] => builtin.call(&[value(a)?, value(b)?]),

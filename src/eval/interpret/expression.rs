@@ -7,12 +7,12 @@ use super::group::Group;
 use super::{calls, formula, implicit, lists, modular, words};
 use crate::base::{Error, Result, error::attempt, stack};
 use crate::eval::resolve::code::{Code, Definitions, Kind};
-use crate::eval::sums;
 use crate::eval::value::function::Function;
-use crate::eval::value::symbolic::{Operation, told};
+use crate::eval::value::symbolic::{Connective, Operation, told};
 use crate::eval::value::thunk::Thunk;
 use crate::eval::value::total::Total;
 use crate::eval::value::{Value, arithmetic, calculus, comparison, indexing};
+use crate::eval::{sequences, sums};
 use crate::number::Number;
 use crate::syntax::tree::{ProductOperator, Sign};
 
@@ -49,6 +49,15 @@ pub(super) fn evaluate_to_keep(code: &Code, environment: &Environment) -> Result
 
 /// The code, to be evaluated if it is needed. Counters are worked out now, so calls are remembered.
 pub(super) fn delayed(code: &Rc<Code>, environment: &Environment) -> Result<Thunk> {
+    delayed_as(code, environment, evaluate)
+}
+
+#[inline]
+pub(super) fn delayed_as(
+    code: &Rc<Code>,
+    environment: &Environment,
+    compute: fn(&Code, &Environment) -> Result<Value>,
+) -> Result<Thunk> {
     if let Kind::Local(level) = code.kind {
         return Ok(environment.local(level).clone());
     }
@@ -61,7 +70,7 @@ pub(super) fn delayed(code: &Rc<Code>, environment: &Environment) -> Result<Thun
     {
         return Ok(value.into());
     }
-    Ok(postponed(code, environment, evaluate))
+    Ok(postponed(code, environment, compute))
 }
 
 /// Its value may come to hold the thunk itself, as in `ones = 1 : ones`, so the root keeps track of it.
@@ -129,7 +138,7 @@ fn compound(code: &Code, environment: &Environment) -> Result<Value> {
         Kind::Or(left, right) => connective(true, left, right, environment),
         _ => less_common(code, environment),
     });
-    value.map_err(|error| code.mark(error))
+    value.and_then(|value| sequences::lifted(value, environment)).map_err(|error| code.mark(error))
 }
 
 /// Kept apart so that the frames of a deep recursion stay small.
@@ -159,9 +168,9 @@ fn less_common(code: &Code, environment: &Environment) -> Result<Value> {
         Kind::Infix { left, function, right } => calls::infix(value(left)?, value(function)?, value(right)?),
         Kind::Compose(outer, inner) => calls::compose(value(outer)?, value(inner)?),
         Kind::Not(operand) => match value(operand)? {
-            Value::Symbolic(ref symbolic) => {
-                symbolic.trace.operate(Operation::Test, &[Value::Symbolic(Rc::clone(symbolic))])
-            }
+            Value::Symbolic(ref symbolic) => symbolic
+                .trace
+                .operate(Operation::Logic(Connective::Not), &[Value::Symbolic(Rc::clone(symbolic))]),
             plain => Ok(Value::Truth(plain.to_truth().map_err(|error| operand.mark(error))?.negated())),
         },
         Kind::Lambda(lambda) => Ok(calls::closure(lambda, code, environment)),
@@ -282,7 +291,7 @@ fn connective(deciding: bool, left: &Code, right: &Code, environment: &Environme
             .trace()
             .or(b.trace())
             .ok_or_else(|| a.mismatch("true or false"))?
-            .operate(Operation::Test, &[a, b]),
+            .operate(Operation::Logic(if deciding { Connective::Or } else { Connective::And }), &[a, b]),
     }
 }
 

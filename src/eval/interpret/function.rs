@@ -8,6 +8,7 @@ use super::group::Place;
 use super::memo::Key;
 use crate::base::{Error, ErrorKind, Limit, Result, budget, error::attempt};
 use crate::eval::resolve::code::{Clauses, Code, Level, Pattern, Rule};
+use crate::eval::sequences::or_read;
 use crate::eval::value::counting::refuse_counted;
 use crate::eval::value::function::Callable;
 use crate::eval::value::thunk::Thunk;
@@ -62,6 +63,11 @@ impl Place {
             let in_arguments = arguments.iter().find_map(|argument| argument.peek()?.trace());
             if let Some(trace) = in_arguments.or_else(|| self.trace()) {
                 return self.call_symbolically(clauses, arguments, &trace);
+            }
+            if key.is_none()
+                && let Some(value) = self.call_at_variable(clauses, arguments)?
+            {
+                return Ok(value);
             }
         }
         if clauses.always_recurses && self.gives_series(arguments) {
@@ -122,7 +128,11 @@ impl Place {
         if !body.traits.has_series && !clauses.conses_for_ever {
             return nested(body, &environment);
         }
-        let value = self.environment.root().recording(|| nested(body, &environment))?;
+        let value = self.environment.root().recording(|| match nested(body, &environment) {
+            // With numbers alone as its arguments, only the text of the clause has `n` in it.
+            Err(error) if Key::of(arguments).is_some() => or_read(Err(error), body, &environment),
+            outcome => outcome,
+        })?;
         if let (Value::List(list), true) = (&value, clauses.conses_for_ever) {
             list.mark_endless();
         }

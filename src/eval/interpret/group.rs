@@ -141,6 +141,15 @@ impl Place {
 
     pub(super) fn right_side(&self) -> Result<Value> {
         match &self.member().meaning {
+            Meaning::Value(body)
+                if self.group().definitions.level == 1 && !self.group().definitions.is_recursive =>
+            {
+                crate::eval::sequences::or_read(
+                    evaluate_to_keep(body, &self.environment),
+                    body,
+                    &self.environment,
+                )
+            }
             Meaning::Value(body) => evaluate_to_keep(body, &self.environment),
             Meaning::Formula(formula) => self.series_of(formula),
             _ => Err(depends_on_itself(&format!("`{}`", self.member().name))),

@@ -87,8 +87,14 @@ pub(super) fn solve_for_term(implicit: &Implicit, code: &Code, environment: &Env
     }
     let function = evaluate(&implicit.function, environment)?;
     if let Some(trace) = environment.trace(code.traits) {
+        let difference = evaluate(&implicit.difference, &environment.with(implicit.level, function.clone()))?;
+        if trace.reads_formulas() {
+            let arguments =
+                implicit.arguments.iter().map(|argument| evaluate(argument, environment).map(Thunk::Ready));
+            let term = apply_to_thunks(&function, &arguments.collect::<Result<Vec<_>>>()?)?;
+            return trace.operate(Operation::Root, &[term, difference]);
+        }
         // The term is a quotient of parts of the difference.
-        let difference = evaluate(&implicit.difference, &environment.with(implicit.level, function))?;
         return trace.operate(Operation::Opaque, &[difference]);
     }
     let arguments = implicit.arguments.iter().map(|argument| evaluate(argument, environment)?.to_number());

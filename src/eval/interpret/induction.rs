@@ -24,6 +24,11 @@ impl Place {
         arguments: &[Thunk],
         trace: &Trace,
     ) -> Result<Value> {
+        if let Some(formulas) = (trace.analysis() as &dyn std::any::Any).downcast_ref()
+            && let Some(value) = self.call_as_formula(clauses, arguments, trace, formulas)?
+        {
+            return Ok(value);
+        }
         let assumptions = trace.assumptions();
         let position =
             assumptions.borrow().iter().rposition(|assumption| assumption.function == self.identity());

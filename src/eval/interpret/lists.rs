@@ -3,9 +3,10 @@
 use std::rc::Rc;
 
 use super::environment::Environment;
-use super::expression::{delayed, evaluate, evaluate_as, postponed};
+use super::expression::{delayed, delayed_as, evaluate, evaluate_as, postponed};
 use crate::base::{Error, Limit, Result};
 use crate::eval::resolve::code::{Code, Comprehension, Kind, Level, Qualifier};
+use crate::eval::sequences::evaluate_or_read;
 use crate::eval::value::list::{Extent, List, Misses};
 use crate::eval::value::symbolic::{Contents, Operation, Trace};
 use crate::eval::value::thunk::Thunk;
@@ -17,7 +18,8 @@ pub(super) fn list(code: &Code, environment: &Environment) -> Result<Value> {
     let item = |trace: &Trace, list: &Rc<Code>| trace.operate(Operation::Item, &[value(list)?]);
     match (&code.kind, environment.trace(code.traits)) {
         (Kind::List(items), _) => {
-            let items = items.iter().map(value).collect::<Result<Vec<_>>>()?;
+            let items =
+                items.iter().map(|item| evaluate_or_read(item, environment)).collect::<Result<Vec<_>>>()?;
             match items.iter().find_map(Value::trace) {
                 Some(trace) => trace.operate(Operation::List, &items),
                 None => Ok(items.into_iter().collect::<List>().into()),
@@ -129,7 +131,7 @@ impl Search {
             };
             self.resume = match self.list.qualifiers.get(position) {
                 None => {
-                    let item = delayed(&self.list.item, &environment)?;
+                    let item = delayed_as(&self.list.item, &environment, evaluate_or_read)?;
                     self.resume = None;
                     return Ok(Some(item));
                 }

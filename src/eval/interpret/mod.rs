@@ -14,6 +14,7 @@ pub(super) mod lists;
 mod memo;
 mod modular;
 pub(super) mod pointwise;
+pub(super) mod recurrence;
 mod shape;
 mod solve;
 mod unknowns;

@@ -123,7 +123,9 @@ impl Analysis for Dependence {
                 self.note_terms_of(subject);
                 indices.iter().for_each(|index| self.note_value_of(index));
             }
-            (Compare(_) | Test, _) => operands.iter().for_each(|operand| self.note_value_of(operand)),
+            (Compare(_) | Logic(_) | Test, _) => {
+                operands.iter().for_each(|operand| self.note_value_of(operand))
+            }
             (Builtin(builtin), _) => self.note_builtin(builtin, operands),
             (Power, [base, exponent])
                 if exponent.plain_number().is_some_and(|number| !number.is_integer()) =>

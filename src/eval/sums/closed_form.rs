@@ -30,7 +30,7 @@ pub(super) fn closed_form(summand: &Summand, indices: &Indices) -> Result<Value>
     let trace = Trace::new(Rc::new(Polynomials::default()));
     let sum = told(trace.indexed(summand.indexed.operator, indices, |index| summand.at(index)))?;
     let total = sum.as_ref().and_then(Value::detail).and_then(InIndices::as_constant).ok_or_else(|| {
-        Error::new("a sum up to a variable needs a term that is a polynomial in its index").with_help(
+        Error::new("no formula follows from the form of this sum; up to any variable but n, its term must be a polynomial in its index").with_help(
             "give it a whole number as its limit, or make it a function: `s(n) = sum(k = 0..n, ...)`",
         )
     })?;

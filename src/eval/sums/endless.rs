@@ -11,9 +11,12 @@ use crate::base::{Caveats, Error, ErrorKind, Limit, Result, Span, error::attempt
 use crate::eval::interpret::environment::Environment;
 use crate::eval::interpret::expression::{evaluate, evaluate_as};
 use crate::eval::resolve::code::{Code, Kind};
+use crate::eval::sequences::of_index;
 use crate::eval::value::Value;
+use crate::eval::value::arithmetic::{add, mul};
 use crate::eval::value::chart::Chart;
 use crate::eval::value::symbolic::{Contents, ContentsOnly, Finding, Trace, told};
+use crate::holonomic::{Description, Expression, described, endless_sum};
 use crate::number::Number;
 use crate::poly::{Variable, Variables};
 use crate::series::dirichlet::{Dirichlet, Parts};
@@ -68,7 +71,13 @@ pub(super) fn endless(summand: &Summand, first: Number, step: i64, place: Option
     terms.chart = terms.sampled_chart()?;
     // With several variables, a bound that holds for the first few powers only is not the one to use.
     let value = match terms.reach(if variables.count() > 1 { FAR_POWER } else { 0 }) {
-        Ok(_) => terms.clone().series(variables),
+        Ok(_) => terms.clone().series(variables).map(|series| terms.described(&series)),
+        Err(error)
+            if error.kind() != ErrorKind::Stopped && variables == Variables::NONE && terms.is_sum() =>
+        {
+            let Some(term) = attempt(terms.formula())? else { return Err(error) };
+            return Ok(Value::from(endless_sum(&term)?.ok_or(error)?).in_ring(contents.ring));
+        }
         Err(error) if error.kind() == ErrorKind::Stopped || variables.count() < 2 => Err(error),
         // A bound on the total degree does not show where negative powers end.
         Err(_)
@@ -98,6 +107,22 @@ fn variables_of(term: &Value) -> Result<Variables> {
 impl EndlessTerms {
     fn is_sum(&self) -> bool {
         self.summand.indexed.operator == IndexedOperator::Sum
+    }
+
+    /// The term at position `n`.
+    fn formula(&self) -> Result<Expression> {
+        of_index(|position| {
+            self.summand.at(add(mul(position, self.step.into())?, self.first.clone().into())?)
+        })
+    }
+
+    /// The series of a sum, with the means to read it as the generating function of a sequence.
+    fn described(&self, series: &Series) -> Series {
+        if !self.is_sum() || !self.chart.is_plain() || self.variables.is_empty() {
+            return series.clone();
+        }
+        let (terms, variable) = (self.clone(), series.variable());
+        described(series, move || terms.formula()?.as_power_series(variable).map(Description::Equal))
     }
 
     fn value_at(&self, position: u64) -> Result<Value> {

@@ -17,7 +17,7 @@ mod ratio;
 use std::rc::Rc;
 
 use crate::base::budget::Counter;
-use crate::base::{Limit, Result, error::attempt};
+use crate::base::{ErrorKind, Limit, Result, Signal, error::attempt};
 use crate::eval::interpret::environment::Environment;
 use crate::eval::interpret::expression::evaluate;
 use crate::eval::interpret::lists::count_up_to;
@@ -30,7 +30,7 @@ use crate::eval::value::counting::counting;
 use crate::eval::value::symbolic::Indices;
 use crate::eval::value::total::{self, Total};
 use crate::number::Number;
-use crate::poly::Variables;
+use crate::poly::{Variable, Variables};
 use crate::syntax::tree::IndexedOperator;
 
 /// A sum of more terms than this is done in closed form, if its term is a polynomial in the index.
@@ -191,7 +191,13 @@ pub(super) fn indexed(indexed: &Rc<Indexed>, whole: &Code, environment: &Environ
         _ => {
             let limits = indices.limits().map(|limit| limit.to_series().map(|limit| limit.variables()));
             let variables = limits.flatten().fold(Variables::NONE, Variables::merged);
-            counting(variables, || closed_form::closed_form(&summand, &self::indices(indexed, environment)?))
+            let sum = counting(variables, || {
+                closed_form::closed_form(&summand, &self::indices(indexed, environment)?)
+            });
+            let signal = variables.contains(Variable::N).then_some(Signal::NeedsIndex);
+            sum.map_err(
+                |error| if error.kind() == ErrorKind::Invalid { error.with_signal(signal) } else { error },
+            )
         }
     }
 }

@@ -8,6 +8,7 @@ use super::symbolic::{self, Operation};
 use super::thunk::Thunk;
 use super::{Value, matrices};
 use crate::base::{Error, ErrorKind, Result, stack};
+use crate::holonomic::as_quotient;
 use crate::poly::{Variable, Variables};
 use crate::series::Series;
 
@@ -26,6 +27,17 @@ pub(in crate::eval) fn apply_to_thunks(callee: &Value, arguments: &[Thunk]) -> R
     let function = match callee {
         Value::Function(function) => function,
         Value::Presented(presented) => return apply_to_thunks(&presented.0, arguments),
+        Value::Sequence(term) if let [index] = &forced(arguments)?[..] => {
+            return match index.trace() {
+                Some(trace) if trace.reads_formulas() => {
+                    trace.operate(Operation::Substitute(&[Variable::N]), &[callee.clone(), index.clone()])
+                }
+                Some(trace) if term.symbols(0)?.is_empty() => {
+                    trace.operate(Operation::Test, std::slice::from_ref(index))
+                }
+                _ => Value::of_coefficient(term.term(index.to_index()?)?.into()),
+            };
+        }
         Value::Series(_) | Value::Charted(_) | Value::List(_) | Value::Constant(_) | Value::Symbolic(_) => {
             return substitute(callee, &[], &forced(arguments)?);
         }
@@ -174,5 +186,12 @@ fn substituted(subject: &Value, mut images: Vec<(Variable, Value)>) -> Result<Va
         series.variables()
     };
     let images = variables.iter().map(image).collect::<Result<Vec<_>>>()?;
-    chart.outer(series.substitute(&images)?.into())
+    let value = match series.substitute(&images) {
+        // An endless series takes no constant term, unless it can be proven to be a quotient.
+        Err(error) if error.kind() == ErrorKind::Invalid => {
+            Series::from(as_quotient(&series)?.ok_or(error)?).substitute(&images)
+        }
+        value => value,
+    };
+    chart.outer(value?.into())
 }

@@ -3,7 +3,7 @@
 use super::list::List;
 use super::symbolic::Operation;
 use super::{Value, chart, dirichlet, matrices};
-use crate::base::{Error, Limit, Result};
+use crate::base::{Error, ErrorKind, Limit, Result, Signal};
 use crate::number::{Number, special};
 use crate::poly::{Variable, Variables};
 use crate::series::{Coefficient, Series};
@@ -206,7 +206,13 @@ pub(crate) fn pow(base: Value, exponent: Value) -> Result<Value> {
             chart::power(&inner.to_series()?, own, &exponent)
         }
         (base, Value::Number(exponent)) => on_sequence(&base, |series| series.pow(&exponent)),
-        (base, exponent) => on_sequences(base, exponent, Series::pow_series, |_, _| 1),
+        (base, exponent) => {
+            let signal = exponent.ring().contains(Variable::N).then_some(Signal::NeedsIndex);
+            let power = on_sequences(base, exponent, Series::pow_series, |_, _| 1);
+            power.map_err(
+                |error| if error.kind() == ErrorKind::Invalid { error.with_signal(signal) } else { error },
+            )
+        }
     })
 }
 

@@ -53,6 +53,8 @@ pub(crate) struct Builtin {
     pub on_word: Option<OnWord>,
     /// For `mod` and `Mod`: what lets their first argument be computed on residues from the start.
     pub reduces: Option<Integrality>,
+    /// Whether `n` in its one argument is the index of a sequence.
+    pub takes_sequence: bool,
 }
 
 pub(crate) type OnWord = fn(i64) -> Option<i64>;
@@ -73,6 +75,7 @@ impl Builtin {
             on_words: None,
             on_word: None,
             reduces: None,
+            takes_sequence: false,
         }
     }
 

@@ -158,6 +158,9 @@ pub(crate) fn equality(left: Value, right: Value) -> Result<Equality> {
             of_series(&series(&a)?, &series(&b)?, &Chart::default())
         }
         (Value::Symbolic(_), _) | (_, Value::Symbolic(_)) => Err(super::symbolic::cannot_tell()),
+        (sequence @ Value::Sequence(_), _) | (_, sequence @ Value::Sequence(_)) => {
+            Err(sequence.mismatch("a series"))
+        }
         (a, b) => Err(Error::new(format!("cannot compare {} with {}", a.kind(), b.kind()))
             .with_help("both sides of `==` must be of one kind, and no function")),
     }

@@ -4,8 +4,8 @@
 use std::cell::Cell;
 
 use super::Value;
-use crate::base::{Error, Result};
-use crate::poly::Variables;
+use crate::base::{Error, Result, Signal};
+use crate::poly::{Variable, Variables};
 
 thread_local! {
     static COUNTED: Cell<Variables> = const { Cell::new(Variables::NONE) };
@@ -21,9 +21,10 @@ pub(in crate::eval) fn counting<T>(variables: Variables, work: impl FnOnce() -> 
 pub(in crate::eval) fn refuse_counted(operand: &Value) -> Result<()> {
     let Value::Series(series) = operand else { return Ok(()) };
     series.variables().iter().find(|variable| COUNTED.get().contains(*variable)).map_or(Ok(()), |variable| {
-        Err(Error::new(format!("a sum up to {variable} needs a term that is a polynomial in {variable}"))
-            .with_help(
-                "give it a whole number as its limit, or make it a function: `s(n) = sum(k = 0..n, ...)`",
-            ))
+        Err(Error::new(format!(
+            "{variable} stands for a whole number here, and no formula in {variable} follows from this"
+        ))
+        .with_help("give it a value, or make the whole a function: `s(n) = ...`")
+        .with_signal((variable == Variable::N).then_some(Signal::NeedsIndex)))
     })
 }

@@ -26,7 +26,8 @@ use self::function::Function;
 use self::list::List;
 use self::symbolic::Symbolic;
 use self::view::Truth;
-use crate::base::{Error, Result, budget};
+use crate::base::{Error, Result, Signal, budget};
+use crate::holonomic::{self, Expression};
 use crate::number::Number;
 use crate::poly::matrix::Matrix;
 use crate::poly::{Polynomial, Variable, Variables};
@@ -41,6 +42,8 @@ pub(crate) enum Value {
     Matrix(Rc<Matrix<Coefficient>>),
     /// A series or a matrix with fractional powers, or in another order of its variables.
     Charted(Rc<(Value, Chart)>),
+    /// A formula in the whole number `n`, which prints as its closed form.
+    Sequence(Expression),
     /// Seen only inside `dirichlet`.
     Dirichlet(Rc<Dirichlet>),
     Truth(Truth),
@@ -66,6 +69,10 @@ pub(crate) enum Look {
     Script(Vec<String>),
     /// A series read from a file, with the indices that it covers.
     Data(std::ops::Range<i64>),
+    /// Written as this formula.
+    Formula(Expression),
+    /// A truth value with the argument for it, which the prompt shows.
+    Reason(String),
 }
 
 impl From<Number> for Value {
@@ -127,6 +134,20 @@ impl Value {
         }
     }
 
+    /// A sequence, unless `n` has dropped out of it.
+    pub fn of_formula(formula: Expression) -> Result<Value> {
+        if formula.has(Variable::N) {
+            Ok(Self::Sequence(formula))
+        } else {
+            Self::of_coefficient(formula.term(0)?.into())
+        }
+    }
+
+    /// Whether it is a function of one argument that is no formula in a variable.
+    pub fn is_function_of_index(&self) -> bool {
+        matches!(self, Self::Function(function) if function.arity() == 1 && function.formula_variables().is_none() && !matches!(function, Function::Composed(_)))
+    }
+
     /// The coefficient of a power of `variable` in `series`, in the variables that are left.
     pub fn term_of(series: &Series, variable: Variable, exponent: i64) -> Result<Value> {
         let term = Self::of_coefficient(series.coefficient_in(variable, exponent)?)?;
@@ -143,6 +164,7 @@ impl Value {
             Self::Series(series) => series.ring(),
             Self::Charted(charted) => charted.1.usual_all(charted.0.ring()),
             Self::Constant(constant) => constant.1,
+            Self::Sequence(_) => Variable::N.into(),
             Self::Presented(presented) => presented.0.ring(),
             _ => Variables::NONE,
         }
@@ -211,6 +233,7 @@ impl Value {
             Self::Charted(charted) if charted.1.has_roots() => "a series with fractional powers",
             Self::Charted(_) => "a series in another order of its variables",
             Self::Dirichlet(_) => "a Dirichlet series",
+            Self::Sequence(_) => "a formula in n",
             Self::Series(series) if series.as_quotient().is_some_and(|q| q.as_polynomial().is_some()) => {
                 "a polynomial"
             }
@@ -241,8 +264,9 @@ impl Value {
             {
                 error.with_help(
                     "n is a variable here; to give it values, define `a(n) = ...` and use `a(5)` or `seq a`",
-                )
+                ).with_signal(Some(Signal::NeedsIndex))
             }
+            Self::Sequence(_) => error.with_help("call it for one term, or take them all with `seq`").with_signal(Some(Signal::NeedsIndex)),
             Self::Series(_) => error.with_help("take one term with `f[k]`, or a value with `f(2)`"),
             Self::List(_) => error.with_help(
                 "square brackets make a list; round down with `floor`, or take an item with `list[k]`",
@@ -345,6 +369,7 @@ impl Value {
         match self.clone().settle()? {
             Self::List(list) => Ok(list),
             Self::Series(series) => List::of_terms(&series),
+            Self::Sequence(term) => List::of_padded(&holonomic::series_of(&term, Variable::X, 0)?),
             Self::Matrix(matrix) => matrices::rows(&matrix),
             Self::Charted(charted) => match &*charted {
                 (Self::Series(series), chart) => {

@@ -27,6 +27,8 @@ pub(crate) enum Printable {
         places: u32,
         exact: bool,
     },
+    /// A closed form, a product of factors or the like.
+    Formula(crate::holonomic::Expression),
     /// Lines of the language, such as a guess, and the series that they define.
     Script {
         lines: Vec<String>,

@@ -10,6 +10,7 @@ use crate::eval::value::Look;
 use crate::eval::value::chart::Chart;
 use crate::eval::value::list::List;
 use crate::eval::value::view::{Coefficient as Shown, Expansion, Printable, PrintableList};
+use crate::holonomic::closed_form;
 use crate::number::Number;
 use crate::poly::{Polynomial, Quotient, Variable, Variables};
 use crate::series::{Coefficient, Series};
@@ -26,7 +27,11 @@ impl Value {
     fn view_at(&self, terms: usize, depth: u64) -> Result<Printable> {
         Limit::Nesting.check(depth)?;
         Ok(match self {
-            Value::Number(number) => Printable::Number(number.clone()),
+            Value::Number(number) => match number.known_digits() {
+                Some((digits, places)) => Printable::Decimal { digits, places, exact: false },
+                None => Printable::Number(number.clone()),
+            },
+            Value::Sequence(term) => Printable::Formula(closed_form(term)?),
             Value::Constant(constant) => Printable::Number(constant.0.clone()),
             Value::Symbolic(_) => return Err(self.mismatch("a value")),
             Value::Truth(truth) => Printable::Truth(*truth),
@@ -74,6 +79,8 @@ fn presented_view(value: &Value, look: &Look, terms: usize) -> Result<Printable>
                 None => value.view(terms)?,
             }
         }
+        Look::Formula(formula) => Printable::Formula(formula.clone()),
+        Look::Reason(_) => value.view(terms)?,
         Look::Script(lines) => {
             let series = expansion(&value.to_series()?, &Chart::default(), terms, None)?;
             Printable::Script { lines: lines.clone(), series }

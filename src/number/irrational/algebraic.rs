@@ -25,6 +25,7 @@ fn has_one_form(terms: &Combination) -> bool {
 
 /// The terms must be reduced.
 pub(super) fn number(terms: Combination) -> Number {
+    let terms = with_traces(terms);
     if let Some(constant) = terms.as_constant() {
         return constant;
     }
@@ -35,6 +36,35 @@ pub(super) fn number(terms: Combination) -> Number {
         }
     }
     irrational(terms)
+}
+
+/// Where a power of every root of one polynomial has the same factor, they add up to a whole number.
+/// A separation bound would be far too dear to show that.
+fn with_traces(mut terms: Combination) -> Combination {
+    let as_power = |monomial: &Monomial| match &monomial.0[..] {
+        [(Atom::Root(root), exponent)] => Some((root.clone(), exponent.clone())),
+        _ => None,
+    };
+    for (monomial, factor) in terms.terms().to_vec() {
+        let Some((root, exponent)) = as_power(&monomial).filter(|(root, _)| root.position == 0) else {
+            continue;
+        };
+        let is_conjugate = |(other, own): &(Monomial, Number)| {
+            *own == factor
+                && as_power(other).is_some_and(|(other, power)| {
+                    other.polynomial() == root.polynomial() && power == exponent
+                })
+        };
+        let (conjugates, mut rest): (Vec<_>, Vec<_>) = terms.terms().iter().cloned().partition(is_conjugate);
+        if conjugates.len() == root.degree() {
+            rest.push((
+                Monomial::default(),
+                &factor * &root.trace(exponent.to_i64().unwrap_or(0) as usize).into(),
+            ));
+            terms = Combination::sum(rest);
+        }
+    }
+    terms
 }
 
 /// For terms that are known to make no Gaussian rational.

@@ -53,6 +53,8 @@ pub(super) enum Atom {
     Gamma(Key),
     /// Of a real number.
     Zeta(Key),
+    /// A positive constant of which only these digits and this count of decimal places are known.
+    Decimal(Key, u32),
     /// A positive constant, with an exponent between 0 and 1.
     Base(Key),
     /// `exp(i*a)` for a real a. Sines and cosines are made of these, and so their identities hold by themselves.

@@ -29,7 +29,7 @@ fn limit_in_bits() -> f64 {
 }
 
 /// Doubles the precision until `decide` answers. `size` is the bits that the number itself takes.
-fn refined<T>(size: u64, mut decide: impl FnMut(usize) -> Enclosed<Option<T>>) -> Result<T> {
+pub(super) fn refined<T>(size: u64, mut decide: impl FnMut(usize) -> Enclosed<Option<T>>) -> Result<T> {
     let mut precision = FIRST_PRECISION;
     loop {
         match decide(precision) {
@@ -114,7 +114,7 @@ pub(super) fn as_gaussian(terms: &Combination) -> Result<Option<Number>> {
 }
 
 /// A simple fraction that may be the angle of the number over pi. The number is not negative or zero.
-pub(super) fn guess_turns(number: &Number) -> Result<Option<Number>> {
+pub(crate) fn guess_turns(number: &Number) -> Result<Option<Number>> {
     const BITS: isize = 40;
     if number.is_real() {
         return Ok(Some(Number::from(i64::from(number.sign()?.is_lt()))));

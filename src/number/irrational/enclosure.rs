@@ -84,6 +84,9 @@ fn power(atom: &Atom, exponent: &Number, precision: usize) -> Enclosed<Rectangle
         }
         _ if !exponent.is_one() => kept_power(atom, &Number::ONE, precision)?.power(exponent),
         Atom::Root(root) => Ok(root.enclosure(precision)?),
+        Atom::Decimal(digits, places) => {
+            super::fixed::within_last_place(&digits.0, *places, precision).map(Into::into)
+        }
         Atom::Pi => Interval::pi(precision).map(Into::into),
         Atom::Log(argument) => real(&argument.0)?.log().map(Into::into),
         Atom::Atan(argument) => real(&argument.0)?.atan().map(Into::into),

@@ -333,7 +333,7 @@ impl Rectangle {
     }
 
     /// The square of its absolute value.
-    fn norm(&self) -> Enclosed {
+    pub fn norm(&self) -> Enclosed {
         self.re.mul(&self.re)?.add(&self.im.mul(&self.im)?)
     }
 

@@ -152,6 +152,16 @@ impl Root {
         Self { all: Arc::clone(&self.all), position: self.all.discs.mirror_of(self.position) }
     }
 
+    /// The sum of a power below the degree over all the roots, by Newton's identities.
+    pub fn trace(&self, exponent: usize) -> BigInt {
+        let coefficient = |k: usize| &self.all.monic[self.degree() - k];
+        let mut sums = vec![BigInt::from(self.degree())];
+        for k in 1..=exponent {
+            sums.push(-(1..k).fold(coefficient(k) * k, |sum, j| sum + coefficient(j) * &sums[k - j]));
+        }
+        sums.swap_remove(exponent)
+    }
+
     /// A power from the degree on, as exponents and factors of lower ones.
     pub fn lower_terms(&self, exponent: &Number) -> Option<impl Iterator<Item = (Number, Number)>> {
         let lowest = exponent

@@ -10,6 +10,7 @@ mod coprimality;
 mod decision;
 mod elementary;
 mod enclosure;
+mod fixed;
 mod gamma_zeta;
 mod interval;
 mod isolation;
@@ -21,9 +22,11 @@ mod transcendental;
 
 pub(super) use combination::Combination;
 pub(crate) use coprimality::gcd_degree_bound;
+pub(crate) use decision::guess_turns;
+pub(crate) use fixed::Fixed;
 pub(crate) use isolation::irrational_roots;
 pub(super) use radicals::fractional_power;
-pub(crate) use spelling::Spelling;
+pub(crate) use spelling::{Spelling, SpeltProduct, joined};
 pub(super) use transcendental::Transcendental;
 
 use super::Number;

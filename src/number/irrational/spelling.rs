@@ -20,10 +20,14 @@ pub(crate) type SpeltTerm = (bool, String);
 
 /// A rational number times what stands above and below the bar.
 #[derive(Clone)]
-struct Product {
-    weight: Number,
-    above: Vec<String>,
-    below: Vec<String>,
+pub(crate) struct SpeltProduct {
+    pub weight: Number,
+    pub above: Vec<String>,
+    pub below: Vec<String>,
+}
+
+impl SpeltProduct {
+    pub const ONE: Self = Self { weight: Number::ONE, above: Vec::new(), below: Vec::new() };
 }
 
 /// What the exponentials of imaginary numbers in a term are written as.
@@ -46,12 +50,37 @@ impl Number {
                 .pick(format!("Mod({value}, {modulus})"), format!(r"\left({value} \bmod {modulus}\right)"));
             return vec![(false, text)];
         }
+        self.spelt_products(spelling).iter().map(|product| spelling.term(product)).collect()
+    }
+
+    /// As one product, with a sum in brackets and its common factor outside.
+    pub(crate) fn spelt_product(&self, spelling: Spelling) -> SpeltProduct {
+        match &self.spelt_products(spelling)[..] {
+            [] => SpeltProduct { weight: Self::ZERO, ..SpeltProduct::ONE },
+            [only] => only.clone(),
+            all => {
+                let weight = content(all.iter().map(|product| &product.weight));
+                let weight =
+                    if all.iter().all(|product| product.weight.is_negative()) { -&weight } else { weight };
+                let scaled = |product: &SpeltProduct| SpeltProduct {
+                    weight: product.weight.divide(&weight).unwrap_or(Self::ONE),
+                    ..product.clone()
+                };
+                let mut terms: Vec<_> =
+                    all.iter().map(|product| spelling.fraction(&scaled(product))).collect();
+                terms.sort_by_key(|(is_negative, _)| *is_negative);
+                SpeltProduct { weight, above: vec![spelling.bracketed(&joined(terms))], below: Vec::new() }
+            }
+        }
+    }
+
+    fn spelt_products(&self, spelling: Spelling) -> Vec<SpeltProduct> {
         let quotient = Transcendental::of(self);
         let mut products = spelling.products(&quotient.numerator);
         if products.len() > 1 && !quotient.denominator.is_empty() {
             let weight = content(products.iter().map(|product| &product.weight));
             let sum = spelling.sum(&quotient.numerator.scale(&weight.inverse().unwrap_or(Self::ONE)));
-            products = vec![Product {
+            products = vec![SpeltProduct {
                 weight,
                 above: vec![spelling.pick(format!("({sum})"), sum)],
                 below: Vec::new(),
@@ -76,11 +105,11 @@ impl Number {
                 }
             }
         }
-        products.iter().map(|product| spelling.term(product)).collect()
+        products
     }
 }
 
-fn joined(terms: Vec<SpeltTerm>) -> String {
+pub(crate) fn joined(terms: Vec<SpeltTerm>) -> String {
     let signed = terms.into_iter().enumerate().map(|(position, (is_negative, text))| {
         [["", "-"], [" + ", " - "]][position.min(1)][usize::from(is_negative)].to_owned() + &text
     });
@@ -110,11 +139,11 @@ fn in_waves(terms: &Combination) -> BTreeMap<(Monomial, Wave, Monomial), Number>
 }
 
 impl Spelling {
-    fn pick<T>(self, text: T, latex: T) -> T {
+    pub fn pick<T>(self, text: T, latex: T) -> T {
         if self == Self::Text { text } else { latex }
     }
 
-    fn bracketed(self, text: &str) -> String {
+    pub fn bracketed(self, text: &str) -> String {
         self.pick(format!("({text})"), format!(r"\left({text}\right)"))
     }
 
@@ -144,7 +173,7 @@ impl Spelling {
         joined(self.products(terms).iter().map(|product| self.term(product)).collect())
     }
 
-    fn products(self, terms: &Combination) -> Vec<Product> {
+    fn products(self, terms: &Combination) -> Vec<SpeltProduct> {
         let (mut real, mut imaginary) = (Vec::new(), Vec::new());
         for ((angle, wave, rest), weight) in
             in_waves(terms).into_iter().filter(|(_, weight)| !weight.is_zero())
@@ -161,15 +190,15 @@ impl Spelling {
                 Wave::Sine => Some(self.call("sin", r"\sin", &angle)),
             });
             let weight = &weight * &product.weight;
-            real.push(Product { weight: weight.re(), ..product.clone() });
+            real.push(SpeltProduct { weight: weight.re(), ..product.clone() });
             product.above.push("i".into());
-            imaginary.push(Product { weight: weight.im(), ..product });
+            imaginary.push(SpeltProduct { weight: weight.im(), ..product });
         }
         real.into_iter().chain(imaginary).filter(|product| !product.weight.is_zero()).collect()
     }
 
-    fn monomial(self, monomial: &Monomial) -> Product {
-        let mut product = Product { weight: Number::ONE, above: Vec::new(), below: Vec::new() };
+    fn monomial(self, monomial: &Monomial) -> SpeltProduct {
+        let mut product = SpeltProduct { weight: Number::ONE, above: Vec::new(), below: Vec::new() };
         let (mut radicands, mut exponential) = (BTreeMap::<Key, Number>::new(), Number::ZERO);
         for (atom, exponent) in &monomial.0 {
             let size = if exponent.is_negative() { -exponent } else { exponent.clone() };
@@ -194,6 +223,14 @@ impl Spelling {
                 Atom::Atan(argument) => self.power(self.call("atan", r"\arctan", &argument.0), &size),
                 Atom::Gamma(argument) => self.power(self.call("gamma", r"\Gamma", &argument.0), &size),
                 Atom::Zeta(argument) => self.power(self.call("zeta", r"\zeta", &argument.0), &size),
+                Atom::Decimal(digits, places) => {
+                    let digits = format!("{:0>1$}", digits.0.to_string(), *places as usize + 1);
+                    let (whole, rest) = digits.split_at(digits.len() - *places as usize);
+                    self.power(
+                        if rest.is_empty() { digits.clone() } else { format!("{whole}.{rest}") },
+                        &size,
+                    )
+                }
                 Atom::Pi => self.power(self.pick("pi", r"\pi").into(), &size),
                 Atom::Turn | Atom::Phase(_) => unreachable!("an angle is written as a wave"),
             };
@@ -212,7 +249,7 @@ impl Spelling {
     }
 
     fn root(self, root: &Root) -> String {
-        let terms = root.polynomial().iter().enumerate().map(|(power, coefficient)| Product {
+        let terms = root.polynomial().iter().enumerate().map(|(power, coefficient)| SpeltProduct {
             weight: coefficient.clone().into(),
             above: (power > 0).then(|| self.power("x".into(), &(power as i64).into())).into_iter().collect(),
             below: Vec::new(),
@@ -223,7 +260,28 @@ impl Spelling {
             + &self.bracketed(&format!("{polynomial}, {}", root.position))
     }
 
-    fn term(self, Product { weight, above, below }: &Product) -> SpeltTerm {
+    /// Like `term`, but with the denominator of the weight below the one bar.
+    pub fn fraction(self, product: &SpeltProduct) -> SpeltTerm {
+        let Some((above, below)) = product.weight.fraction().filter(|_| self == Self::Text) else {
+            return self.term(product);
+        };
+        let side = |whole: Number, factors: &[String]| {
+            let front = (!whole.is_one() || factors.is_empty()).then(|| whole.to_string());
+            front.into_iter().chain(factors.iter().cloned()).collect::<Vec<_>>()
+        };
+        let (top, bottom) = (
+            side(above.abs().into(), &product.above).join("*"),
+            side(below.into_owned().into(), &product.below),
+        );
+        let text = match &bottom[..] {
+            [only] if only == "1" => top,
+            [only] => format!("{top}/{only}"),
+            _ => format!("{top}/({})", bottom.join("*")),
+        };
+        (product.weight.is_negative(), text)
+    }
+
+    fn term(self, SpeltProduct { weight, above, below }: &SpeltProduct) -> SpeltTerm {
         let size = if weight.is_negative() { -weight } else { weight.clone() };
         let Some((numerator, denominator)) = size.fraction().filter(|_| self == Self::Latex) else {
             let front = (!size.is_one() || above.is_empty()).then(|| size.to_string());

@@ -75,3 +75,23 @@ fn coprime_sum(fractions: &[(i64, i64)]) -> Result<(BigInt, BigInt)> {
     let ((a, b), (c, d)) = (coprime_sum(low)?, coprime_sum(high)?);
     Ok((integer::mul(&a, &d) + integer::mul(&c, &b), integer::mul(&b, &d)))
 }
+
+/// The sum of `1/k^order` for k from 1 to the count.
+pub(crate) fn harmonic(count: &Number, order: &Number) -> Result<Number> {
+    fn between(first: i64, last: i64, exponent: &Number) -> Result<Number> {
+        crate::base::budget::poll()?;
+        let middle = first.midpoint(last);
+        match last - first {
+            ..0 => Ok(Number::ZERO),
+            0 => Number::from(first).power(exponent),
+            _ => Ok(&between(first, middle, exponent)? + &between(middle + 1, last, exponent)?),
+        }
+    }
+    if !count.is_integer() || count.is_negative() {
+        let message = format!("a harmonic number needs a whole number from 0 on, but this is {count}");
+        return Err(crate::base::Error::new(message).with_help("check the range of the index"));
+    }
+    let last = count.to_i64().unwrap_or(i64::MAX);
+    crate::base::Limit::Length.check(last as u64)?;
+    between(1, last, &-order)
+}

@@ -3,7 +3,7 @@
 use crate::base::{Limit, Result, budget};
 use crate::number::special::Field;
 
-pub(super) type Dense = Vec<u64>;
+pub(in crate::poly) type Dense = Vec<u64>;
 
 /// The terms must ascend.
 pub(super) fn from_terms(terms: &[(i64, u64)]) -> Result<Dense> {
@@ -33,13 +33,13 @@ fn add_scaled(field: Field, sums: &mut [u64], factor: u64, addend: &[u64]) {
     sums.iter_mut().zip(addend).for_each(|(sum, &value)| *sum = field.mul_add(factor, value, *sum));
 }
 
-pub(super) fn add_multiple(field: Field, sum: &mut Dense, factor: u64, addend: &[u64]) {
+pub(in crate::poly) fn add_multiple(field: Field, sum: &mut Dense, factor: u64, addend: &[u64]) {
     sum.resize(sum.len().max(addend.len()), 0);
     add_scaled(field, sum, factor, addend);
     trim(sum);
 }
 
-pub(super) fn mul(field: Field, a: &[u64], b: &[u64]) -> Result<Dense> {
+pub(in crate::poly) fn mul(field: Field, a: &[u64], b: &[u64]) -> Result<Dense> {
     let mut product = vec![0; a.len() + b.len()];
     for (place, &factor) in a.iter().enumerate().filter(|(_, factor)| **factor != 0) {
         budget::poll()?;
@@ -50,7 +50,7 @@ pub(super) fn mul(field: Field, a: &[u64], b: &[u64]) -> Result<Dense> {
 }
 
 /// The divisor must not be zero.
-pub(super) fn div_rem(field: Field, mut rest: Dense, divisor: &[u64]) -> Result<(Dense, Dense)> {
+pub(in crate::poly) fn div_rem(field: Field, mut rest: Dense, divisor: &[u64]) -> Result<(Dense, Dense)> {
     let degree = divisor.len() - 1;
     let inverse = field.inverse(divisor[degree]);
     for top in (degree..rest.len()).rev() {
@@ -67,7 +67,7 @@ pub(super) fn div_rem(field: Field, mut rest: Dense, divisor: &[u64]) -> Result<
 }
 
 /// Monic, unless both are zero.
-pub(super) fn gcd(field: Field, mut a: Dense, mut b: Dense) -> Result<Dense> {
+pub(in crate::poly) fn gcd(field: Field, mut a: Dense, mut b: Dense) -> Result<Dense> {
     while b.len() > 1 {
         let remainder = div_rem(field, a, &b)?.1;
         (a, b) = (b, remainder);

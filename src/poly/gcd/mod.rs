@@ -4,7 +4,7 @@
 //! so a candidate that is as high as an image and divides both polynomials is the gcd.
 
 mod brown;
-mod dense;
+pub(super) mod dense;
 mod multivariate;
 mod sparse;
 
@@ -115,7 +115,7 @@ impl Polynomial {
     }
 
     /// The quotient by a known factor.
-    pub(super) fn cofactor(&self, factor: &Self) -> Result<Self> {
+    pub fn cofactor(&self, factor: &Self) -> Result<Self> {
         self.trial_division(factor)?.ok_or_else(|| Error::new("a common factor failed to divide"))
     }
 

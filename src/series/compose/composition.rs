@@ -80,7 +80,12 @@ impl Series {
             let argument = Self::viewing(first, variables);
             let (argument, proviso) = argument.vanishing_below(0, constant_term_in_the_way)?;
             let shifted = self.around(argument.view()?, variables)?;
-            return Proviso::guard(proviso, brent_kung(shifted.view()?, &argument.terms_from(1)?, variables));
+            let result = brent_kung(shifted.view()?, &argument.terms_from(1)?, variables);
+            let description = Rc::new(crate::series::differential::AroundRow(self.clone(), argument));
+            return Proviso::guard(
+                proviso,
+                if self.has_rows() { result } else { result.with_description(description) },
+            );
         }
         let (argument, proviso) = argument.vanishing_below(1, constant_term_in_the_way)?;
         let argument =

@@ -2,12 +2,13 @@
 
 use std::cell::{Cell, OnceCell, RefCell};
 
-use super::field::{Effort, Field};
+use super::field::Field;
 use crate::base::{Result, error::attempt};
 use crate::number::Number;
+use crate::poly::differential::Effort;
 use crate::poly::recurrence::Recurrence;
 use crate::poly::{Polynomial, Quotient, Variable};
-use crate::series::{Node, Recipe, Series, Term, Weight, leading_variable};
+use crate::series::{Node, Recipe, Series, Term, Weight};
 
 /// A nearer term comes from those before it.
 const FAR: i64 = 3000;
@@ -17,7 +18,7 @@ const HIGHEST_ORDER: usize = 6;
 const LONGEST_RECURRENCE: usize = 24;
 /// After this many far terms, computing them all is likely to be cheaper.
 const MOST_LEAPS: u32 = 16;
-const EFFORT: Effort = Effort { generators: 8, terms: 300, degree: 60 };
+const EFFORT: Effort = Effort { generators: 8, terms: 300, degree: 60, takes_irrationals: false };
 
 #[derive(Default)]
 pub(in crate::series) struct FarTerms {
@@ -30,20 +31,14 @@ fn derive(node: &Node) -> Result<Option<Recurrence>> {
         return Ok(derive(&source.keeping(()).view()?.node)?.map(Recurrence::times_factorial));
     }
     let mut field = Field::new(node.variables, EFFORT);
-    let mut values = vec![Number::ONE.into(), field.of_node(node)?];
-    while values.len() <= HIGHEST_ORDER + 2 {
-        if let Some(factors) = field.relation(&values)? {
-            let renamed = [(
-                leading_variable(node.variables),
-                Polynomial::monomial(Number::ONE, Variable::X, 1).into(),
-            )];
-            let in_x = |factor| Ok(Quotient::from(factor).substitute(&renamed)?.numerator().clone());
-            let rows = factors.into_iter().map(in_x).collect::<Result<Vec<_>>>()?;
-            return Recurrence::of_operator(&Polynomial::from_rows(Variable::Y, (0..).zip(rows))?).map(Some);
-        }
-        values.push(field.derivative(&values[values.len() - 1], 0)?);
-    }
-    Ok(None)
+    let value = field.of_node(node)?;
+    let Some(equation) = field.extension.differential_equation(&value, HIGHEST_ORDER)? else {
+        return Ok(None);
+    };
+    let in_x = |factor| Ok(Quotient::from(factor).at(equation.variable, Variable::X)?.numerator().clone());
+    let rows =
+        [equation.free].into_iter().chain(equation.coefficients).map(in_x).collect::<Result<Vec<_>>>()?;
+    Recurrence::of_operator(&Polynomial::from_rows(Variable::Y, (0..).zip(rows))?).map(Some)
 }
 
 impl Series {

@@ -2,7 +2,10 @@
 
 mod far;
 mod field;
+mod presentation;
 mod rows;
 
 pub(super) use far::FarTerms;
+pub(super) use presentation::AroundRow;
+pub(crate) use presentation::{Presentation, Reading};
 pub(super) use rows::RowShortcut;

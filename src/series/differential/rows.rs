@@ -2,15 +2,16 @@
 
 use std::cell::OnceCell;
 
-use super::field::{Effort, Field};
+use super::field::Field;
 use crate::base::{Result, budget, error::attempt};
 use crate::number::{Number, Scaled, convolution, integer, special};
+use crate::poly::differential::Effort;
 use crate::poly::{Polynomial, Variable};
 use crate::series::{Coefficient, Node, Recipe, Term};
 
 /// Earlier rows cost less than the derivation.
 const FIRST_ROW: i64 = 32;
-const EFFORT: Effort = Effort { generators: 6, terms: 150, degree: 24 };
+const EFFORT: Effort = Effort { generators: 6, terms: 150, degree: 24, takes_irrationals: false };
 
 /// `weight(y)` times row `n - lag`, as it stands in a derivative of the series.
 struct Summand {
@@ -37,21 +38,21 @@ fn derive(node: &Node) -> Result<Option<RowRecurrence>> {
     };
     let mut field = Field::new(node.variables, EFFORT);
     let series = field.of_node(node)?;
-    let slope = field.derivative(&series, 0)?;
+    let slope = field.extension.derivative(&series, 0)?;
     // Each value with its order in the first variable, and whether it is a derivative in the second.
     let (mut values, mut kinds) = (vec![Number::ONE.into(), series.clone()], vec![(0, false)]);
-    let mut factors = field.relation(&values)?;
+    let mut factors = field.extension.relation(&values)?;
     for kind in [(1, false), (0, true), (2, false)] {
         let value = match kind {
             _ if factors.is_some() => break,
             (1, _) => Ok(slope.clone()),
-            (0, _) => field.derivative(&series, 1),
-            _ => field.derivative(&slope, 0),
+            (0, _) => field.extension.derivative(&series, 1),
+            _ => field.extension.derivative(&slope, 0),
         };
         if let Some(value) = attempt(value)? {
             values.push(value);
             kinds.push(kind);
-            factors = field.relation(&values)?;
+            factors = field.extension.relation(&values)?;
         }
     }
     let Some(factors) = factors else { return Ok(None) };

@@ -324,6 +324,19 @@ impl System {
         Ok(Some(equations.differences.iter().enumerate().map(pair).collect()))
     }
 
+    /// The nodes of the unknowns, and series in them that are zero. `None` while they are being solved.
+    pub(super) fn as_written(&self) -> Result<Option<(Vec<Rc<Node>>, Vec<Series>)>> {
+        let Some(equations) = self.equations.get().filter(|_| !self.is_active.get()) else { return Ok(None) };
+        self.release(0, 0)?;
+        let nodes: Vec<_> = (0..self.count()).map(|position| Rc::clone(&self.get(position).node)).collect();
+        let differences = equations
+            .differences
+            .iter()
+            .map(|view| Series::viewing(view.clone(), view.node.variables.merged(nodes[0].variables)));
+        let differences = differences.collect();
+        Ok(self.rebuilt.get().is_none().then_some((nodes, differences)))
+    }
+
     /// A term as the equations see it.
     fn inner_term(&self, position: usize, n: i64) -> Result<Term> {
         let (unknown, symbol) = (self.get(position), self.clock.symbol(position, n));

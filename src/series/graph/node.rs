@@ -116,6 +116,7 @@ pub(in crate::series) struct Node {
     pub timing: Timing,
     pub exact: OnceCell<Quotient>,
     pub origin: OnceCell<Origin>,
+    pub description: OnceCell<Rc<dyn std::any::Any>>,
     /// The same recipe on residues, for the modulus that was last asked for.
     pub reduced: RefCell<Option<Box<(Integrality, Series)>>>,
     /// Whole powers of this node that are in use, so that they are shared.
@@ -187,6 +188,7 @@ impl Node {
             recipe,
             exact: OnceCell::new(),
             origin: OnceCell::new(),
+            description: OnceCell::new(),
             powers: RefCell::default(),
             far_terms: OnceCell::new(),
             row_shortcut: RowShortcut::default(),
@@ -264,6 +266,7 @@ impl Drop for Node {
             std::mem::replace(&mut self.rule, spent),
             std::mem::take(&mut self.recipe),
             self.origin.take(),
+            self.description.take(),
             self.reduced.take(),
         );
         stack::drop_link(parts);

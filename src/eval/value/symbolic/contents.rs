@@ -41,6 +41,7 @@ impl Contents {
             (Value::Number(_) | Value::Truth(_), ring) if ring.is_empty() => Ok(Self::NUMBER),
             (Value::Number(_), ring) => Ok(Self::series(Variables::NONE, ring)),
             (Value::Series(series), ring) => Ok(Self::series(series.variables(), ring)),
+            (Value::Sequence(_), ring) => Ok(Self::series(ring, ring)),
             (Value::Charted(charted), _) => {
                 let (inner, chart) = (Self::of(&charted.0)?, &charted.1);
                 Ok(Self {
@@ -179,7 +180,7 @@ impl Contents {
                 Ok(indices.iter().fold(*subject, |subject, _| subject.item()))
             }
             (Substitute(filled), [subject, arguments @ ..]) => subject.substituted(filled, arguments),
-            (Compare(_) | Test, _) => Ok(Self::NUMBER),
+            (Compare(_) | Logic(_) | Test, _) => Ok(Self::NUMBER),
             (Choice, [_, values @ ..]) => Self::one_of(values),
             (List, items) => Ok(Self::one_of(items)?.in_list()),
             (Item, [list]) => Ok(list.item()),

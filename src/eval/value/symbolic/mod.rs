@@ -46,8 +46,11 @@ pub(crate) enum Operation<'a> {
     /// The subject, and then what takes the place of each of these variables.
     Substitute(&'a [Variable]),
     Compare(Comparison),
-    /// `and`, `or`, `not`, or the choice of a clause: the operands decide what happens next.
+    Logic(Connective),
+    /// The operands decide what happens next, as in the choice of a clause.
     Test,
+    /// A term of a function, and a difference that this term makes zero.
+    Root,
     /// A condition, and the values of which it picks one.
     Choice,
     /// A list of the operands.
@@ -62,6 +65,13 @@ pub(crate) enum Operation<'a> {
     Hypothesis,
     /// Some function of the operands.
     Opaque,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Connective {
+    And,
+    Or,
+    Not,
 }
 
 /// What an analysis knows of a result.
@@ -97,7 +107,7 @@ impl Indices {
 /// Evaluates the term of a sum at an index.
 pub(crate) type TermAt<'a> = &'a dyn Fn(Finding) -> Result<Value>;
 
-pub(crate) trait Analysis {
+pub(crate) trait Analysis: Any {
     /// What is known of a result with these contents.
     fn operate(&self, operation: Operation, operands: &[Value], contents: Contents) -> Result<Finding>;
 
@@ -109,6 +119,11 @@ pub(crate) trait Analysis {
     /// Whether the value of a clause bears out what was assumed of the recursive calls in it.
     fn confirms(&self, _hypothesis: &Value, _value: &Value) -> Result<bool> {
         Ok(true)
+    }
+
+    /// Whether its values are formulas in the indices.
+    fn reads_formulas(&self) -> bool {
+        false
     }
 
     /// Whether it cares only where a series starts, and not for the sign of a root at a number.
@@ -163,6 +178,10 @@ impl Trace {
 
     pub fn analysis(&self) -> &dyn Analysis {
         &*self.0.analysis
+    }
+
+    pub fn reads_formulas(&self) -> bool {
+        self.0.analysis.reads_formulas()
     }
 
     pub fn assumptions(&self) -> &RefCell<Vec<Assumption>> {
