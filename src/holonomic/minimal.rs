@@ -8,6 +8,7 @@ use crate::poly::{Polynomial, Quotient, Variable};
 
 /// The terms that a guess is made from.
 const SAMPLED: usize = 160;
+const HIGHEST_GUESSED: usize = 32;
 /// A lower order is not worth more than this many times the coefficients.
 const MOST_GROWTH: usize = 3;
 /// The highest multiplicity of a root that is looked for, with and without symbols in the terms.
@@ -19,6 +20,9 @@ impl Holonomic {
         if self.is_eventually_zero()? {
             return Self::new(Operator(vec![Polynomial::one()]), self.from, self.terms.clone())?
                 .from_earliest();
+        }
+        if self.order() >= 2 && self.operator.degree() == 0 {
+            return self.in_lowest_terms()?.from_earliest();
         }
         if self.order() < 2
             || !self.operator.0.iter().all(|own| own.is_gaussian() && own.variables().without(N).is_empty())
@@ -32,7 +36,7 @@ impl Holonomic {
         let size = (self.order() + 1) * (self.operator.degree() as usize + 1);
         let count = SAMPLED.min(MOST_GROWTH * size * 2 + 40).max(3 * self.order());
         let terms: Vec<_> = self.run(self.from, count)?.iter().filter_map(is_plain).collect();
-        for order in 1..self.order() {
+        for order in 1..self.order().min(HIGHEST_GUESSED) {
             let Some(guessed) =
                 crate::guess::recurrence_of_order(&terms, self.from, order, MOST_GROWTH * size + 8)?
             else {
@@ -48,9 +52,38 @@ impl Holonomic {
         self.from_earliest()
     }
 
+    /// With constant coefficients: the denominator of the generating function of its late terms.
+    fn in_lowest_terms(&self) -> Result<Self> {
+        let below = self.quotient_from(N, self.from, self.from)?.denominator().clone();
+        let operator =
+            Operator((0..=below.degree(N)).rev().map(|power| below.coefficient(N, power)).collect());
+        Self::new(operator, self.from, self.terms.clone())
+    }
+
+    /// With constant coefficients: the sum of its terms from `start` on, where term `origin` has the power 0.
+    fn quotient_from(&self, variable: Variable, start: i64, origin: i64) -> Result<Quotient> {
+        let (order, from) = (self.order() as i64, self.from.max(start));
+        let below = Polynomial::from_rows(variable, (0..).zip(self.operator.0.iter().rev().cloned()))?;
+        let terms =
+            [vec![Quotient::from(0); order as usize], self.run(start, (from + order - start) as usize)?]
+                .concat();
+        let mut above = Quotient::from(0);
+        for (n, run) in (start - origin..).zip(terms.windows(order as usize + 1)) {
+            above = above.add(&self.operator.applied(0, run)?.mul(&Quotient::from(variable).pow(n)?)?)?;
+        }
+        above.div(&below.into())
+    }
+
+    /// The same with constant coefficients, unless that makes the order much higher.
+    pub fn conventional(self) -> Result<Self> {
+        const HIGHEST_GAIN: usize = 6;
+        let constant = self.with_constant_coefficients()?.map(Self::minimised).transpose()?;
+        Ok(constant.filter(|own| own.order() <= self.order() + HIGHEST_GAIN).unwrap_or(self))
+    }
+
     /// The sequence under another operator M, if L = Q M and M a starts with enough zeros for Q to keep it so.
     fn with_factor(&self, factor: Operator) -> Result<Option<Self>> {
-        if !factor.remainder(self.operator.quotients())?.iter().all(Quotient::is_zero) {
+        if !factor.divides(&self.operator)? {
             return Ok(None);
         }
         let from = self.from.max(factor.leading().past_roots(N)?);
@@ -101,17 +134,6 @@ impl Holonomic {
 
     /// The sum of its terms from `start` on times powers of the variable, if that is a quotient of polynomials.
     pub(super) fn generating_function(&self, variable: Variable, start: i64) -> Result<Option<Quotient>> {
-        let Some(own) = self.with_constant_coefficients()? else { return Ok(None) };
-        let (order, from) = (own.order() as i64, own.from.max(start));
-        let power = |exponent: i64| Quotient::from(variable).pow(exponent);
-        let below = Polynomial::from_rows(variable, (0..).zip(own.operator.0.iter().rev().cloned()))?;
-        let terms =
-            [vec![Quotient::from(0); order as usize], own.run(start, (from + order - start) as usize)?]
-                .concat();
-        let mut above = Quotient::from(0);
-        for (n, run) in (start..).zip(terms.windows(order as usize + 1)) {
-            above = above.add(&own.operator.applied(0, run)?.mul(&power(n)?)?)?;
-        }
-        above.div(&below.into()).map(Some)
+        self.with_constant_coefficients()?.map(|own| own.quotient_from(variable, start, 0)).transpose()
     }
 }

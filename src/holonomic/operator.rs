@@ -52,10 +52,10 @@ impl Operator {
 
     /// Its value at `n`, where `terms` start with `a(n)`. Those that are missing count as zero.
     pub fn applied(&self, n: i64, terms: &[Quotient]) -> Result<Quotient> {
-        self.at(&n.into())?
-            .iter()
-            .zip(terms)
-            .try_fold(0.into(), |sum: Quotient, (weight, term)| sum.add(&weight.mul(term)?))
+        let mut used = self.0.iter().zip(terms).filter(|(weight, term)| !weight.is_zero() && !term.is_zero());
+        used.try_fold(0.into(), |sum: Quotient, (weight, term)| {
+            sum.add(&term.mul(&weight.evaluate(N, &n.into())?.into())?)
+        })
     }
 
     /// The operator that applies `inner`, and then this one.
@@ -69,8 +69,29 @@ impl Operator {
         Ok(Self(product))
     }
 
+    /// Whether the other is some operator after this one. Without fractions no gcd is needed.
+    pub fn divides(&self, other: &Self) -> Result<bool> {
+        let mut rest = other.0.clone();
+        while rest.len() > self.order() {
+            crate::base::budget::look()?;
+            let shift = rest.len() - 1 - self.order();
+            let own = self
+                .0
+                .iter()
+                .map(|coefficient| coefficient.translated(N, shift as i64))
+                .collect::<Result<Vec<_>>>()?;
+            let top = rest.pop().unwrap_or_default();
+            for (place, entry) in rest.iter_mut().enumerate().filter(|_| !top.is_zero()) {
+                let taken =
+                    place.checked_sub(shift).map_or(Ok(Polynomial::zero()), |at| top.mul(&own[at]))?;
+                *entry = entry.mul(&own[self.order()])?.sub(&taken)?;
+            }
+        }
+        Ok(rest.iter().all(Polynomial::is_zero))
+    }
+
     /// What is left of `rest` when its terms from `a(n + order)` on are written by the lower ones.
-    pub fn remainder(&self, mut rest: Vec<Quotient>) -> Result<Vec<Quotient>> {
+    fn remainder(&self, mut rest: Vec<Quotient>) -> Result<Vec<Quotient>> {
         while rest.len() > self.order() {
             let shift = rest.len() - 1 - self.order();
             let own = self.at(&linear(1, shift as i64)?)?;

@@ -322,9 +322,7 @@ impl Tower {
     pub fn check_slopes(&self, value: &Quotient) -> Result<()> {
         match self.blocks(value).concat().iter().all(|position| self.slope(*position).is_some()) {
             true => Ok(()),
-            false => {
-                Err(self.field.obstacle.clone().unwrap_or_else(|| not_holonomic("the form of this series")))
-            }
+            false => Err(self.field.obstacle.clone().unwrap_or_else(beyond_reach)),
         }
     }
 
@@ -342,7 +340,7 @@ impl Tower {
                 && (below.degree(symbol) > below.valuation(symbol) || !self.exponentials.contains(&position))
         };
         if self.generators_in(&value.denominator().clone().into()).into_iter().any(divides) {
-            return Err(not_holonomic("a division by such a series"));
+            return Err(not_holonomic("the form of this series, which divides by a transcendental one"));
         }
         self.field.extension.differential_equation(value, highest)?.ok_or_else(|| {
             crate::base::Error::new(format!("no linear differential equation of order up to {highest} follows from the form of this series"))

@@ -95,22 +95,15 @@ fn raised(base: Expression, power: i64) -> Expression {
 
 fn factor(arguments: &[Value]) -> Result<Value> {
     let Product { unit, factors } = product(&arguments[0])?;
-    let shown = |(factor, power, is_descending): &(Polynomial, i64, bool)| match factor.as_constant() {
-        // A number would be multiplied into the others.
-        Some(prime) => raised(Expression::numeral(&prime), *power),
-        None => raised(of_polynomial(factor, *is_descending), *power),
-    };
-    let formula = match &factors[..] {
-        [only @ (_, 1, _)] if unit.lift().is_one() => shown(only),
-        _ => Kind::Product(
-            (!unit.lift().is_one())
-                .then(|| unit.into())
-                .into_iter()
-                .chain(factors.iter().map(shown))
-                .collect(),
-        )
-        .into(),
-    };
+    let mut shown = Vec::from_iter(
+        (!unit.is_one())
+            .then(|| if unit.is_residue() { Expression::numeral(&unit) } else { unit.clone().into() }),
+    );
+    for (factor, power, is_descending) in &factors {
+        let sum = of_polynomial(&factor.map_numbers(|value| Ok(value.lift()))?, *is_descending);
+        shown.push(raised(factor.as_constant().map_or(sum, |prime| Expression::numeral(&prime)), *power));
+    }
+    let formula = if shown.len() == 1 { shown.swap_remove(0) } else { Kind::Product(shown).into() };
     Ok(arguments[0].clone().settle()?.in_ring(arguments[0].ring()).presented(Look::Formula(formula)))
 }
 

@@ -87,7 +87,7 @@ pub(crate) fn as_recurrence(value: &Value) -> Result<Value> {
             (Holonomic::of_series(&series)?, Some(series))
         }
     };
-    let (lines, start) = holonomic::recurrence_script(&sequence)?;
+    let (lines, start) = holonomic::recurrence_script(&sequence.clone().conventional()?)?;
     Ok(Value::from(series.map_or_else(|| generating_function(&sequence, start), Ok)?)
         .presented(Look::Script(lines)))
 }

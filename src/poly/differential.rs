@@ -33,7 +33,8 @@ pub(crate) struct Extension {
 }
 
 pub(crate) fn beyond_reach() -> Error {
-    Error::new("no differential equation follows from the form of this series")
+    Error::new("no linear recurrence or differential equation follows from the form of this series")
+        .with_help("`guess` looks for a law in the terms, without a proof")
 }
 
 fn too_large() -> Error {

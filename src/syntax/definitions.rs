@@ -12,6 +12,11 @@ impl Builder<'_> {
     pub fn statements(&self, pair: Pair) -> Result<Vec<Statement>> {
         let span = self.span(bytes(&pair));
         let kind = match pair.as_rule() {
+            Rule::definitions if span.text().starts_with("prove ") => {
+                return self
+                    .definitions(pair)
+                    .map_err(|error| error.with_help("to prove an equation, write it with `==`"));
+            }
             Rule::definitions => return self.definitions(pair),
             Rule::solve => StatementKind::Solve(Rc::new(self.solve(pair)?)),
             Rule::assert => StatementKind::Assert(self.expression(next(&mut pair.into_inner()))?),

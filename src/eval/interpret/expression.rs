@@ -14,6 +14,7 @@ use crate::eval::value::total::Total;
 use crate::eval::value::{Value, arithmetic, calculus, comparison, indexing};
 use crate::eval::{sequences, sums};
 use crate::number::Number;
+use crate::poly::Variable;
 use crate::syntax::tree::{ProductOperator, Sign};
 
 #[inline]
@@ -65,7 +66,8 @@ pub(super) fn delayed_as(
         return Ok(number.into());
     }
     // An analysis must see that the argument is symbolic.
-    if environment.trace(code.traits).is_some()
+    if (environment.trace(code.traits).is_some()
+        || code.traits.has_series && is_line_in_n(code) == Some(true))
         && let Some(Some(value)) = attempt(told(evaluate(code, environment)))?
     {
         return Ok(value.into());
@@ -85,6 +87,20 @@ pub(super) fn postponed(
         environment.root().register(delayed);
     }
     thunk
+}
+
+/// For sums and products of constants, whether the variable `n` is among those.
+fn is_line_in_n(code: &Code) -> Option<bool> {
+    let any = |so_far: bool, part: &Rc<Code>| Some(so_far | stack::deeper_always(|| is_line_in_n(part))?);
+    match &code.unmarked().kind {
+        Kind::Constant(Value::Number(_)) => Some(false),
+        Kind::Constant(Value::Series(series)) => series.is_variable(Variable::N).then_some(true),
+        Kind::Sum(terms) => terms.iter().map(|(_, term)| term).try_fold(false, any),
+        Kind::Product(first, rest) => {
+            [first].into_iter().chain(rest.iter().map(|(_, factor)| factor)).try_fold(false, any)
+        }
+        _ => None,
+    }
 }
 
 fn small_arithmetic(code: &Code, environment: &Environment) -> Option<Number> {

@@ -75,8 +75,12 @@ pub(super) fn endless(summand: &Summand, first: Number, step: i64, place: Option
         Err(error)
             if error.kind() != ErrorKind::Stopped && variables == Variables::NONE && terms.is_sum() =>
         {
-            let Some(term) = attempt(terms.formula())? else { return Err(error) };
-            return Ok(Value::from(endless_sum(&term)?.ok_or(error)?).in_ring(contents.ring));
+            let sum = attempt(terms.formula())?.map(|term| endless_sum(&term)).transpose()?.flatten();
+            let message =
+                "cannot tell where to stop: no exact value is known for this endless sum of numbers";
+            let unknown =
+                || Error::of_kind(ErrorKind::Limit, message).with_help(error.help().unwrap_or_default());
+            return Ok(Value::from(sum.ok_or_else(unknown)?).in_ring(contents.ring));
         }
         Err(error) if error.kind() == ErrorKind::Stopped || variables.count() < 2 => Err(error),
         // A bound on the total degree does not show where negative powers end.

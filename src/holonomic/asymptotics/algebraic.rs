@@ -11,12 +11,12 @@ use crate::poly::{Polynomial, Variable, all_roots};
 /// The places to which a candidate must agree with the extrapolated constant.
 const AGREEING_PLACES: i64 = 9;
 
-/// The real c for which a root of the equation may start with `c (1 - x/point)^exponent`.
+/// The real c for which a root of the equation may start with `c scale (1 - x/point)^exponent`.
 fn first_coefficients(
     equation: &[Polynomial],
     x: Variable,
     point: &Number,
-    exponent: &Number,
+    [exponent, scale]: [&Number; 2],
 ) -> Result<Vec<Number>> {
     let mut corners = Vec::new();
     for (power, coefficient) in (0i64..).zip(equation).filter(|(_, own)| !own.is_zero()) {
@@ -43,7 +43,7 @@ fn first_coefficients(
         .for_each(|(_, power, value)| edge[((power - corners[0].1) / step) as usize] = value.clone());
     let mut found = Vec::new();
     for root in all_roots(&edge)?.into_iter().filter(Number::is_real) {
-        let own = root.power(&Number::ratio(1, step))?;
+        let own = root.divide(&scale.pow(step)?)?.power(&Number::ratio(1, step))?;
         found.extend((step % 2 == 0).then(|| -&own));
         found.push(own);
     }
@@ -111,11 +111,16 @@ fn constants(tower: &Tower, main: &Main) -> Result<Option<[Vec<Number>; 2]>> {
     }
     let Some(equation) = tower.algebraic_equation(&tower.rationalised(&value)?)? else { return Ok(None) };
     let [positive, negative] = [main.base.clone(), -&main.base].map(|base| {
-        let scale = &base.pow(order)? * &(-&exponent).gamma()?;
-        first_coefficients(&equation, tower.variable(), &base.inverse()?, &exponent)?
-            .iter()
-            .map(|own| own.divide(&scale))
-            .collect::<Result<Vec<_>>>()
+        let (found, gamma) = (
+            first_coefficients(
+                &equation,
+                tower.variable(),
+                &base.inverse()?,
+                [&exponent, &base.pow(order)?],
+            )?,
+            (-&exponent).gamma()?,
+        );
+        found.iter().map(|own| own.divide(&gamma)).collect::<Result<Vec<_>>>()
     });
     Ok(Some([positive?, crate::base::error::attempt(negative)?.unwrap_or_default()]))
 }

@@ -94,7 +94,10 @@ impl Main {
         if !self.factorials.is_zero() {
             let scaled = |factor: &Number| Expression::from(Quotient::from(N).scale(factor));
             factors.push(match self.is_stirling {
-                true => power(scaled(&e.inverse()?), scaled(&self.factorials)),
+                true => power(
+                    Kind::Product(vec![N.into(), raised(e.clone().into(), &(-1).into())]).into(),
+                    scaled(&self.factorials),
+                ),
                 false => raised(Kind::Call(Function::Factorial, vec![N.into()]).into(), &self.factorials),
             });
         }
@@ -107,6 +110,37 @@ impl Main {
         );
         Ok(Kind::Product(factors).into())
     }
+}
+
+pub(super) enum Tendency {
+    To(Number),
+    Nowhere,
+}
+
+/// Where a closed form shows it.
+pub(super) fn tendency(sequence: &Holonomic) -> Result<Option<Tendency>> {
+    let Some(found) = exact::by_closed_form(sequence)? else { return Ok(None) };
+    let mut limits = Vec::new();
+    for class in found.classes {
+        let Some(main) = class else {
+            limits.push(Number::ZERO);
+            continue;
+        };
+        match main
+            .factorials
+            .sign()?
+            .then(main.base.order(&Number::ONE)?)
+            .then(main.power.sign()?)
+            .then(main.logs.cmp(&0))
+        {
+            std::cmp::Ordering::Greater => return Ok(Some(Tendency::Nowhere)),
+            std::cmp::Ordering::Equal => limits.push(main.constant),
+            std::cmp::Ordering::Less => limits.push(Number::ZERO),
+        }
+    }
+    let is_one =
+        limits.iter().try_fold(true, |all, limit| limit.equals(&limits[0]).map(|same| all && same))?;
+    Ok(Some(if is_one { Tendency::To(limits.swap_remove(0)) } else { Tendency::Nowhere }))
 }
 
 fn needs_numbers() -> Error {
@@ -125,11 +159,7 @@ impl Asymptotics {
             Subject::Sequence(term) => {
                 let own = match attempt(Holonomic::of(term))? {
                     Some(sequence) => Self::of_holonomic(&sequence, None)?,
-                    None => fit::extrapolated(
-                        &|n| term.term(n)?.as_constant().ok_or_else(needs_numbers),
-                        Limit::Search.get() as i64,
-                        None,
-                    )?,
+                    None => by_terms(&|n| term.term(n)?.as_constant().ok_or_else(needs_numbers))?,
                 };
                 // To say that n! grows as n! would be of no use.
                 if is_explicit(term) { own.map(Main::by_stirling) } else { Ok(own) }
@@ -163,7 +193,7 @@ impl Asymptotics {
         }
         match attempt(Holonomic::of_series(series))? {
             Some(sequence) => Self::of_holonomic(&sequence, tower.as_ref()),
-            None => fit::extrapolated(&|n| series.number(n), Limit::Search.get() as i64, None),
+            None => by_terms(&|n| series.number(n)),
         }
     }
 
@@ -263,6 +293,15 @@ impl Asymptotics {
             .max_by(|a, b| a.0.cmp(&b.0))
             .map_or(Number::ZERO, |(_, base)| base.clone()))
     }
+}
+
+/// Terms that grow slowly settle late, but many more of them can be had.
+fn by_terms(term: &dyn Fn(i64) -> Result<Number>) -> Result<Asymptotics> {
+    const MORE: i64 = 12;
+    let count = Limit::Search.get() as i64;
+    let is_short = (count - 4..count)
+        .try_fold(true, |all, n| term(n.max(1)).map(|own| all && own.bits() as i64 <= count / 3))?;
+    fit::extrapolated(term, if is_short { MORE * count } else { count }, None)
 }
 
 /// The logarithm of the absolute value, where a constant that is known to a few places counts as those.

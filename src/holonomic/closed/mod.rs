@@ -13,7 +13,7 @@ use super::operator::linear;
 use super::{Expression, Function, Holonomic, Kind, N, Signs};
 use crate::base::{Error, ErrorKind, Result, error::attempt, stack};
 use crate::number::Number;
-use crate::poly::Quotient;
+use crate::poly::{Quotient, Variable};
 
 /// The classes of `n` that may each have a formula of their own.
 const MOST_CLASSES: i64 = 6;
@@ -31,11 +31,42 @@ pub(crate) fn closed_form(expression: &Expression) -> Result<Expression> {
         Err(error) if error.kind() != ErrorKind::Stopped => error,
         outcome => return outcome,
     };
+    let closed = |part: &Expression| if has_sequence(part) { closed_form(part) } else { Ok(part.clone()) };
     match expression.kind() {
+        Kind::Indexed { is_sum: false, index, parts: [first, last, factor] } if let Some(product) = by_factors(*index, [first, last], factor)? => Ok(product),
+        Kind::Entry(..) | Kind::Indexed { .. } if failure.message().starts_with("no linear") => {
+            Err(Error::new(format!("no closed form was found: {}", failure.message()))
+                .with_help("define it as `a(n) = ...` for its values; `recurrence` needs the same derivation, and `guess` none"))
+        }
         Kind::Entry(..) | Kind::Indexed { .. } | Kind::Undefined(_) => Err(failure),
         _ if !has_sequence(expression) => Ok(expression.clone()),
-        _ => expression.map(|part| if has_sequence(part) { closed_form(part) } else { Ok(part.clone()) }),
+        _ => expression.map(closed),
     }
+}
+
+/// A product with a power of a constant among its factors, which becomes a sum of the exponents.
+fn by_factors(
+    index: Variable,
+    [first, last]: [&Expression; 2],
+    factor: &Expression,
+) -> Result<Option<Expression>> {
+    let over_range = |is_sum: bool, term: Expression| {
+        Expression::indexed(is_sum, index, [first.clone(), last.clone(), term])
+    };
+    let mut factors = factor.factors();
+    for place in 0..factors.len() {
+        if let Kind::Power(base, exponent) = factors[place].clone().kind()
+            && base.as_number().is_some_and(|base| base.is_positive())
+        {
+            factors.remove(place);
+            let power = Kind::Power(base.clone(), closed_form(&over_range(true, exponent.clone())?)?).into();
+            return Ok(Some(
+                Kind::Product(vec![closed_form(&over_range(false, Expression::product(factors)?)?)?, power])
+                    .into(),
+            ));
+        }
+    }
+    Ok(None)
 }
 
 fn has_sequence(expression: &Expression) -> bool {
@@ -56,7 +87,9 @@ impl Holonomic {
             return own.with_exceptions(formula, own.from, |n| Ok(Some(extended[n as usize].clone())));
         }
         let (period, classes) = self.classes_of_parts()?.ok_or_else(none_found)?;
-        let (mut formula, mut from) = (None::<Expression>, 0);
+        // The classes on which it is zero share the last branch.
+        let has_zeros = period > 1 && classes.iter().any(|(parts, _)| parts.is_empty());
+        let (mut formula, mut from) = (has_zeros.then(|| Expression::from(0)), 0);
         for (class, (parts, valid)) in classes.iter().enumerate().rev() {
             let class = class as i64;
             let index = linear(Number::ratio(1, period), Number::ratio(-class, period))?;
@@ -66,7 +99,9 @@ impl Holonomic {
             let test = Expression::from(Kind::Call(Function::Mod, vec![N.into(), period.into()]))
                 .sub(&class.into())?
                 .test(Signs::ZERO)?;
-            formula = Some(formula.map_or(own.clone(), |rest| Kind::Choice([test, own, rest]).into()));
+            if !has_zeros || !parts.is_empty() {
+                formula = Some(formula.map_or(own.clone(), |rest| Kind::Choice([test, own, rest]).into()));
+            }
             from = from.max(valid * period + class);
         }
         let formula = formula.ok_or_else(none_found)?;

@@ -41,13 +41,28 @@ pub(crate) fn of_polynomial(polynomial: &Polynomial, is_descending: bool) -> Exp
     Kind::Sum(terms).into()
 }
 
+/// Its factors over the rationals. With other coefficients, only a common rational factor is taken out.
+fn plain_factors(polynomial: &Polynomial) -> Result<(Number, Vec<(Polynomial, i64)>)> {
+    if !polynomial.is_zero()
+        && let Some(found) = attempt(polynomial.factorisation())?
+    {
+        return Ok((found.unit, found.factors));
+    }
+    let weights = polynomial.terms().flat_map(|(_, value)| value.components()).map(|(_, weight)| weight);
+    let weights = Polynomial::from_dense(N, weights.collect());
+    let unit = if weights.is_zero() {
+        Number::ONE
+    } else {
+        weights.lowest_coefficient().divide(&weights.primitive()?.lowest_coefficient())?
+    };
+    Ok((unit.clone(), vec![(polynomial.scale(&unit.inverse()?), 1)]))
+}
+
 /// As a number times powers of irreducible factors, each of which starts with a plus.
 pub(crate) fn factored(quotient: &Quotient) -> Result<Expression> {
     let (mut unit, mut factors, mut parts) = (Number::ONE, Powers::new(), Vec::new());
     for (side, sign) in [(quotient.numerator(), 1), (quotient.denominator(), -1)] {
-        let found = if side.is_zero() { None } else { attempt(side.factors_or_whole())? };
-        let (own, found) =
-            found.map_or((Number::ONE, vec![(side.clone(), 1)]), |found| (found.unit, found.factors));
+        let (own, found) = plain_factors(side)?;
         unit = &unit * &own.pow(sign)?;
         for (factor, power) in found {
             let is_negative = Expression::from(Quotient::from(factor.clone())).text()?.starts_with('-');
@@ -70,8 +85,8 @@ pub(crate) fn factored(quotient: &Quotient) -> Result<Expression> {
             .into(),
         );
     }
-    if let ([(only, 1)], true) = (&factors[..], parts.is_empty() && (&unit * &unit).is_one()) {
-        return Ok(only.scale(&unit).into());
+    if let ([(only, 1)], true) = (&factors[..], parts.is_empty() && unit.is_one()) {
+        return Ok(only.clone().into());
     }
     let powers = factors.into_iter().map(|(factor, power)| raised(factor.into(), power));
     Ok(Kind::Product([unit.into()].into_iter().chain(powers).chain(parts).collect()).into())

@@ -5,7 +5,7 @@ use crate::base::{Error, Result, stack};
 use crate::holonomic::N;
 use crate::number::Number;
 use crate::number::irrational::{Spelling, SpeltProduct, joined};
-use crate::poly::{Polynomial, Variable};
+use crate::poly::{Polynomial, Quotient, Variable};
 
 /// How tightly a piece of text holds together.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -50,6 +50,17 @@ fn monomials(polynomial: &Polynomial) -> Vec<(Number, Vec<(Variable, i64)>)> {
     all
 }
 
+/// A linear function of `n` with fractions in it, as a whole one and a denominator.
+fn over_denominator(quotient: &Quotient) -> Option<(Expression, Number)> {
+    let line = quotient
+        .as_polynomial()
+        .filter(|own| own.variables() == N.into() && own.degree(N) == 1 && own.term_count() == 2)?;
+    let below = line
+        .terms()
+        .fold(Number::ONE, |all, (_, value)| &all * &(value * &all).denominator().into_owned().into());
+    (line.is_rational() && !below.is_one()).then(|| (quotient.scale(&below).into(), below))
+}
+
 impl Writer {
     fn within(&self, expression: &Expression, least: Binding) -> Result<String> {
         let (text, binding) = stack::deeper(|| self.spelt(expression))?;
@@ -79,6 +90,14 @@ impl Writer {
                 for part in parts {
                     terms.extend(stack::deeper(|| self.terms(part))?);
                 }
+            }
+            Kind::OverRoots { .. } => {
+                terms.push(SpeltProduct { above: vec![self.spelt(expression)?.0], ..only })
+            }
+            Kind::Polynomial(quotient) if let Some((whole, below)) = over_denominator(quotient) => {
+                let above =
+                    vec![self.within(&whole, if self.is_latex() { Binding::Sum } else { Binding::Power })?];
+                terms.push(SpeltProduct { weight: below.inverse()?, above, ..only });
             }
             Kind::Polynomial(quotient) if let Some(polynomial) = quotient.as_polynomial() => {
                 for (number, powers) in monomials(polynomial) {

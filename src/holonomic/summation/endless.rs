@@ -2,12 +2,14 @@
 
 use std::cmp::Ordering;
 
-use crate::base::{Error, Result};
+use crate::base::{Error, Result, error::attempt};
+use crate::holonomic::asymptotics::{Tendency, tendency};
 use crate::holonomic::closure::Ring;
+use crate::holonomic::closure::whole_line;
 use crate::holonomic::hypergeometric::{Kernel, monic_factors, standard_shift};
 use crate::holonomic::operator::linear;
 use crate::holonomic::rational_solutions::solutions;
-use crate::holonomic::{Expression, Holonomic, N, within_search};
+use crate::holonomic::{Expression, Holonomic, Kind, N, open_index, within_search};
 use crate::number::Number;
 use crate::poly::{Quotient, Variable, all_roots};
 
@@ -33,13 +35,14 @@ pub(crate) fn endless_sum(term: &Expression) -> Result<Option<Number>> {
     if period > 1 {
         // Grouping keeps the sum only if the terms tend to zero, which is sure where each class converges.
         let classes = (0..period).map(|class| endless_sum(&term.section(period, class)?));
-        let sums = crate::base::error::attempt(classes.collect::<Result<Option<Vec<_>>>>())?.flatten();
+        let sums = attempt(classes.collect::<Result<Option<Vec<_>>>>())?.flatten();
         return Ok(sums.map(|sums| sums.iter().fold(Number::ZERO, |sum, one| &sum + one)));
     }
     let mut ring = Ring::new(Default::default());
-    let Some(element) = crate::base::error::attempt(ring.element(term))? else { return Ok(None) };
+    let Some(element) = attempt(ring.element(term))? else { return of_powers(term) };
     if element.keys().any(|monomial| !monomial.atoms.is_empty()) {
-        return by_generating_function(&Holonomic::of(term)?);
+        return by_generating_function(&Holonomic::of(term)?)?
+            .map_or_else(|| by_partial_sums(term), |sum| Ok(Some(sum)));
     }
     within_search("the index from which the recurrence holds", ring.from as u64, (10, 1))?;
     let Some(early) =
@@ -68,6 +71,43 @@ pub(crate) fn endless_sum(term: &Expression) -> Result<Option<Number>> {
     }
     let tails = parts.iter().map(|part| part.tail(ring.from)).collect::<Result<Vec<_>>>()?;
     Ok(Some(early.iter().chain(&tails).fold(Number::ZERO, |sum, one| &sum + one)))
+}
+
+/// A multiple of a fractional power of `n + c`.
+fn of_powers(term: &Expression) -> Result<Option<Number>> {
+    let (mut weight, mut power, mut line) = (Number::ONE, Number::ZERO, None);
+    for factor in term.factors() {
+        let (mut base, mut exponent) = (factor, Number::ONE);
+        while let Kind::Power(inner, own) = base.clone().kind()
+            && let Some(own) = own.as_number().filter(Number::is_real)
+        {
+            (base, exponent) = (inner.clone(), &exponent * &own);
+        }
+        match (base.as_number(), whole_line(&base)) {
+            (Some(number), _) => weight = &weight * &number.power(&exponent)?,
+            (_, Some((1, first @ 1..))) if *line.get_or_insert(first) == first => power = &power + &exponent,
+            _ => return Ok(None),
+        }
+    }
+    let Some(first) = line else { return Ok(None) };
+    if (&power + &Number::ONE).sign()?.is_ge() {
+        return Err(diverges());
+    }
+    within_search("the index from which the recurrence holds", first as u64, (1, 1))?;
+    Ok(Some(
+        &weight * &(&(-&power).zeta()? - &crate::number::special::harmonic(&(first - 1).into(), &-&power)?),
+    ))
+}
+
+/// The limit of the closed form of the partial sums.
+fn by_partial_sums(term: &Expression) -> Result<Option<Number>> {
+    let k = open_index(0);
+    let partial = Expression::indexed(true, k, [0.into(), N.into(), term.at(N, k.into())?])?;
+    match attempt(Holonomic::of(&partial).and_then(|sums| tendency(&sums)))?.flatten() {
+        Some(Tendency::To(limit)) => Ok(Some(limit)),
+        Some(Tendency::Nowhere) => Err(diverges()),
+        None => Ok(None),
+    }
 }
 
 fn by_generating_function(sequence: &Holonomic) -> Result<Option<Number>> {

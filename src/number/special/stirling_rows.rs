@@ -11,6 +11,8 @@ use crate::number::Number;
 const KEPT_ROWS: usize = 6;
 /// A row with more entries times n than this would hold too much memory.
 const LARGEST_ROW: u64 = 1 << 24;
+/// How many times wider a row is made for a scan.
+const SCAN_GROWTH: u64 = 32;
 /// Rows below this are all kept.
 const SMALL_ROWS: u64 = 128;
 
@@ -102,8 +104,12 @@ pub(super) fn from_rows(kind: Kind, n: u64, k: u64, price: u64) -> Result<Option
             return Ok(Some(source.entries[k as usize].clone().into()));
         }
         *spent = spent.saturating_add(price);
-        let width = source.width_for(n, k);
-        if *spent < steps(source) / 2 || width.saturating_mul(n) > LARGEST_ROW {
+        // A scan that runs off the end of a part of the row is likely to go on.
+        let is_scan =
+            recent.iter().any(|row| row.n == n && row.entries.len() as u64 == k) && source.is_whole();
+        let wide = (n + 1).min(SCAN_GROWTH * k).min(LARGEST_ROW / n);
+        let width = if is_scan { source.width_for(n, k).max(wide) } else { source.width_for(n, k) };
+        if *spent < steps(source) / 2 && !is_scan || width.saturating_mul(n) > LARGEST_ROW {
             return Ok(None);
         }
         let mut row = source.clone();

@@ -9,7 +9,7 @@ use crate::base::{Error, ErrorKind, Result, error::attempt};
 use crate::number::Number;
 use crate::poly::differential::{DifferentialEquation, Effort, Extension, beyond_reach};
 use crate::poly::{Polynomial, Quotient, Variable};
-use crate::series::equations::System;
+use crate::series::equations::{System, UnknownOf};
 use crate::series::{Coefficient, Construction, Node, Recipe, Series, View};
 
 /// The terms that are looked at to see that a series is not zero.
@@ -46,6 +46,7 @@ pub(super) struct Thorough<'a> {
     obstacle: Option<Error>,
     /// For each unknown whose equations are being read, its generator and those of its derivatives so far.
     chains: Vec<Vec<usize>>,
+    systems: Vec<*const System>,
     /// Nodes are told apart by their addresses, so none may be dropped.
     kept: Vec<Series>,
 }
@@ -91,8 +92,14 @@ impl Presentation {
     pub fn of(series: &Series, effort: Effort, read: Reader) -> Result<Self> {
         let variable = series.variable();
         let mut field = Field::new(variable.into(), effort);
-        field.thorough =
-            Some(Thorough { read, values: Vec::new(), obstacle: None, chains: Vec::new(), kept: Vec::new() });
+        field.thorough = Some(Thorough {
+            read,
+            values: Vec::new(),
+            obstacle: None,
+            chains: Vec::new(),
+            systems: Vec::new(),
+            kept: Vec::new(),
+        });
         let value = field.series(series, &Argument { variable, value: variable.into() })?;
         let Thorough { values, obstacle, .. } = field.thorough.take().ok_or_else(beyond_reach)?;
         Ok(Self { extension: field.extension, values, value, obstacle })
@@ -177,11 +184,12 @@ impl<'a> Field<'a> {
         if !moves && !node.is_rational {
             return self.adjoin_node(&core, at, |_| Ok(Some(0.into())));
         }
-        let open = self.state()?.chains.len();
+        let (open, systems) = (self.state()?.chains.len(), self.state()?.systems.len());
         match self.by_any_means(&core, node, at) {
             Err(error) if error.kind() == ErrorKind::Invalid => {
                 let state = self.state()?;
                 state.chains.truncate(open);
+                state.systems.truncate(systems);
                 state.obstacle.get_or_insert(error);
                 self.adjoin_node(&core, at, |_| Ok(None))
             }
@@ -194,6 +202,11 @@ impl<'a> Field<'a> {
             Construction::Described(ref any) if let Some(AroundRow(outer, inner)) = any.downcast_ref() => {
                 let value = self.series(inner, at)?;
                 return self.series(outer, &Argument { variable: outer.variable(), value });
+            }
+            Construction::Described(ref any)
+                if let Some(UnknownOf(system, position)) = any.downcast_ref() =>
+            {
+                return self.unknown_of(&*system.upgrade().ok_or_else(beyond_reach)?, *position, at);
             }
             Construction::Same(_) | Construction::Other => {}
             _ => match (self.state()?.read)(core)?.ok_or_else(beyond_reach)? {
@@ -297,7 +310,12 @@ impl<'a> Field<'a> {
         if let Some(known) = self.known(&unknowns[wanted], at) {
             return Ok(known);
         }
+        // An unknown at another argument in its own equation makes that a functional one.
+        if self.state()?.systems.contains(&std::ptr::from_ref(system)) {
+            return Err(beyond_reach());
+        }
         self.slope_of(&at.value)?;
+        self.state()?.systems.push(system);
         let (first, open, point) =
             (self.extension.generators.len(), self.state()?.chains.len(), self.series_of(&at.value)?);
         let mut own_generators = Vec::new();
@@ -344,6 +362,7 @@ impl<'a> Field<'a> {
                 equations.push(equation.clone());
             }
         }
+        self.state()?.systems.pop();
         if self.state()?.chains.len() > open {
             return Err(beyond_reach());
         }

@@ -51,6 +51,9 @@ impl Unknown {
     }
 }
 
+/// Describes the node of an unknown: its system, and its position there.
+pub(super) struct UnknownOf(pub Weak<System>, pub usize);
+
 struct Unknown {
     name: String,
     grid: Grid,
@@ -166,6 +169,7 @@ impl System {
             Some(system) => system.inner_term(position, n),
             None => Err(super::graph::coefficient::read_too_early()),
         }));
+        node.description.get_or_init(|| Rc::new(UnknownOf(Rc::downgrade(self), position)));
         let series = Series::viewing(View::of(Rc::clone(&node)), variables);
         let (is_busy, highest_asked, slopes) = (Cell::new(false), Cell::new(-1), RefCell::default());
         let unknown =
