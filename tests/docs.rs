@@ -126,6 +126,7 @@ fn every_example_runs() {
     for path in examples {
         let run = sandbox.run(&[path.strip_prefix(ROOT).unwrap().to_str().unwrap()]);
         assert_eq!(run.status, Some(0), "{}: {}", path.display(), run.err);
+        assert!(!run.out.lines().any(|line| line == "false"), "{}: a proof fails", path.display());
     }
 }
 

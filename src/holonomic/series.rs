@@ -117,6 +117,15 @@ fn description(core: &Series) -> Result<Option<Description>> {
     };
     Ok(Some(match core.construction() {
         Construction::Described(ref any) if let Some(Describer(describe)) = any.downcast_ref() => describe()?,
+        Construction::Compressed(source, factor) => {
+            let class = |offset: i64| Expression::coefficient(&source, linear(factor, offset)?.into());
+            for offset in 1..factor {
+                if !super::of_sequences(&class(offset)?, &0.into())?.holds {
+                    return Err(not_holonomic("a series with fractional powers"));
+                }
+            }
+            Description::Terms(class(0)?)
+        }
         Construction::Same(source) => Description::Equal(source),
         Construction::Hadamard(a, b) => Description::Terms(term(&a)?.mul(&term(&b)?)?),
         Construction::TimesFactorial(source, power) => match source.undone(power) {

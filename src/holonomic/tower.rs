@@ -289,6 +289,11 @@ impl Tower {
         let slope = attempt(self.field.extension.derivative(&kept.clone().into(), 0))?
             .map(|held| held.div(&along.neg().into()))
             .transpose()?;
+        // Powers are lowered only by a relation whose leading coefficient has no generator.
+        let lead = kept.leading(symbol);
+        if !self.generators_in(&lead.clone().into()).is_empty() && self.field.is_seen_nonzero(&lead)? {
+            kept = self.rationalised(&Quotient::new(kept, lead)?)?.numerator().clone();
+        }
         self.field.extension.generators[position].relation = Some(kept);
         let slope = if self.exponentials.contains(&position) {
             earlier

@@ -172,7 +172,7 @@ fn multisect(arguments: &[Value]) -> Result<Value> {
             .with_help("for the odd terms, write `multisect(f, 2, 1)`"));
     }
     crate::eval::value::arithmetic::on_terms(&arguments[0], |series| {
-        let (own, lowest) = (series.clone(), (series.start()?.min(0) - offset + step - 1).div_euclid(step));
+        let own = series.clone();
         let index = move |n: i64| {
             n.checked_mul(step)
                 .and_then(|own| own.checked_add(offset))
@@ -180,7 +180,7 @@ fn multisect(arguments: &[Value]) -> Result<Value> {
         };
         let variables = series.variables().merged(series.variable().into());
         let (section, source) =
-            (Series::from_rule(variables, lowest, move |n| own.coefficient(index(n)?)), series.clone());
+            (Series::from_rule(variables, 0, move |n| own.coefficient(index(n)?)), series.clone());
         let line = Quotient::from(N).scale(&step.into()).add(&offset.into())?;
         let section = holonomic::described(&section, move || {
             Expression::coefficient(&source, line.clone().into()).map(holonomic::Description::Terms)

@@ -174,6 +174,14 @@ fn modulo(arguments: &[Value]) -> Result<Value> {
     if let [Value::Number(a), Value::Number(m)] = arguments {
         return Ok(floor_division(a, m)?.1.into());
     }
+    if let [Value::Series(series), Value::Number(_)] = arguments
+        && series.variables() == crate::poly::Variable::N.into()
+        && series.as_quotient().is_some_and(|own| own.degree(crate::poly::Variable::N) == 1)
+    {
+        crate::base::Caveats::current().add(
+            "this reduces the coefficients of a polynomial in n; for the remainder at each n, write `seq (mod(...))`".into(),
+        );
+    }
     match arguments[1].clone().settle()? {
         Value::Number(modulus) if let Some(reduced) = by_residues(&arguments[0], &modulus)? => Ok(reduced),
         Value::Number(modulus) => {

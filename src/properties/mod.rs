@@ -9,6 +9,7 @@ mod fast_paths;
 mod formula;
 mod fuzz;
 mod history;
+mod holonomic;
 mod laws;
 mod memory;
 mod plain;

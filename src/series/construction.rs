@@ -13,8 +13,13 @@ pub(crate) enum Construction {
     Hadamard(Series, Series),
     /// Each term is the source's times this power of `n!`.
     TimesFactorial(Series, i64),
+    /// Term n is the source's term at this multiple of n. The source's terms in between must be zero.
+    Compressed(Series, i64),
     Other,
 }
+
+/// The description of a compressed series.
+pub(super) struct Compression(pub Series, pub i64);
 
 impl Series {
     /// The factor, the power of the variable and the series of a node, if it is their product.
@@ -39,6 +44,9 @@ impl Series {
     pub fn construction(&self) -> Construction {
         let Some(View { node, .. }) = self.plain_view() else { return Construction::Other };
         match (node.description.get(), &node.recipe) {
+            (Some(description), _) if let Some(Compression(source, factor)) = description.downcast_ref() => {
+                Construction::Compressed(source.clone(), *factor)
+            }
             (Some(description), _) => Construction::Described(Rc::clone(description)),
             (_, Recipe::Termwise(source, Weight::One)) if source.variable() == self.variable() => {
                 Construction::Same(source.clone())

@@ -59,6 +59,18 @@ const GUIDES: &[(&str, &[Line])] = &[
             ("sum(k = 1..n, k^2)", "a polynomial in n"),
             ("prod(k = 1..inf, 1/(1 - x^k))", "an endless product"),
             ("Sum_{k>=1} x^k/(1 - x^k)", "as the OEIS writes it"),
+            ("sum(k = 0..n, binomial(n, k)^2)", "a closed form"),
+            ("sum(k = 1..inf, 1/k^2)", "an endless sum of numbers"),
+        ],
+    ),
+    (
+        "proofs",
+        &[
+            ("(x/(1 - x - x^2))[n]", "a formula for term n"),
+            ("recurrence (exp(x)/(1 - x))", "derived, not guessed"),
+            ("prove sin(2x) == 2*sin(x)*cos(x)", "for all terms"),
+            ("prove sum(k = 0..n, 2^k) == 2^(n + 1) - 1", "for all n"),
+            ("asymptotic (binomial(2n, n))", "how it grows"),
         ],
     ),
     (

@@ -17,11 +17,13 @@ use crate::poly::{Quotient, Variable};
 
 /// The classes of `n` that may each have a formula of their own.
 const MOST_CLASSES: i64 = 6;
+/// The highest order at which even and odd terms are tried apart, where the recurrence mixes them.
+const HIGHEST_SPLIT: usize = 4;
 /// Exceptions that follow one another are listed together from this many on.
 const LISTED_FROM: usize = 3;
 
 fn none_found() -> Error {
-    Error::new("this has no closed form in powers, factorials and harmonic numbers")
+    Error::new("no closed form in powers, factorials and harmonic numbers was found")
         .with_help("`recurrence` gives its recurrence, and `asymptotic` its growth")
 }
 
@@ -117,6 +119,10 @@ impl Holonomic {
             .take(if spacing == 2 { 2 } else { 3 })
             .skip(usize::from(spacing == 1))
         {
+            // A section has the same order, but far larger coefficients.
+            if period > spacing && self.order() > HIGHEST_SPLIT {
+                continue;
+            }
             let class = |class: i64| match period {
                 1 => parts(self),
                 _ => parts(&Holonomic::of(&self.entry(linear(period, class)?.into())?)?),

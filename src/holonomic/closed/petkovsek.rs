@@ -11,6 +11,8 @@ use crate::poly::{Quotient, Variable, all_roots};
 
 const HIGHEST_STEP: i64 = 4;
 const HIGHEST_ORDER: i64 = 6;
+/// Harmonic numbers are looked for while the operator's order, times the kinds of their products, is within this.
+const MOST_HARMONIC_WORK: usize = 100;
 
 /// The sum of `1/k^order` up to `step*n`.
 #[derive(Clone, Copy, PartialEq)]
@@ -165,6 +167,8 @@ fn harmonic_solutions(
 /// Parts that add up to the sequence, and the index from which they do.
 pub(in crate::holonomic) fn parts(sequence: &Holonomic) -> Result<Option<(Vec<Part>, i64)>> {
     let (operator, mut twisted, mut basis) = (&sequence.operator, Vec::new(), Vec::new());
+    let size = (operator.order() as u64 + 1) * (operator.degree() as u64 + 1);
+    within_search("the recurrence in which to look for a closed form", size, (1, 1))?;
     let candidates = match operator.order() {
         0 => Vec::new(),
         1 => vec![
@@ -190,7 +194,14 @@ pub(in crate::holonomic) fn parts(sequence: &Holonomic) -> Result<Option<(Vec<Pa
     if let Some(found) = matched(sequence, &basis, &[Vec::new()], &[])? {
         return Ok(Some(found));
     }
-    let products = harmonic_products(operator)?;
+    let mut products = harmonic_products(operator)?;
+    while products.len() * operator.order() > MOST_HARMONIC_WORK || operator.order() > 7 {
+        let longest = products[0].len();
+        if longest <= 1 {
+            return Ok(None);
+        }
+        products.retain(|product| product.len() < longest);
+    }
     let all: Vec<_> =
         products.iter().filter(|product| product.len() == 1).map(|product| product[0]).collect();
     basis.clear();

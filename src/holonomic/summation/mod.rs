@@ -19,9 +19,19 @@ use crate::poly::{Quotient, Variable};
 
 /// The changes `k -> ±k + shear*n` that are tried, to free a sequence inside the term from `n`.
 const SHEARS: [i64; 7] = [0, 1, -1, 2, -2, 3, -3];
+/// A sum that always has at most this many terms is written out.
+const WRITTEN_OUT: i64 = 10;
 
 /// The sum as a formula without it.
 pub(super) fn definite_sum(k: Variable, [first, last, term]: &[Expression; 3]) -> Result<Expression> {
+    if let (Some((slope, low)), Some((same, high))) = (whole_line(first), whole_line(last))
+        && slope == same
+        && high - low < WRITTEN_OUT
+    {
+        return Expression::sum(
+            (low..=high).map(|offset| term.at(k, linear(slope, offset)?)).collect::<Result<_>>()?,
+        );
+    }
     let sum = |factors: Vec<Expression>| {
         let (inner, outer): (Vec<_>, Vec<_>) = factors.into_iter().partition(|factor| factor.has(k));
         Expression::product(outer)?.mul(&stack::deeper(|| sum_of_product(k, [first, last], &inner))?)

@@ -151,7 +151,8 @@ impl Series {
                     },
                 );
                 section.view()?.term(section.start()?)?;
-                Ok(section)
+                let source = crate::series::construction::Compression(self.clone(), factor);
+                Ok(section.with_description(std::rc::Rc::new(source)))
             }
         }
     }

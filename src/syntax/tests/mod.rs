@@ -40,6 +40,7 @@ fn assert_refused(cases: &[(&str, &str)]) {
 
 fn statement(statement: &Statement) -> Result<String> {
     Ok(match &statement.kind {
+        StatementKind::Prove(_) => statement.span.text().into(),
         StatementKind::Expression(expr) => show(expr)?,
         StatementKind::Definition(clause) => definition(clause)?,
         StatementKind::Assert(expr) => format!("assert {}", show(expr)?),
