@@ -19,19 +19,19 @@ impl Holonomic {
     pub(super) fn minimised(self) -> Result<Self> {
         if self.is_eventually_zero()? {
             return Self::new(Operator(vec![Polynomial::one()]), self.from, self.terms.clone())?
-                .from_earliest();
+                .extended_to_earliest();
         }
         if self.order() >= 2 && self.operator.degree() == 0 {
-            return self.in_lowest_terms()?.from_earliest();
+            return self.in_lowest_terms()?.extended_to_earliest();
         }
         if self.order() < 2
             || !self.operator.0.iter().all(|own| own.is_gaussian() && own.variables().without(N).is_empty())
         {
-            return self.from_earliest();
+            return self.extended_to_earliest();
         }
         let is_plain = |term: &Quotient| term.as_constant().filter(Number::is_gaussian);
         if self.run(self.from, self.order())?.iter().any(|term| is_plain(term).is_none()) {
-            return self.from_earliest();
+            return self.extended_to_earliest();
         }
         let size = (self.order() + 1) * (self.operator.degree() as usize + 1);
         let count = SAMPLED.min(MOST_GROWTH * size * 2 + 40).max(3 * self.order());
@@ -46,10 +46,10 @@ impl Holonomic {
                 |dense| Quotient::from(Polynomial::from_dense(N, dense)).translated(N, order as i64);
             let coefficients = guessed.into_iter().rev().map(forward).collect::<Result<Vec<_>>>()?;
             if let Some(lower) = self.with_factor(Operator::cleared(&coefficients)?)? {
-                return lower.from_earliest();
+                return lower.extended_to_earliest();
             }
         }
-        self.from_earliest()
+        self.extended_to_earliest()
     }
 
     /// With constant coefficients: the denominator of the generating function of its late terms.
@@ -123,7 +123,7 @@ impl Holonomic {
                         image.from.max(self.from),
                         std::rc::Rc::new(move |n| own.term(n)),
                     )?
-                    .from_earliest()
+                    .extended_to_earliest()
                     .map(Some);
                 }
                 break;

@@ -13,7 +13,7 @@ use crate::poly::{Polynomial, Quotient, Variable};
 use crate::series::Series;
 
 /// A name that no symbol in the polynomials or the terms has.
-fn free_name<'a>(names: [&'a str; 3], parts: impl Iterator<Item = Quotient>) -> &'a str {
+fn free_name(names: [&str; 3], parts: impl Iterator<Item = Quotient>) -> &str {
     let taken: Vec<_> = parts.flat_map(|part| part.variables().iter()).map(Variable::name).collect();
     names.into_iter().find(|name| !taken.contains(name)).unwrap_or("term")
 }

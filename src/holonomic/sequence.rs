@@ -132,7 +132,7 @@ impl Holonomic {
     }
 
     /// The same, with `from` as low as the terms allow.
-    pub(super) fn from_earliest(&self) -> Result<Self> {
+    pub(super) fn extended_to_earliest(&self) -> Result<Self> {
         let mut from = self.from;
         while from > 0
             && !self.operator.leading().evaluate(N, &(from - 1).into())?.is_zero()

@@ -186,7 +186,7 @@ impl Holonomic {
                 own.operator.at(&linear(1, -shift)?)?.iter().map(|part| part.numerator().clone()).collect(),
             );
             let moved = Self::new(operator, (own.from.max(start) + shift).max(0), terms)?;
-            return if scale.is_zero() { moved.minimised() } else { moved.from_earliest() };
+            return if scale.is_zero() { moved.minimised() } else { moved.extended_to_earliest() };
         }
         Self::of_equation(&Tower::of(series)?.equation()?, terms)?.minimised()
     }

@@ -234,7 +234,8 @@ impl Asymptotics {
         }
         let count = self.classes.len();
         let repeats = |period: &usize| {
-            count % period == 0 && (0..count).all(|class| self.classes[class] == self.classes[class % period])
+            count.is_multiple_of(*period)
+                && (0..count).all(|class| self.classes[class] == self.classes[class % period])
         };
         let classes = &self.classes[..(1..count).find(repeats).unwrap_or(count)];
         let Some(first) = classes.iter().flatten().next() else { return Ok(0.into()) };

@@ -22,6 +22,9 @@ const HIGHEST_SPLIT: usize = 4;
 /// Exceptions that follow one another are listed together from this many on.
 const LISTED_FROM: usize = 3;
 
+/// Parts that add up to the terms of a class, and the index from which they do.
+type Class = (Vec<Part>, i64);
+
 fn none_found() -> Error {
     Error::new("no closed form in powers, factorials and harmonic numbers was found")
         .with_help("`recurrence` gives its recurrence, and `asymptotic` its growth")
@@ -111,7 +114,7 @@ impl Holonomic {
     }
 
     /// A period, and for each class of `n` its hypergeometric parts and the index from which they hold.
-    pub(super) fn classes_of_parts(&self) -> Result<Option<(i64, Vec<(Vec<Part>, i64)>)>> {
+    pub(super) fn classes_of_parts(&self) -> Result<Option<(i64, Vec<Class>)>> {
         let spacing = self.operator.spacing();
         for period in [spacing, 1, 2]
             .into_iter()

@@ -103,7 +103,7 @@ impl Mul for &Fixed {
     type Output = Fixed;
 
     fn mul(self, other: &Fixed) -> Fixed {
-        Fixed(&self.0 * &other.0 >> PLACES)
+        Fixed((&self.0 * &other.0) >> PLACES)
     }
 }
 

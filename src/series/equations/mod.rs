@@ -45,6 +45,9 @@ impl Grid {
     pub const WHOLE: Self = Self { start: 0, root: 1 };
 }
 
+/// The unknowns of a system, and the series that its equations set to zero.
+type Written = (Vec<Rc<Node>>, Vec<Series>);
+
 impl Unknown {
     fn exponent(&self, index: i64) -> Number {
         Number::ratio(index + self.grid.start, self.grid.root)
@@ -329,7 +332,7 @@ impl System {
     }
 
     /// The nodes of the unknowns, and series in them that are zero. `None` while they are being solved.
-    pub(super) fn as_written(&self) -> Result<Option<(Vec<Rc<Node>>, Vec<Series>)>> {
+    pub(super) fn as_written(&self) -> Result<Option<Written>> {
         let Some(equations) = self.equations.get().filter(|_| !self.is_active.get()) else { return Ok(None) };
         self.release(0, 0)?;
         let nodes: Vec<_> = (0..self.count()).map(|position| Rc::clone(&self.get(position).node)).collect();
