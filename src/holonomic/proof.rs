@@ -141,7 +141,7 @@ fn reason_for(side: &Series) -> Result<String> {
         Ok(format!("both sides satisfy {} = 0, {start}", equation_text(&equation, "f")?))
     };
     Ok(attempt(quoted())?.filter(|reason| reason.len() <= QUOTED.1).unwrap_or_else(|| {
-        "each function in them is fixed by a differential equation and its first terms, and by those the difference reduces to zero".into()
+        "by the equations and first terms of its functions, the difference is zero".into()
     }))
 }
 

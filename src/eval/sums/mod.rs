@@ -194,10 +194,23 @@ pub(super) fn indexed(indexed: &Rc<Indexed>, whole: &Code, environment: &Environ
             let sum = counting(variables, || {
                 closed_form::closed_form(&summand, &self::indices(indexed, environment)?)
             });
+            if sum.is_ok() && variables == Variable::N.into() && is_reversed_at_zero(&indices)? {
+                crate::base::Caveats::current().add(
+                    "this polynomial is the sum only where the upper limit is at least the lower one less 1"
+                        .into(),
+                );
+            }
             let signal = variables.contains(Variable::N).then_some(Signal::NeedsIndex);
             sum.map_err(
                 |error| if error.kind() == ErrorKind::Invalid { error.with_signal(signal) } else { error },
             )
         }
     }
+}
+
+/// Whether, at n = 0, the upper limit is below the lower one less 1.
+fn is_reversed_at_zero(indices: &Indices) -> Result<bool> {
+    let Indices::Between(Some(first), Some(last)) = indices else { return Ok(false) };
+    let gap = last.to_series()?.sub(&first.to_series()?)?.substitute(&[(Variable::N, 0.into())])?;
+    Ok(gap.as_constant().is_some_and(|gap| (&gap + &Number::ONE).is_negative()))
 }
