@@ -52,6 +52,8 @@ mod syntax;
 
 mod eval;
 
+mod oeis;
+
 mod library;
 
 mod render;

@@ -97,7 +97,12 @@ impl Session {
         let settings = self.settings;
         self.reading(value, |value| {
             let mut text = String::new();
-            render::write(value.view(settings.terms_shown()?)?, format, settings.style, &mut text)?;
+            render::write(
+                render::view(value, format, settings.from, settings.terms_shown()?)?,
+                format,
+                settings.style,
+                &mut text,
+            )?;
             Ok(text.trim_end_matches('\n').into())
         })
     }

@@ -15,8 +15,9 @@ Examples:
   seqalg -e 'bernoulli 20'
   seqalg -e 'b = 1 + x*b^2; take 8 b'
   seqalg trees.seq -e b --terms 1000 --format bfile
+  seqalg --check A000045.seq
 
-Exit status: 0 on success, 1 after an error in a script, 2 for a wrong command line.";
+Exit status: 0 on success, 1 after an error in a script or if a checked line differs, 2 for a wrong command line.";
 
 /// Exact sequence algebra: lazy power series, functional equations, Bernoulli numbers
 #[derive(Parser)]
@@ -34,6 +35,10 @@ pub(super) struct Arguments {
     #[arg(short, long)]
     pub interactive: bool,
 
+    /// Check the lines of OEIS entries against their terms; each is a file or an A-number
+    #[arg(long, value_name = "ENTRY", num_args = 1.., value_hint = ValueHint::FilePath, conflicts_with_all = ["files", "eval", "interactive"])]
+    pub check: Vec<PathBuf>,
+
     /// Terms shown of an endless value
     #[arg(long, value_name = "N", default_value = "10", value_parser = count)]
     pub terms: u64,
@@ -42,11 +47,15 @@ pub(super) struct Arguments {
     #[arg(long, default_value = "text", value_parser = one_of(Format::NAMES))]
     pub format: Format,
 
+    /// First index of a b-file or CSV
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = clap::value_parser!(i32))]
+    pub from: Option<i32>,
+
     /// Order and spelling of the terms of a polynomial
     #[arg(long, default_value = "ascending", value_parser = one_of(Style::NAMES))]
     pub style: Style,
 
-    /// Stop the run, or each input at the prompt, after this long
+    /// Stop the run, each input at the prompt, or each checked line after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
 

@@ -1,6 +1,7 @@
 //! The program: arguments, the prompt and signals, as a client of `Session`.
 
 mod arguments;
+mod check;
 mod complete;
 mod console;
 mod editor;
@@ -32,12 +33,18 @@ struct Program {
 /// The whole of the `seqalg` binary.
 pub fn main() -> ExitCode {
     let (arguments, inputs) = arguments::parse();
-    let (mut session, Arguments { terms, style, format, timeout, .. }) = (Session::new(), &arguments);
-    session.settings = Settings { terms: *terms, style: *style, format: *format, ..session.settings };
+    let (mut session, Arguments { terms, style, format, from, timeout, .. }) = (Session::new(), &arguments);
+    session.settings =
+        Settings { terms: *terms, style: *style, format: *format, from: *from, ..session.settings };
     // Freeing a large session takes time that the system spares us at exit.
     let mut program =
         ManuallyDrop::new(Program { session, console: Console::new(arguments.color), timeout: *timeout });
-    match program.start(&arguments, inputs) {
+    let outcome = match &arguments.check[..] {
+        [] => program.start(&arguments, inputs).map(|()| true),
+        entries => check::run(&mut program.console, entries, *format, *timeout),
+    };
+    match outcome {
+        Ok(false) => ExitCode::FAILURE,
         Err(error) if !program.console.closed => {
             program.console.report(&error);
             ExitCode::FAILURE

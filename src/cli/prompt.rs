@@ -16,6 +16,7 @@ use super::editor::Assistant;
 use super::history;
 use super::progress::draw;
 use crate::base::{Error, ErrorKind, Result, Source, budget};
+use crate::oeis::{self, Evidence};
 use crate::session::{Flow, Frontend, GO_ON};
 use crate::syntax;
 
@@ -155,7 +156,8 @@ impl<'a> Prompt<'a> {
         let parsed = budget::watched(self.program.session.watch(), || {
             syntax::statements(&source).try_for_each(|s| s.map(drop))
         });
-        if parsed.is_err_and(|error| error.kind() == ErrorKind::Unfinished) {
+        let is_pasted = matches!(oeis::evidence(&typed), Some(Evidence::Label | Evidence::Signature));
+        if parsed.is_err_and(|error| error.kind() == ErrorKind::Unfinished) && !is_pasted {
             self.pending = typed + "\n";
             return Ok(GO_ON);
         }

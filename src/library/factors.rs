@@ -1,14 +1,14 @@
 //! Factors, partial fractions and resultants.
 
-use num_bigint::BigInt;
 use num_integer::Integer;
 
-use crate::base::{Caveats, Error, Result};
+use super::arithmetic::primes_of;
+use crate::base::{Error, Result};
 use crate::eval::Value;
 use crate::eval::value::Look;
 use crate::eval::value::list::List;
 use crate::holonomic::{Expression, Kind, factored, of_polynomial};
-use crate::number::{Number, special};
+use crate::number::Number;
 use crate::poly::{Polynomial, Quotient};
 use crate::series::Series;
 
@@ -29,15 +29,6 @@ struct Product {
     factors: Vec<(Polynomial, i64, bool)>,
 }
 
-fn primes(whole: &BigInt) -> Result<Vec<(Number, i64)>> {
-    let found = special::prime_factors(whole.magnitude())?;
-    if found.iter().any(|(prime, _)| prime.bits() > 64) {
-        Caveats::current()
-            .add("a factor above 2^64 is a probable prime: it has passed twenty Miller-Rabin tests".into());
-    }
-    Ok(found.into_iter().map(|(prime, power)| (BigInt::from(prime).into(), power as i64)).collect())
-}
-
 fn product(value: &Value) -> Result<Product> {
     let quotient = super::formulas::quotient(value)?;
     if quotient.is_zero() {
@@ -46,8 +37,8 @@ fn product(value: &Value) -> Result<Product> {
     if let Some(number) = quotient.as_constant() {
         let (above, below) =
             number.fraction().ok_or_else(|| value.mismatch("a rational number or a polynomial"))?;
-        let below = primes(&below)?.into_iter().map(|(prime, power)| (prime, -power));
-        let mut all: Vec<_> = primes(&above)?.into_iter().chain(below).collect();
+        let below = primes_of(&below)?.into_iter().map(|(prime, power)| (prime, -power));
+        let mut all: Vec<_> = primes_of(&above)?.into_iter().chain(below).collect();
         all.sort_by_key(|(prime, _)| prime.to_rational());
         let factors =
             all.into_iter().map(|(prime, power)| (Polynomial::constant(prime), power, true)).collect();
@@ -141,7 +132,7 @@ fn apart_number(number: &Number) -> Result<Vec<Number>> {
         Value::from(number.clone()).mismatch("a rational number or a quotient of polynomials")
     })?;
     let mut parts = Vec::new();
-    for (prime, power) in primes(&below)? {
+    for (prime, power) in primes_of(&below)? {
         let prime = prime.integer().unwrap_or_default().into_owned();
         let modulus = prime.pow(power as u32);
         let mut digits =

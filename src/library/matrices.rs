@@ -10,7 +10,7 @@ use crate::series::{Coefficient, Series};
 
 table! { "matrices";
     "matrix rows" => Matrix(|a| Ok(matrices::Entries::clone(&*a[0].to_matrix()?).into())),
-        "A matrix of numbers, polynomials or series. `M[r, c]` counts from 0.", "(matrix [[1, 1], [1, 0]])^5", "matrix [[8, 5], [5, 3]]";
+        "A matrix of numbers, polynomials or series. A triangle is filled with zeros. `M[r, c]` counts from 0.", "(matrix [[1, 1], [1, 0]])^5", "matrix [[8, 5], [5, 3]]";
     "identity k" => Matrix(|a| Ok(Matrix::<Coefficient>::identity(a[0].to_count()? as usize)?.into())),
         "The identity matrix of order k.", "identity 2", "matrix [[1, 0], [0, 1]]";
     "transpose M" => Matrix(|a| Ok(a[0].to_matrix()?.transpose().into())),

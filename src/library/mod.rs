@@ -19,7 +19,11 @@ macro_rules! table {
     };
 }
 
+mod arithmetic;
+mod classics;
 mod coefficients;
+mod continued;
+mod entries;
 mod factors;
 mod formulas;
 mod functions;
@@ -29,7 +33,9 @@ mod matrices;
 mod named;
 mod numbers;
 mod power_sums;
+mod q_series;
 mod series;
+mod structures;
 #[cfg(test)]
 mod tests;
 mod transforms;
@@ -91,6 +97,8 @@ pub(crate) const ALIASES: &[(&str, &str)] = &[
     ("mu", "moebius"),
     ("phi", "totient"),
     ("eulerphi", "totient"),
+    ("numdiv", "tau"),
+    ("numbpart", "partitions"),
 ];
 
 const fn first_word(signature: &'static str) -> &'static str {
@@ -104,12 +112,17 @@ const fn first_word(signature: &'static str) -> &'static str {
 pub(crate) fn entries() -> impl Iterator<Item = &'static Entry> {
     let topics = [
         numbers::ENTRIES,
+        arithmetic::ENTRIES,
+        classics::ENTRIES,
         power_sums::ENTRIES,
         lists::ENTRIES,
         series::ENTRIES,
         functions::ENTRIES,
         transforms::ENTRIES,
         named::ENTRIES,
+        structures::ENTRIES,
+        q_series::ENTRIES,
+        continued::ENTRIES,
         variables::ENTRIES,
         coefficients::ENTRIES,
         matrices::ENTRIES,
@@ -127,20 +140,30 @@ pub(crate) fn entry(name: &str) -> Option<&'static Entry> {
 }
 
 fn builtin(name: &str) -> Option<Builtin> {
-    let entry = entry(name)?;
+    let Some(entry) = entry(name) else { return entries::builtin(name) };
     let Meaning::Rust(nature, run) = entry.meaning else { return None };
     let (on_words, reduces) = (numbers::on_words(entry.name), coefficients::reduces(entry.name));
     Some(Builtin {
         on_words,
         on_word: numbers::on_word(entry.name),
         reduces,
+        first_index: matches!(
+            entry.name,
+            "prime" | "moebius" | "totient" | "sigma" | "tau" | "omega" | "bigomega"
+        )
+        .then_some(1),
         takes_sequence: formulas::takes_sequence(entry.name),
         ..Builtin::new(entry.signature, nature, run)
     })
 }
 
+pub(crate) const LIBRARY: Library = Library {
+    builtin,
+    names: || entries().map(|entry| entry.name).chain(ALIASES.iter().map(|(alias, _)| *alias)).collect(),
+    prelude: include_str!("prelude.seq"),
+};
+
 /// An empty workspace that knows the library.
 pub(crate) fn workspace() -> Workspace {
-    let names = || entries().map(|entry| entry.name).chain(ALIASES.iter().map(|(alias, _)| *alias)).collect();
-    Workspace::new(Library { builtin, names, prelude: include_str!("prelude.seq") })
+    Workspace::new(LIBRARY)
 }

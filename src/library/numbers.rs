@@ -54,10 +54,11 @@ table! { "numbers";
         "Whether a number below 2^63 is prime.", "isPrime 91", "false";
     "divisors k" => List(|a| Ok(special::divisors(positive(&a[0])?)?.into_iter().map(|d| d as i64).collect::<List>().into())),
         "The divisors of a number below 2^63.", "divisors 12", "[1, 2, 3, 4, 6, 12]";
-    "moebius k" => Numeric(|a| multiplicative(positive(&a[0])?, moebius).map(Value::from)),
+    "moebius k" => Numeric(|a| of_any_size(&a[0], moebius_factor, |_, power| Ok(if power == 1 { -1 } else { 0 }.into()))),
         "The Moebius function.", "map moebius [1..6]", "[1, -1, -1, 0, -1, 1]";
-    "totient k" => Numeric(|a| multiplicative(positive(&a[0])?, totient).map(Value::from)),
+    "totient k" => Numeric(|a| totient(&a[0])),
         "Euler's totient.", "totient 12", "4";
+    "undefined reason" => Numeric(undefined), "An error with this text, for a case that has no value.", "if 1 < 2 then 3 else undefined \"not reached\"", "3";
 }
 
 fn binomial(arguments: &[Value]) -> Result<Value> {
@@ -89,8 +90,8 @@ pub(super) fn on_word(name: &str) -> Option<OnWord> {
     }
     Some(match name {
         "abs" => i64::checked_abs,
-        "moebius" => |n| multiplicative(small(n)?, moebius).ok(),
-        "totient" => |n| multiplicative(small(n)?, totient).ok(),
+        "moebius" => |n| multiplicative(small(n)?, moebius_factor).ok(),
+        "totient" => |n| multiplicative(small(n)?, totient_factor).ok(),
         _ => return None,
     })
 }
@@ -292,15 +293,37 @@ fn positive(value: &Value) -> Result<u64> {
     })
 }
 
-fn moebius(_prime: i64, power: u32) -> i64 {
+fn moebius_factor(_prime: i64, power: u32) -> i64 {
     if power == 1 { -1 } else { 0 }
 }
 
-fn totient(prime: i64, power: u32) -> i64 {
+fn totient_factor(prime: i64, power: u32) -> i64 {
     (prime - 1) * prime.pow(power - 1)
 }
 
 fn multiplicative(n: u64, of_prime_power: impl Fn(i64, u32) -> i64) -> Result<i64> {
     let mut product = 1;
     special::visit_factors(n, |prime, power| product *= of_prime_power(prime as i64, power)).map(|()| product)
+}
+
+pub(super) fn totient(value: &Value) -> Result<Value> {
+    of_any_size(value, totient_factor, |prime, power| Ok(&prime.pow(power - 1)? * &(prime - &Number::ONE)))
+}
+
+fn of_any_size(
+    value: &Value,
+    small: fn(i64, u32) -> i64,
+    large: fn(&Number, i64) -> Result<Number>,
+) -> Result<Value> {
+    match value.to_whole()?.to_i64() {
+        Some(_) => multiplicative(positive(value)?, small).map(Value::from),
+        None => super::arithmetic::multiplicative(value, large),
+    }
+}
+
+fn undefined(arguments: &[Value]) -> Result<Value> {
+    match &arguments[0] {
+        Value::Text(reason) => Err(Error::new(&**reason)),
+        other => Err(other.mismatch("a text in quotes")),
+    }
 }

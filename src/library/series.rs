@@ -17,7 +17,7 @@ table! { "series";
     "integ f [v]" => Series(|a| in_variable(a, Order::Integral)),
         "The integral from 0 in the first variable, or in the variable v.", "integ (1 + x)", "x + 1/2*x^2";
     "converse f" => Series(|a| converse(&a[0])),
-        "The series g with f(g) = x.", "take 5 (converse (x - x^2))", "[0, 1, 1, 2, 5]";
+        "The series g with f(g) = x: reversion, or Lagrange inversion.", "take 5 (converse (x - x^2))", "[0, 1, 1, 2, 5]";
     "O power" => Series(|a| in_one_chart(a, big_o)),
         "Terms that are not known, from this power on.", "1/(1 - x + O(x^3))", "1 + x + x^2 + O(x^3)";
     "valuation f" => Size(|a| exponent_of(&a[0], |f| f.by_first_variable()?.valuation()?.ok_or_else(|| of_zero("valuation")))),

@@ -1,6 +1,6 @@
 //! Transforms of sequences.
 
-use crate::base::{Error, Limit, Result};
+use crate::base::{Limit, Result};
 use crate::eval::Value;
 use crate::eval::value::arithmetic::{on_terms, termwise};
 use crate::number::Number;
@@ -12,7 +12,7 @@ table! { "transforms";
         "Multiplies term n by n!: from an exponential generating function to its sequence.", "take 5 (e2o (tan x))", "[0, 1, 0, 2, 0]";
     "o2e f" => Series(|a| termwise(&a[0], Series::o2e)), "Divides term n by n!.", "o2e [1, 1, 1, 1]", "[1, 1, 1/2, 1/6]";
     "delta f" => Prelude, "The differences f[n + 1] - f[n].", "take 4 (delta [k^2 | k <- nats])", "[1, 3, 5, 7]";
-    "sigma f" => Series(sigma), "The sums of the first 0, 1, 2, ... terms.", "take 5 (sigma pos)", "[0, 1, 3, 6, 10]";
+    "sigma f [k]" => Series(sigma), "The sums of the first 0, 1, 2, ... terms. Of a number, the sum of its divisors, or of their kth powers.", "take 5 (sigma pos)", "[0, 1, 3, 6, 10]";
     "h2i f" => Series(|a| on_terms(&a[0], |f| f.binomial_transform(-1))),
         "The Newton coefficients: the first term of each repeated difference.", "take 4 (h2i [k^2 | k <- nats])", "[0, 1, 2, 0]";
     "i2h f" => Series(|a| on_terms(&a[0], |f| f.binomial_transform(1))),
@@ -26,16 +26,18 @@ table! { "transforms";
     "interpolate values" => Series(interpolate),
         "The polynomial of least degree with these values at 0, 1, 2, ...", "interpolate [0, 1, 4]", "x^2";
     "eulerTransform f" => Series(|a| on_terms(&a[0], Series::euler_transform)),
-        "The product of (1 - x^k)^-f[k] over k >= 1. The constant term of f plays no part.",
+        "The Euler transform, which counts multisets: the product of (1 - x^k)^-f[k] over k >= 1. The constant term of f plays no part.",
         "take 6 (eulerTransform starx)", "[1, 1, 2, 3, 5, 7]";
     "invEulerTransform f" => Series(|a| on_terms(&a[0], Series::inverse_euler_transform)),
         "The exponents whose Euler transform is f.", "take 6 (invEulerTransform (1/(1 - 2x)))", "[0, 2, 1, 2, 3, 6]";
 }
 
 fn sigma(arguments: &[Value]) -> Result<Value> {
-    if let Value::Number(_) = arguments[0] {
-        return Err(Error::new("`sigma` gives the running sums of a sequence, but this is a number")
-            .with_help("for the sum of the divisors of k, write `sum (divisors k)`"));
+    if matches!(arguments, [Value::Number(_)] | [_, _]) {
+        return super::arithmetic::divisor_sum(
+            &arguments[0],
+            &arguments.get(1).map_or(Ok(Number::ONE), Value::to_number)?,
+        );
     }
     on_terms(&arguments[0], |series| {
         let variable = Series::from(series.first_variable());

@@ -26,6 +26,8 @@ table! { "several variables";
         "take 3 (rows (1/(1 - x - x*y)))", "[[1], [1, 1], [1, 2, 1]]";
     "erows f" => Table(|a| rows(&a[0].to_series()?, true)),
         "The rows, with row n times n!.", "take 3 (erows (exp(x*(1 + y))))", "[[1], [1, 1], [1, 2, 1]]";
+    "column k f" => Series(|a| column(&a[0], &a[1])),
+        "The series of column k of a triangle: the coefficient of that power of the second variable.", "take 5 (column 2 (1/(1 - x - x*y)))", "[0, 0, 1, 3, 6]";
     "diagonals f" => Table(|a| diagonals(a[0].to_series()?)),
         "The terms by total degree, each list from the pure power of the second variable.",
         "take 3 (diagonals (1/(1 - z - 2u)))", "[[1], [2, 1], [4, 4, 1]]";
@@ -126,4 +128,10 @@ fn diagonals(series: Series) -> Result<Value> {
         Ok((0..=total).map(|n| entry(n, total - n)).collect::<Result<List>>()?.into())
     })
     .into())
+}
+
+fn column(index: &Value, table: &Value) -> Result<Value> {
+    let series = table.to_series()?.in_ring(table.ring());
+    let second = series.ring().without(series.row_variable()).first().unwrap_or(Variable::Y);
+    coeff(&[table.clone(), Series::from(second).into(), index.clone()])
 }

@@ -131,7 +131,7 @@ impl Writer<'_> {
 }
 
 /// A JSON string in ASCII.
-fn quote(text: &str) -> String {
+pub(crate) fn quote(text: &str) -> String {
     let mut quoted = String::from('"');
     for unit in text.encode_utf16() {
         match u8::try_from(unit) {

@@ -15,11 +15,12 @@ mod writer;
 
 use crate::base::Result;
 use crate::eval::value::view::Printable;
+pub(crate) use json::quote as json_string;
 use markup::Untagged;
 pub(crate) use markup::{Sink, Tag, grouped};
 pub(crate) use page::Screen;
 pub(crate) use plot::Plot;
-pub(crate) use tabular::oeis_link;
+pub(crate) use tabular::{csv_field, first_terms, oeis_link, view};
 use writer::{Notation, Writer};
 
 /// The form in which a result is written.

@@ -9,9 +9,9 @@ use super::text::rows_as_list;
 /// The entries of a list, series or matrix with their indices; any other value is handed back.
 pub(super) fn entries(view: Printable) -> Result<Stream<(i64, Printable)>, Printable> {
     match view {
-        Printable::List(list) => {
-            Ok(Box::new((0..).zip(list.items).map(|(index, item)| Ok((index, budget::poll().and(item)?)))))
-        }
+        Printable::List(list) => Ok(Box::new(
+            (list.first_index..).zip(list.items).map(|(index, item)| Ok((index, budget::poll().and(item)?))),
+        )),
         Printable::Matrix(rows) => entries(Printable::List(rows_as_list(rows))),
         Printable::Expansion(series) | Printable::Script { series, .. } => Ok(coefficients(series)),
         other => Err(other),

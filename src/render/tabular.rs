@@ -1,11 +1,13 @@
 //! The formats with one term to a line: b-file and CSV. And the OEIS link, made of the same terms.
 
-use super::Style;
 use super::markup::Sink;
 use super::sequence::{each_term, entries, kind};
 use super::writer::{Notation, Writer};
+use super::{Format, Style};
 use crate::base::{Error, Result};
+use crate::eval::value::list::List;
 use crate::eval::value::view::{Coefficient, Expansion, Printable};
+use crate::eval::{Value, apply};
 use crate::number::Number;
 
 /// A search for more terms than an entry lists would miss it.
@@ -33,12 +35,64 @@ pub(super) fn bfile(view: Printable, sink: &mut dyn Sink) -> Result<()> {
     })
 }
 
-/// The address of a search of the OEIS for the first terms.
-pub(crate) fn oeis_link(view: Printable) -> Result<String> {
+/// The value as this format shows it. A table starts at `from`: a series and a function have indices of their own,
+/// and the items of a list are counted from there.
+pub(crate) fn view(value: &Value, format: Format, from: Option<i32>, terms: usize) -> Result<Printable> {
+    if !matches!(format, Format::Bfile | Format::Csv) {
+        return value.view(terms);
+    }
+    let from = from.map(i64::from);
+    if let Value::Function(function) = value
+        && value.values_as_series()?.is_some()
+    {
+        let (own, first) = (value.clone(), from.or(function.first_case()).unwrap_or(0));
+        let values = Value::from(List::tabulated(move |place| apply(&own, &[(first + place).into()])));
+        return Ok(counted_from(values.view(terms)?, first));
+    }
+    let value = match value {
+        Value::Sequence(term) => {
+            crate::holonomic::series_of(term, crate::poly::Variable::X, from.unwrap_or(0))?.into()
+        }
+        other => other.clone(),
+    };
+    let Some(from) = from else { return value.view(terms) };
+    let mut view = value.view(terms)?;
+    if let Printable::Expansion(series) | Printable::Script { series, .. } = &view {
+        let skipped = usize::try_from(from - series.first_index / series.root).unwrap_or(0);
+        view = value.view(terms.saturating_add(skipped))?;
+    }
+    if let Printable::Expansion(series) | Printable::Script { series, .. } = &mut view {
+        let least = from * series.root;
+        let all = std::mem::replace(&mut series.terms, Box::new(std::iter::empty()));
+        (series.terms, series.first_index) =
+            (Box::new(all.filter(move |term| !matches!(term, Ok((power, _)) if *power < least))), least);
+    }
+    Ok(counted_from(view, from))
+}
+
+fn counted_from(mut view: Printable, first: i64) -> Printable {
+    if let Printable::List(list) = &mut view {
+        list.first_index = first;
+    }
+    view
+}
+
+/// At most so many terms of a sequence, or of a triangle by rows.
+pub(crate) fn first_terms(value: &Value, count: usize) -> Result<Vec<Number>> {
+    let mut terms = Vec::new();
+    each_term(view(value, Format::Bfile, None, count)?, "a look-up", |_, term| {
+        terms.extend((terms.len() < count).then_some(term));
+        Ok(())
+    })?;
+    Ok(terms)
+}
+
+/// The address of a search of the OEIS for the first terms, without leading zeros.
+pub(crate) fn oeis_link(value: &Value, count: usize) -> Result<String> {
     const USER: &str = "an OEIS search";
     let (mut terms, mut length) = (Vec::new(), 0);
-    each_term(view, USER, |index, term| {
-        if length <= LINK_CHARACTERS {
+    each_term(view(value, Format::Bfile, None, count)?, USER, |index, term| {
+        if length <= LINK_CHARACTERS && !(terms.is_empty() && term.is_zero()) {
             whole(USER, index, &term)?;
             let text = term.to_string();
             length += text.len() + 1;
@@ -49,7 +103,8 @@ pub(crate) fn oeis_link(view: Printable) -> Result<String> {
         Ok(())
     })?;
     if terms.is_empty() {
-        return Err(Error::new("there are no terms to search for"));
+        return Err(Error::new("there are no terms to search for")
+            .with_help("leading zeros are left off; `:set terms` takes more"));
     }
     Ok(format!("https://oeis.org/search?q={}", terms.join(",")))
 }
@@ -94,15 +149,20 @@ pub(super) fn csv(mut view: Printable, sink: &mut dyn Sink) -> Result<()> {
 }
 
 fn field(view: Printable) -> Result<String> {
-    let mut text = String::new();
-    match view {
-        // The apostrophe keeps a spreadsheet from running the text as a formula.
-        Printable::Text(own) if own.trim_start().starts_with(['=', '+', '-', '@']) => {
-            text = format!("'{own}")
-        }
-        Printable::Text(own) => text = own,
-        other => Writer::new(&mut text, Notation::Ascii, Style::Ascending).text(other)?,
+    if let Printable::Text(own) = &view {
+        return Ok(csv_field(own));
     }
+    let mut text = String::new();
+    Writer::new(&mut text, Notation::Ascii, Style::Ascending).text(view)?;
+    Ok(quoted(text))
+}
+
+/// A text as a field. An apostrophe keeps a spreadsheet from running it as a formula.
+pub(crate) fn csv_field(text: &str) -> String {
+    quoted(if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text.into() })
+}
+
+fn quoted(text: String) -> String {
     let needs_quotes = text.bytes().any(|byte| matches!(byte, b',' | b';' | b'"' | b'\t' | b'\n' | b'\r'));
-    Ok(if needs_quotes { format!("\"{}\"", text.replace('"', "\"\"")) } else { text })
+    if needs_quotes { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
 }

@@ -48,7 +48,11 @@ fn two_variables(rows: &[&[i64]], order: Option<i64>) -> Printable {
 }
 
 fn list(items: impl IntoIterator<Item = Printable> + 'static) -> Printable {
-    Printable::List(PrintableList { items: Box::new(items.into_iter().map(Ok)), endless: false })
+    Printable::List(PrintableList {
+        items: Box::new(items.into_iter().map(Ok)),
+        endless: false,
+        first_index: 0,
+    })
 }
 
 fn integers(items: impl IntoIterator<Item = i64> + 'static) -> Printable {

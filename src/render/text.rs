@@ -18,8 +18,11 @@ enum Role {
 
 /// A matrix as the list of its rows.
 pub(super) fn rows_as_list(rows: Vec<Vec<Printable>>) -> PrintableList {
-    let finite =
-        |items: Vec<Printable>| PrintableList { items: Box::new(items.into_iter().map(Ok)), endless: false };
+    let finite = |items: Vec<Printable>| PrintableList {
+        items: Box::new(items.into_iter().map(Ok)),
+        endless: false,
+        first_index: 0,
+    };
     finite(rows.into_iter().map(|row| Printable::List(finite(row))).collect())
 }
 

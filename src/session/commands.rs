@@ -99,6 +99,22 @@ pub(crate) const COMMANDS: &[Command] = &[
         action: fraction,
     },
     Command {
+        name: "formula",
+        parameters: "LINE",
+        summary: "read a line of the OEIS",
+        details: "Reads a name or formula line as the OEIS writes it, and defines a(n) afresh, or T(n, k) for a table, \
+                  and A where there is a generating function. A line with a label or a signature needs no command.",
+        action: super::oeis::formula,
+    },
+    Command {
+        name: "lookup",
+        parameters: "[EXPR]",
+        summary: "find the terms, offline",
+        details: "Lists the entries of your local copy of the OEIS that hold these terms, also after a shift, a \
+                  constant factor, other signs or a usual transform.",
+        action: |runner, argument| runner.with_value(argument, Runner::look_up),
+    },
+    Command {
         name: "oeis",
         parameters: "[EXPR]",
         summary: "link to an OEIS search",
@@ -252,7 +268,12 @@ fn set(runner: &mut Runner, argument: &Span) -> Result<Flow> {
             .map_err(|error| error.at(argument))?;
         return Ok(GO_ON);
     }
-    let names = if argument.text().is_empty() { Settings::names().collect() } else { vec![argument.text()] };
+    let is_listed = |name: &&str| *name != "from" || runner.session.settings.from.is_some();
+    let names = if argument.text().is_empty() {
+        Settings::names().filter(is_listed).collect()
+    } else {
+        vec![argument.text()]
+    };
     for name in names {
         let value = runner.session.settings.get(name).map_err(|error| error.at(argument))?;
         runner.print(&format!(":set {name} {value}\n"))?;
@@ -317,7 +338,7 @@ fn fraction(runner: &mut Runner, argument: &Span) -> Result<Flow> {
 
 fn oeis(runner: &mut Runner, argument: &Span) -> Result<Flow> {
     runner.with_value(argument, |runner, value| {
-        let link = render::oeis_link(value.view(runner.session.settings.terms_shown()?)?)?;
+        let link = render::oeis_link(value, runner.session.settings.terms_shown()?)?;
         runner.print(&(link + "\n"))
     })
 }

@@ -27,6 +27,7 @@ const GUIDES: &[(&str, &[Line])] = &[
         "syntax",
         &[
             ("2x^2 + (1 - x)(1 + x)", "a product needs no star"),
+            ("facs*starx", "the product of series is the convolution"),
             ("binomial(4, 2) == binomial 4 2", "two ways to call"),
             ("exp(x)[3]; sin(x)'; 5!", "coefficient, derivative, factorial"),
             ("exp(x) o sin(x)", "composition, also f(g)"),

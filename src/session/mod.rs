@@ -6,6 +6,7 @@ pub(crate) mod files;
 mod frontend;
 pub(crate) mod help;
 pub(crate) mod highlight;
+mod oeis;
 mod runner;
 pub(crate) mod settings;
 

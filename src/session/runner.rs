@@ -65,13 +65,23 @@ impl<'a> Runner<'a> {
     /// Runs the statements of `source` up to the first error.
     pub fn run(&mut self, source: &Arc<Source>) -> Result<Flow> {
         self.frontend.statement_starts();
-        for statement in syntax::statements(source) {
-            let statement = statement.map_err(as_syntax_error)?;
-            let flow = budget::guarded(|| budget::look().and_then(|()| self.execute(&statement)));
-            if flow.map_err(|error| error.at(&statement.span))?.is_break() {
-                return Ok(Flow::Break(()));
+        let mut position = 0;
+        while let Some(start) = syntax::next_start(&source.text, position) {
+            let rest = Span::new(source, start..source.text.len());
+            let starts_line = position == 0 || source.text[position..start].contains('\n');
+            if starts_line && let Some(end) = budget::guarded(|| self.pasted_line(&rest))? {
+                position = end;
+                continue;
             }
-            self.frontend.statement_starts();
+            let statements;
+            (statements, position) = syntax::read_statement(&rest).map_err(as_syntax_error)?;
+            for statement in statements {
+                let flow = budget::guarded(|| budget::look().and_then(|()| self.execute(&statement)));
+                if flow.map_err(|error| error.at(&statement.span))?.is_break() {
+                    return Ok(Flow::Break(()));
+                }
+                self.frontend.statement_starts();
+            }
         }
         Ok(GO_ON)
     }
@@ -145,7 +155,7 @@ impl<'a> Runner<'a> {
 
     pub(super) fn show_whole(&mut self, value: &Value) -> Result<()> {
         let settings = self.session.settings;
-        let view = value.view(settings.terms_shown()?)?;
+        let view = render::view(value, settings.format, settings.from, settings.terms_shown()?)?;
         self.print_with(|sink| render::write(view, settings.format, settings.style, sink))
     }
 

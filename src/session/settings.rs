@@ -9,12 +9,20 @@ pub(crate) struct Settings {
     pub terms: u64,
     pub style: Style,
     pub format: Format,
+    /// The first index of a b-file or CSV, if it is not the value's own.
+    pub from: Option<i32>,
     pub limits: Limits,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { terms: 10, style: Style::Ascending, format: Format::Text, limits: Limits::default() }
+        Self {
+            terms: 10,
+            style: Style::Ascending,
+            format: Format::Text,
+            from: None,
+            limits: Limits::default(),
+        }
     }
 }
 
@@ -44,7 +52,7 @@ pub(crate) fn count(text: &str) -> Result<u64, String> {
 
 impl Settings {
     pub fn names() -> impl Iterator<Item = &'static str> {
-        ["terms", "style", "format"].into_iter().chain(Limit::ALL.map(Limit::name))
+        ["terms", "style", "format", "from"].into_iter().chain(Limit::ALL.map(Limit::name))
     }
 
     /// The words that a setting takes; none if it takes a number.
@@ -67,6 +75,7 @@ impl Settings {
             "terms" => self.terms.to_string(),
             "style" => word(Style::NAMES, self.style),
             "format" => word(Format::NAMES, self.format),
+            "from" => self.from.map_or("auto".into(), |from| from.to_string()),
             _ => self.limits.get(limit(name)?).to_string(),
         })
     }
@@ -80,6 +89,10 @@ impl Settings {
                 let terms = count(value).map_err(refuse)?;
                 Limit::Length.check(terms)?;
                 self.terms = terms;
+            }
+            "from" if value == "auto" => self.from = None,
+            "from" => {
+                self.from = Some(value.parse().map_err(|_| refuse("give a whole number, or `auto`".into()))?)
             }
             "style" => self.style = named(Style::NAMES, value).ok_or_else(refuse_word)?,
             "format" => self.format = named(Format::NAMES, value).ok_or_else(refuse_word)?,

@@ -177,12 +177,8 @@ impl Builder<'_> {
         let mut parts = pair.into_inner();
         Ok(match rule {
             Rule::name if self.statement.text()[place.end..].starts_with('(') => {
-                let help = match self.statement.text().starts_with("prove ") {
-                    true => "to prove an identity, write it with `==`",
-                    false => {
-                        "remove any word before the name, as in `a(n) = ...`; parameters are separated by spaces"
-                    }
-                };
+                let help =
+                    "remove any word before the name, as in `a(n) = ...`; parameters are separated by spaces";
                 return Err(self.refuse(place, format!("`{text}` stands where a parameter should"), help));
             }
             Rule::name => Pattern::Name(text.into()),

@@ -7,7 +7,9 @@ use crate::base::{Error, ErrorKind, Limit, Result, Span};
 
 const OPERATOR_ENDS: &str = "+-*/%^=<>:,|\\`−–‐‑‒×·⋅∗∙÷∕⁄∘≠≤≥⩽⩾√→∫";
 /// Commands whose argument goes on over lines as a statement does.
-const TAKE_AN_EXPRESSION: [&str; 5] = ["time", "plot", "oeis", "full", "fraction"];
+const TAKE_AN_EXPRESSION: [&str; 6] = ["time", "plot", "oeis", "lookup", "full", "fraction"];
+/// The command whose argument may have any `;` or `#` in it.
+const TAKES_THE_LINE: &str = "formula";
 
 pub(super) struct Extent {
     /// Without the spaces and comment that follow.
@@ -28,7 +30,7 @@ pub(super) fn trailing_operator(text: &str) -> Option<&str> {
 }
 
 /// Skips spaces, semicolons and comments (a `#!` line is one).
-pub(super) fn next_start(text: &str, position: usize) -> Option<usize> {
+pub(crate) fn next_start(text: &str, position: usize) -> Option<usize> {
     let is_gap = |lexeme| matches!(lexeme, Lexeme::Space | Lexeme::Separator | Lexeme::Comment);
     lexemes(&text[position..]).find(|(lexeme, _)| !is_gap(*lexeme)).map(|(_, bytes)| position + bytes.start)
 }
@@ -132,7 +134,7 @@ pub(super) fn of_command(rest: &Span) -> Result<Option<(Span, Span)>> {
         quoted ^= OPENING_QUOTES.contains(&c);
         let starts_comment = c == '#' && after_space;
         after_space = is_space(c);
-        c == '\n' || !quoted && (c == ';' || starts_comment)
+        c == '\n' || !quoted && name.text() != TAKES_THE_LINE && (c == ';' || starts_comment)
     });
     let argument = tail[..stop.unwrap_or(tail.len())].trim_end_matches(is_space);
     Ok(Some((name, from(tail, argument.len()))))

@@ -25,6 +25,7 @@ use pest::Parser;
 use self::build::Builder;
 pub(crate) use self::diagnosis::two_readings;
 use self::extent::Extent;
+pub(crate) use self::extent::next_start;
 use self::grammar::{Grammar, Rule};
 use self::tree::{Expr, Statement, StatementKind};
 use crate::base::{Result, Source, Span, budget, stack};
@@ -79,7 +80,7 @@ pub(crate) fn expression(span: &Span) -> Result<Rc<Expr>> {
 }
 
 /// What `rest` starts with, and where that ends. Definitions joined by commas are several statements.
-fn read_statement(rest: &Span) -> Result<(Vec<Statement>, usize)> {
+pub(crate) fn read_statement(rest: &Span) -> Result<(Vec<Statement>, usize)> {
     budget::poll()?;
     if let Some((name, argument)) = extent::of_command(rest)? {
         let span = Span::new(&rest.source, rest.range.start..argument.range.end);

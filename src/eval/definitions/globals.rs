@@ -18,7 +18,7 @@ use crate::eval::resolve::clauses::ClauseSet;
 use crate::eval::resolve::code::Code;
 use crate::eval::resolve::definitions::components;
 use crate::eval::resolve::{Link, Resolver};
-use crate::eval::value::builtin::Library;
+use crate::eval::value::builtin::{Builtin, Library};
 use crate::number::Number;
 use crate::poly::Variable;
 use crate::syntax::tree::{Definition, Expr, Name, StatementKind};
@@ -32,6 +32,8 @@ pub(super) struct Globals {
     /// One keeps its place, so that earlier results mix with later ones.
     parameters: Vec<(Variable, bool)>,
     made: u64,
+    /// Functions that this workspace has beside the library's.
+    pub provided: Vec<Builtin>,
     linked: RefCell<FxHashMap<Name, Rc<Unit>>>,
     /// For each name, the linked definitions that mention it.
     users: RefCell<FxHashMap<Name, FxHashSet<Name>>>,
@@ -46,6 +48,7 @@ impl Globals {
             table,
             parameters: Vec::new(),
             made: 0,
+            provided: Vec::new(),
             linked,
             users,
         }
@@ -234,11 +237,14 @@ impl Globals {
 
     /// Whether the name means something without a definition by the user.
     pub fn is_predefined(&self, name: &str) -> bool {
-        constant(name).is_some() || (self.library.names)().contains(&name)
+        constant(name).is_some()
+            || (self.library.names)().contains(&name)
+            || (self.library.builtin)(name).is_some()
     }
 
     fn predefined(&self, name: &str) -> Link {
-        let builtin = || Some(Link::Builtin(Rc::new((self.library.builtin)(name)?)));
+        let provided = self.provided.iter().find(|builtin| builtin.name == name).cloned();
+        let builtin = || Some(Link::Builtin(Rc::new(provided.or_else(|| (self.library.builtin)(name))?)));
         constant(name).or_else(builtin).unwrap_or_else(|| {
             let own = self
                 .table

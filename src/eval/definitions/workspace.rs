@@ -14,7 +14,7 @@ use crate::eval::interpret::environment::Environment;
 use crate::eval::interpret::expression::{evaluate, evaluate_as, with_locals};
 use crate::eval::resolve::code::{Code, Kind};
 use crate::eval::sequences::{evaluate_or_read, or_read, prove};
-use crate::eval::value::builtin::{Library, in_folder};
+use crate::eval::value::builtin::{Builtin, Library, in_folder};
 use crate::eval::value::comparison::{Equality, equality};
 use crate::syntax::tree::{Comparison, Expr, Name, Statement, StatementKind};
 
@@ -134,6 +134,20 @@ impl Workspace {
 
     pub fn defines(&self, name: &str) -> bool {
         self.globals.table().contains_key(name)
+    }
+
+    /// Whether the user has given the name a meaning, as a definition or a parameter.
+    pub fn hides(&self, name: &str) -> bool {
+        self.defines(name) || self.globals.declared().any(|parameter| parameter.name() == name)
+    }
+
+    pub fn is_predefined(&self, name: &str) -> bool {
+        self.globals.is_predefined(name)
+    }
+
+    /// Adds a function beside the library's, before anything is evaluated.
+    pub fn provide(&mut self, builtin: Builtin) {
+        self.globals.provided.push(builtin);
     }
 
     /// The undefined names that `name` waits for, directly or not.

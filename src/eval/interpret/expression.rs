@@ -281,7 +281,8 @@ fn either_branch(condition: Value, branches: [&Rc<Code>; 2], environment: &Envir
     let trace = condition.trace().ok_or_else(crate::eval::value::symbolic::cannot_tell)?;
     let mut operands = vec![condition];
     for (position, branch) in branches.into_iter().enumerate() {
-        if position == 0 || !matches!(branch.kind, Kind::Fault(_)) {
+        let is_undefined = matches!(&branch.kind, Kind::Builtin(builtin, _) if builtin.name == "undefined");
+        if position == 0 || !(is_undefined || matches!(branch.kind, Kind::Fault(_))) {
             operands.push(evaluate(branch, environment)?);
         }
     }

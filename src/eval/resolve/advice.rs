@@ -20,22 +20,15 @@ const HABITS: &[(&[&str], &str)] = &[
     (&["polcoeff", "polcoef", "Coefficient"], "a coefficient is `f[n]`, or `coeff(f, v, n)`"),
     (&["subs"], "to substitute, call the series, as in `f(2x)`, or write `subst(f, v, value)`"),
     (&["sumdiv"], "write `Sum_{d|n} term`"),
-    (&["tau", "numdiv"], "write `length (divisors n)`"),
     (&["D"], "define it, as in `D = ...`; the derivative is `deriv f` or `f'`"),
 ];
 
 pub(super) fn undefined(name: &str, suggestion: Option<&str>) -> Error {
     let habit = HABITS.iter().find(|(names, _)| names.contains(&name)).map(|(_, advice)| *advice);
-    let is_a_number =
-        name.strip_prefix('A').is_some_and(|digits| digits.len() == 6 && digits.parse::<u32>().is_ok());
     let product =
         name.split_at_checked(1).filter(|(first, rest)| Variable::named(first).is_some() && rest.len() == 1);
     let help = match (habit, suggestion, product) {
         (Some(advice), ..) => advice.into(),
-        _ if is_a_number => format!(
-            "sequences of the OEIS are not built in; define it, or `{name} = read \"b{}.txt\"`",
-            &name[1..]
-        ),
         (_, Some(suggestion), _) => format!("did you mean `{suggestion}`?"),
         (.., Some((first, rest))) => format!("for a product, write `{first}*{rest}`"),
         _ if name.chars().count() == 1 => {

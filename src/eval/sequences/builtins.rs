@@ -13,12 +13,13 @@ use crate::poly::{Polynomial, Variable};
 
 /// A function of which only the values are known. A truth counts as 1 or 0.
 fn by_values(builtin: &Builtin, arguments: &[Expression]) -> Result<Expression> {
-    let own = builtin.run;
-    let run =
-        move |numbers: &[Number]| match own(&numbers.iter().cloned().map(Value::from).collect::<Vec<_>>())? {
-            Value::Truth(truth) => Ok(i64::from(truth.holds).into()),
-            value => value.to_number(),
-        };
+    let own = builtin.clone();
+    let run = move |numbers: &[Number]| match own
+        .call(&numbers.iter().cloned().map(Value::from).collect::<Vec<_>>())?
+    {
+        Value::Truth(truth) => Ok(i64::from(truth.holds).into()),
+        value => value.to_number(),
+    };
     Expression::call(
         Function::Named(Rc::new(Named { name: builtin.name.into(), run: Box::new(run) })),
         arguments,
@@ -94,6 +95,11 @@ pub(super) fn call(builtin: &Builtin, operands: &[Value]) -> Result<Meaning> {
         ("sqrt", [base]) => base.pow(&Number::ratio(1, 2).into())?,
         ("sin" | "cos", [angle]) if let Some(turns) = in_half_turns(angle)? => {
             by_values(builtin, &[modulo(&turns, 2)?.mul(&Number::pi().into())?])?
+        }
+        ("catalan", [k]) => {
+            let [above, below] = [[-2, -4], [2, 1]]
+                .map(|line| Polynomial::from_dense(Variable::N, line.map(Number::from).into()));
+            recurrent(builtin, std::slice::from_ref(k), vec![above, below])?
         }
         ("fibonacci", _) => recurrent(
             builtin,

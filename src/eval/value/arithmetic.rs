@@ -47,7 +47,7 @@ pub(crate) fn on_sequence(value: &Value, function: impl Fn(&Series) -> Result<Se
             let result = function(&Series::from(number).in_ring(ring))?;
             result.as_constant().map_or_else(|| result.into(), Value::Number)
         }
-        other => function(&other.to_series()?)?.into(),
+        other => function(&other.values_as_series()?.map_or_else(|| other.to_series(), Ok)?)?.into(),
     };
     Ok(result.in_ring(ring))
 }

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use super::symbolic::Contents;
 use crate::base::Result;
 use crate::eval::Value;
 use crate::series::Integrality;
@@ -39,6 +40,13 @@ pub(crate) enum Nature {
     Series,
 }
 
+/// Numbers that are kept outside the program.
+pub(crate) trait TermSource {
+    fn term(&self, indices: &[Value]) -> Result<Value>;
+    fn first_index(&self) -> Option<i64>;
+}
+
+#[derive(Clone)]
 pub(crate) struct Builtin {
     pub name: &'static str,
     /// As one types it: `binomial n k`, with `[k]` for what may be left out and `...` for any more.
@@ -55,6 +63,10 @@ pub(crate) struct Builtin {
     pub reduces: Option<Integrality>,
     /// Whether `n` in its one argument is the index of a sequence.
     pub takes_sequence: bool,
+    /// Where its values start as a sequence, if not at 0.
+    pub first_index: Option<i64>,
+    /// What answers in the place of `run`.
+    pub source: Option<Rc<dyn TermSource>>,
 }
 
 pub(crate) type OnWord = fn(i64) -> Option<i64>;
@@ -76,6 +88,8 @@ impl Builtin {
             on_word: None,
             reduces: None,
             takes_sequence: false,
+            first_index: None,
+            source: None,
         }
     }
 
@@ -90,25 +104,43 @@ impl Builtin {
         self.takes_list_at(position) || matches!(self.nature, Nature::Size | Nature::Table | Nature::Series)
     }
 
+    /// `sigma` of numbers is a number, and of a sequence a series.
+    pub fn is_numeric_on_numbers(&self) -> bool {
+        self.nature == Nature::Numeric || self.name == "sigma"
+    }
+
+    #[inline]
+    fn answer(&self, arguments: &[Value]) -> Result<Value> {
+        self.source.as_ref().map_or_else(|| (self.run)(arguments), |source| source.term(arguments))
+    }
+
     /// Calls it with as many arguments as its signature allows.
     #[inline]
     pub fn call(&self, arguments: &[Value]) -> Result<Value> {
         if arguments.iter().all(|argument| matches!(argument, Value::Number(_))) {
-            return (self.run)(arguments);
+            return self.answer(arguments);
         }
         if let Some(trace) = arguments.iter().find_map(Value::trace) {
+            if self.nature != Nature::Numeric
+                && self.is_numeric_on_numbers()
+                && Contents::of(&arguments[0])?.is_number()
+            {
+                return trace.builtin(&Self { nature: Nature::Numeric, ..self.clone() }, arguments);
+            }
             return trace.builtin(self, arguments);
         }
         if matches!(self.nature, Nature::Matrix | Nature::Determinant) {
             return super::chart::entries_in_one_chart(arguments, self.run);
         }
+        if self.is_numeric_on_numbers() {
+            arguments.iter().try_for_each(super::counting::refuse_counted)?;
+        }
         if self.nature != Nature::Numeric {
             return (self.run)(arguments);
         }
-        arguments.iter().try_for_each(super::counting::refuse_counted)?;
         let plain =
             |argument: &Value| argument.plain_number().map_or_else(|| argument.clone(), Value::Number);
-        (self.run)(&arguments.iter().map(plain).collect::<Vec<_>>())
+        self.answer(&arguments.iter().map(plain).collect::<Vec<_>>())
     }
 }
 

@@ -159,7 +159,13 @@ impl Function {
 
     /// The lowest case of a recurrence.
     pub fn first_case(&self) -> Option<i64> {
-        if let Self::Closure(closure) = self { closure.first_case() } else { None }
+        match self {
+            Self::Closure(closure) => closure.first_case(),
+            Self::Builtin(builtin) => {
+                builtin.source.as_ref().map_or(builtin.first_index, |source| source.first_index())
+            }
+            _ => None,
+        }
     }
 
     /// The analysis whose symbolic values it holds. Deeply nested ones are not looked for: they

@@ -27,9 +27,13 @@ impl Value {
                         .mismatch("a row")
                         .with_help("write the rows as lists: `matrix [[1, 1], [1, 0]]`")),
                 };
-                Ok(Rc::new(Matrix::new(
-                    list.values("place in a matrix")?.iter().map(row).collect::<Result<_>>()?,
-                )?))
+                let mut rows: Vec<Vec<_>> =
+                    list.values("place in a matrix")?.iter().map(row).collect::<Result<_>>()?;
+                let order = rows.len();
+                if (1..).zip(&rows).all(|(length, row)| row.len() == length) {
+                    rows.iter_mut().for_each(|row| row.resize(order, crate::series::Coefficient::ZERO));
+                }
+                Ok(Rc::new(Matrix::new(rows)?))
             }
             other => Err(other.mismatch("a matrix")),
         }

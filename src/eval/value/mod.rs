@@ -360,7 +360,25 @@ impl Value {
         })
     }
 
+    /// The series of its values, with zeros before its first case, if it is a function of one whole number.
+    pub fn values_as_series(&self) -> Result<Option<Series>> {
+        let Self::Function(function) = self else { return Ok(None) };
+        if !self.is_function_of_index()
+            || matches!(function, Function::Builtin(builtin) if !builtin.is_numeric_on_numbers())
+        {
+            return Ok(None);
+        }
+        let own = self.clone();
+        List::series_of(function.first_case().unwrap_or(0).max(0), move |n| {
+            application::apply(&own, &[n.into()])
+        })
+        .map(Some)
+    }
+
     pub fn to_list(&self) -> Result<List> {
+        if let Some(series) = self.values_as_series()? {
+            return List::of_padded(&series);
+        }
         if let Self::Presented(presented) = self
             && let (Self::Series(series), Look::Data(indices)) = &**presented
         {

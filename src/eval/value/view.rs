@@ -71,4 +71,6 @@ pub(crate) struct PrintableList {
     pub items: Stream<Printable>,
     /// Whether more follow than `items` gives.
     pub endless: bool,
+    /// That of its first item in a table.
+    pub first_index: i64,
 }

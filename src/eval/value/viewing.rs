@@ -119,7 +119,7 @@ fn list_view(list: &List, terms: usize, depth: u64) -> Result<PrintableList> {
         let item = budget::poll().and_then(|()| rest.pop()).transpose()?;
         Some(item.and_then(|item| stack::deeper(|| item.force()?.view_at(terms, depth + 1))))
     });
-    Ok(PrintableList { items: Box::new(items), endless })
+    Ok(PrintableList { items: Box::new(items), endless, first_index: 0 })
 }
 
 fn is_table(variables: Variables) -> bool {

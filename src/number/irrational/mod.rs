@@ -14,6 +14,7 @@ mod fixed;
 mod gamma_zeta;
 mod interval;
 mod isolation;
+mod rademacher;
 mod radicals;
 mod spelling;
 #[cfg(test)]
@@ -25,6 +26,7 @@ pub(crate) use coprimality::gcd_degree_bound;
 pub(crate) use decision::guess_turns;
 pub(crate) use fixed::Fixed;
 pub(crate) use isolation::irrational_roots;
+pub(crate) use rademacher::partition_number;
 pub(super) use radicals::fractional_power;
 pub(crate) use spelling::{Spelling, SpeltProduct, joined};
 pub(super) use transcendental::Transcendental;

@@ -13,7 +13,7 @@ const TRIAL_DIVISORS_BELOW: u64 = 1 << 16;
 const WHEEL: u64 = 210;
 
 /// Miller and Rabin's test to twenty bases.
-fn is_probable_prime(n: &BigUint) -> Result<bool> {
+pub(crate) fn is_probable_prime(n: &BigUint) -> Result<bool> {
     let below = n - 1u8;
     let twos = below.trailing_zeros().unwrap_or(0);
     for base in primes_up_to(71)? {

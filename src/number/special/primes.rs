@@ -47,3 +47,23 @@ pub(crate) fn nth_prime(n: u64) -> Result<u64> {
     }
     Ok(KNOWN.with_borrow(|primes| primes[n as usize - 1]))
 }
+
+/// The primes up to the limit, by Legendre's sieve on the values floor(limit/k).
+pub(crate) fn prime_count(limit: u64) -> Result<u64> {
+    let root = limit.isqrt();
+    Limit::Length.check(root)?;
+    // The numbers from 2 to k, and to limit/k, that are prime or have no factor among the primes so far.
+    let mut low: Vec<u64> = (0..=root).map(|k| k.saturating_sub(1)).collect();
+    let mut high: Vec<u64> = (0..=root).map(|k| (limit / k.max(1)).saturating_sub(1)).collect();
+    for (earlier, p) in (0..).zip(primes_up_to(root)?) {
+        budget::look()?;
+        for k in 1..=root.min(limit / (p * p)) {
+            let rough = if k * p <= root { high[(k * p) as usize] } else { low[(limit / (k * p)) as usize] };
+            high[k as usize] -= rough - earlier;
+        }
+        for k in (p * p..=root).rev() {
+            low[k as usize] -= low[(k / p) as usize] - earlier;
+        }
+    }
+    Ok(high.get(1).copied().unwrap_or(0))
+}

@@ -105,6 +105,12 @@ impl Series {
         Ok((self.clone(), None))
     }
 
+    /// The same series, which gives no term if it has a constant term or a pole.
+    pub fn of_positive_order(&self, complaint: fn(i64) -> Error) -> Result<Series> {
+        let (series, proviso) = self.vanishing_below(1, complaint)?;
+        Proviso::guard(proviso, series)
+    }
+
     /// Where unknown terms at negative powers hide its start, as in A/x, a divisor or the base of a
     /// root is taken to start with its constant term. This gives it without those powers.
     pub(in crate::series) fn assuming_no_pole(&self) -> Result<Option<(Series, Option<Proviso>)>> {

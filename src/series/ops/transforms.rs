@@ -193,6 +193,28 @@ impl Series {
         Self::from_log_derivative(&log_derivative, self.variables(), Recipe::Opaque, || Ok(Coefficient::ONE))
     }
 
+    /// With the kth power of each variable in its place. Parameters stay.
+    pub fn at_powers(&self, k: i64) -> Result<Series> {
+        let mut variables = self.variables().iter().filter(|variable| !variable.is_parameter());
+        variables.try_fold(self.clone(), |series, variable| series.stretched(variable, k))
+    }
+
+    /// The sum over k >= 1 of `weight(k)/k` times the series at kth powers. The constant term plays no part.
+    pub fn polya_sum(&self, weight: impl Fn(i64) -> Result<Number> + 'static) -> Result<Series> {
+        let (own, terms) = (self.clone(), self.sequence_in(self.variable())?);
+        Ok(Self::computed(self.variables(), 1, Recipe::Opaque, move |_, n| {
+            let pair = |k: u64| {
+                let k = k as i64;
+                let term = match k > 1 && own.has_rows() {
+                    true => Term::plain(own.coefficient(n / k)?.to_series()?.at_powers(k)?.into()),
+                    false => terms.term(n / k)?,
+                };
+                Ok((Term::plain(weight(k)?.divide(&k.into())?.into()), term))
+            };
+            Term::dot(special::divisors(n as u64)?.into_iter().map(pair).collect::<Result<_>>()?)
+        }))
+    }
+
     /// The exponents whose Euler transform this is.
     pub fn inverse_euler_transform(&self) -> Result<Series> {
         self.only_one_variable()?;
@@ -218,7 +240,7 @@ impl Series {
     fn only_one_variable(&self) -> Result<View> {
         if self.variables().iter().skip(1).any(|later| !later.is_parameter()) {
             return Err(Error::new("the Euler transform takes a series in one variable")
-                .with_help("with more, write the product or `exp(sum(k = 1..inf, F(x^k, y^k)/k))`"));
+                .with_help("with more, `MSET` lets the later ones mark something"));
         }
         self.sequence_in(self.variable())
     }

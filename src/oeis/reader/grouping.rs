@@ -1,0 +1,517 @@
+//! Groups the tokens of a chain, by the habits of the OEIS.
+
+use std::ops::Range;
+
+use super::doubt::{Doubt, Read, Readings};
+use super::ellipsis;
+use super::tree::{Expr, Kind, Relation};
+
+#[derive(Clone, PartialEq)]
+pub(super) enum TokenKind {
+    Operand(Expr),
+    /// Its items, in the groups that semicolons make.
+    Round(Vec<Vec<Expr>>),
+    Plus,
+    Minus,
+    Times,
+    Over,
+    Caret,
+    Mod,
+    Bitwise(String),
+    Bangs(usize),
+    Primes(usize),
+    Primorial,
+    Subscript(Expr),
+    /// A sum, a coefficient or a derivative, without the first part, which follows.
+    Prefix {
+        kind: Kind,
+        parts: Vec<Expr>,
+        takes_all: bool,
+    },
+    /// As in `numerator of`.
+    FunctionOf(&'static str),
+    Integral(Vec<Expr>),
+    Differential(String),
+}
+
+#[derive(Clone)]
+pub(super) struct Token {
+    pub kind: TokenKind,
+    pub at: Range<usize>,
+}
+
+impl Token {
+    fn operand(&self) -> Option<&Expr> {
+        if let TokenKind::Operand(expr) = &self.kind { Some(expr) } else { None }
+    }
+
+    fn is_operator(&self) -> bool {
+        use TokenKind::*;
+        matches!(
+            self.kind,
+            Plus | Minus
+                | Times
+                | Over
+                | Caret
+                | Mod
+                | Bitwise(_)
+                | Prefix { .. }
+                | FunctionOf(_)
+                | Integral(_)
+        )
+    }
+
+    fn binds(&self, name: &str) -> bool {
+        matches!(&self.kind, TokenKind::Prefix { kind: Kind::Big { indices: names, .. } | Kind::Coefficient(names), .. } if names.iter().any(|own| own == name))
+    }
+
+    fn has_free(&self, name: &str) -> bool {
+        match &self.kind {
+            TokenKind::Operand(expr) | TokenKind::Subscript(expr) => expr.has_free(name),
+            TokenKind::Round(groups) => groups.iter().flatten().any(|item| item.has_free(name)),
+            TokenKind::Prefix { parts, .. } => parts.iter().any(|part| part.has_free(name)),
+            _ => false,
+        }
+    }
+}
+
+pub(super) fn grouped(tokens: Vec<Token>, variables: &str, readings: &Readings) -> Expr {
+    let tokens = with_products_of_letters(tokens, variables);
+    Grouper { variables, readings }.whole(&tokens).unwrap_or_else(Expr::from)
+}
+
+/// `kn` is k times n.
+fn with_products_of_letters(tokens: Vec<Token>, variables: &str) -> Vec<Token> {
+    let mut split = Vec::new();
+    for (place, token) in tokens.iter().enumerate() {
+        let is_called = tokens
+            .get(place + 1)
+            .is_some_and(|next| matches!(next.kind, TokenKind::Round(_) | TokenKind::Subscript(_)));
+        let is_exponent = place > 0 && tokens[place - 1].kind == TokenKind::Caret;
+        match token.operand().and_then(Expr::as_name) {
+            Some(word)
+                if word.len() == 2
+                    && word.bytes().all(|byte| byte.is_ascii_lowercase())
+                    && !is_exponent
+                    && !matches!(word, "pi" | "oo" | "mu")
+                    && (!is_called || word.chars().all(|letter| variables.contains(letter))) =>
+            {
+                split.extend((0..2).map(|letter| {
+                    let at = token.at.start + letter..token.at.start + letter + 1;
+                    Token { kind: TokenKind::Operand(Expr::name(&word[letter..=letter], &at)), at }
+                }))
+            }
+            _ => split.push(token.clone()),
+        }
+    }
+    split
+}
+
+struct Grouper<'a> {
+    variables: &'a str,
+    readings: &'a Readings,
+}
+
+fn span(tokens: &[Token]) -> Range<usize> {
+    tokens.first().zip(tokens.last()).map_or(0..0, |(first, last)| first.at.start..last.at.end)
+}
+
+fn malformed(at: &Range<usize>) -> Doubt {
+    Doubt::new(at, "this is no whole formula", "check its operators and brackets")
+}
+
+/// Where the term that starts the tokens ends: at a `+` or `-` between operands, outside any integral.
+fn end_of_term(tokens: &[Token]) -> usize {
+    let mut open = 0;
+    for (place, token) in tokens.iter().enumerate() {
+        match token.kind {
+            TokenKind::Integral(_) => open += 1,
+            TokenKind::Differential(_) => open -= 1,
+            TokenKind::Plus | TokenKind::Minus
+                if open <= 0 && place > 0 && !tokens[place - 1].is_operator() =>
+            {
+                return place;
+            }
+            _ => {}
+        }
+    }
+    tokens.len()
+}
+
+impl Grouper<'_> {
+    fn whole(&self, tokens: &[Token]) -> Read<Expr> {
+        if let Some(last) = tokens.last().filter(|last| last.is_operator()) {
+            return Err(malformed(&last.at));
+        }
+        let is_loose = |token: &Token| matches!(token.kind, TokenKind::Mod | TokenKind::Bitwise(_));
+        let takes_rest = |token: &Token| {
+            matches!(token.kind, TokenKind::FunctionOf(_) | TokenKind::Prefix { takes_all: true, .. })
+        };
+        let end = tokens.iter().position(takes_rest).unwrap_or(tokens.len());
+        let Some(place) = tokens[..end].iter().rposition(is_loose) else { return self.sum(tokens) };
+        let (left, operator, right) = (&tokens[..place], &tokens[place], &tokens[place + 1..]);
+        let bound_on_left = |name: &String| left.iter().any(|token| token.binds(name));
+        let modulus = self.whole(right)?;
+        if left.is_empty() {
+            return Err(malformed(&operator.at));
+        }
+        if let Some(start) = left
+            .iter()
+            .rposition(|token| matches!(token.kind, TokenKind::Prefix { kind: Kind::Big { .. }, .. }))
+            && (modulus.free().iter().any(bound_on_left)
+                || self.readings.choose(&operator.at, ["the remainder of the whole", "that of each term"])?)
+        {
+            return self.with_group(tokens, start + 1..tokens.len());
+        }
+        let kind = match &operator.kind {
+            TokenKind::Bitwise(name) => Kind::Call(name.clone()),
+            _ => Kind::Mod,
+        };
+        // Entries mean both `(a + b) mod m` and `a + (b mod m)`, and likewise on the right.
+        let mut start = 0;
+        while start + end_of_term(&left[start..]) < left.len() {
+            start += end_of_term(&left[start..]) + 1;
+        }
+        let is_factor = |token: &Token| matches!(token.kind, TokenKind::Times | TokenKind::Over);
+        let stop = end_of_term(right).min(right.iter().position(is_factor).unwrap_or(right.len()));
+        if start > 0
+            && self.readings.choose(
+                &operator.at,
+                ["the operator takes the whole sum on its left", "only its last term"],
+            )?
+        {
+            return self.with_group(tokens, start..place + 1 + stop);
+        }
+        if stop < right.len()
+            && !self.readings.choose(
+                &right[stop].at,
+                ["the operator takes one operand on its right", "all that follows"],
+            )?
+        {
+            return self.with_group(tokens, 0..place + 1 + stop);
+        }
+        Ok(Expr::new(kind, [self.whole(left)?, modulus]))
+    }
+
+    /// As if these tokens stood in brackets.
+    fn with_group(&self, tokens: &[Token], group: Range<usize>) -> Read<Expr> {
+        let inner = &tokens[group.clone()];
+        let token = Token { kind: TokenKind::Round(vec![vec![self.whole(inner)?]]), at: span(inner) };
+        self.whole(&[&tokens[..group.start], &[token], &tokens[group.end..]].concat())
+    }
+
+    fn sum(&self, mut tokens: &[Token]) -> Read<Expr> {
+        let (at, mut terms) = (span(tokens), Vec::new());
+        while !tokens.is_empty() {
+            let is_negative = Self::signs(&mut tokens);
+            let term = self.product(&mut tokens)?;
+            terms.push(if is_negative { term.inside(Kind::Negative) } else { term });
+            if let Some(next) =
+                tokens.first().filter(|next| !matches!(next.kind, TokenKind::Plus | TokenKind::Minus))
+            {
+                return Err(malformed(&next.at));
+            }
+        }
+        if terms.is_empty() {
+            Err(malformed(&at))
+        } else {
+            Ok(Expr::joined(Kind::Sum, ellipsis::continued(true, terms)))
+        }
+    }
+
+    /// Takes them, and says whether they negate.
+    fn signs(tokens: &mut &[Token]) -> bool {
+        let mut is_negative = false;
+        while let [Token { kind: sign @ (TokenKind::Plus | TokenKind::Minus), .. }, rest @ ..] = tokens {
+            (is_negative, *tokens) = (is_negative != (*sign == TokenKind::Minus), rest);
+        }
+        is_negative
+    }
+
+    fn product(&self, tokens: &mut &[Token]) -> Read<Expr> {
+        let mut factors = vec![self.factor(tokens, false)?];
+        while let Some(next) = tokens.first() {
+            match next.kind {
+                TokenKind::Plus | TokenKind::Minus => break,
+                TokenKind::Times | TokenKind::Over => {
+                    *tokens = &tokens[1..];
+                    let factor = self.factor(tokens, next.kind == TokenKind::Over)?;
+                    factors.push(if next.kind == TokenKind::Over {
+                        factor.inside(Kind::Inverse)
+                    } else {
+                        factor
+                    });
+                }
+                _ => {
+                    let (last, factor) = (&factors[factors.len() - 1], self.factor(tokens, false)?);
+                    let is_number = |expr: &Expr| matches!(expr.kind, Kind::Number(_));
+                    let is_spaced = last.at.end < factor.at.start;
+                    if is_number(&factor) && (is_spaced || !matches!(last.kind, Kind::Factorial(_))) {
+                        return Err(malformed(&factor.at));
+                    }
+                    // `1/2 n` and `1/n Sum_{...}` are read from left to right.
+                    let is_plain = matches!(next.kind, TokenKind::Prefix { .. })
+                        || is_spaced
+                            && factors.len() == 2
+                            && is_number(&factors[0])
+                            && last.parts.iter().all(is_number);
+                    let divides = last.kind == Kind::Inverse
+                        && !is_plain
+                        && self.readings.choose(
+                            &factor.at,
+                            ["it multiplies the quotient", "it belongs to the divisor"],
+                        )?;
+                    factors.push(if divides { factor.inside(Kind::Inverse) } else { factor });
+                }
+            }
+        }
+        Ok(Expr::joined(Kind::Product, ellipsis::continued(false, factors)))
+    }
+
+    fn factor(&self, tokens: &mut &[Token], is_divisor: bool) -> Read<Expr> {
+        let is_negative = Self::signs(tokens);
+        let (first, rest) = tokens.split_first().ok_or_else(|| malformed(&(0..0)))?;
+        *tokens = rest;
+        let factor = match &first.kind {
+            TokenKind::FunctionOf(name) => Expr::call(name, [self.whole(std::mem::take(tokens))?]),
+            TokenKind::Integral(limits) => self.integral(limits, tokens, &first.at)?,
+            TokenKind::Prefix { kind, parts, takes_all } => {
+                let length =
+                    if *takes_all { tokens.len() } else { self.extent(kind, parts, tokens, is_divisor)? };
+                let body;
+                (body, *tokens) = tokens.split_at(length);
+                let body = if body.is_empty() { return Err(malformed(&first.at)) } else { self.whole(body)? };
+                let at = first.at.start..body.at.end;
+                Expr::new(kind.clone(), [&[body], &parts[..]].concat()).placed(at)
+            }
+            _ => {
+                let base = self.operand(first, tokens)?;
+                self.raised(base, tokens)?
+            }
+        };
+        Ok(if is_negative { factor.inside(Kind::Negative) } else { factor })
+    }
+
+    fn raised(&self, base: Expr, tokens: &mut &[Token]) -> Read<Expr> {
+        let [Token { kind: TokenKind::Caret, .. }, rest @ ..] = tokens else { return Ok(base) };
+        *tokens = rest;
+        let mut exponent = self.factor(tokens, false)?;
+        if let (Kind::Curly, [inner]) = (&exponent.kind, &exponent.parts[..]) {
+            exponent = inner.clone().placed(exponent.at);
+        }
+        if let (Kind::Number(_), Some(next)) = (&exponent.kind, tokens.first())
+            && next.at.start == exponent.at.end
+            && next.at.len() == 1
+            && let Some(letter) =
+                next.operand().filter(|next| next.as_name().is_some_and(|name| "nkmj".contains(name)))
+            && self.readings.choose(&next.at, ["it multiplies the power", "it belongs to the exponent"])?
+        {
+            (exponent, *tokens) = (Expr::new(Kind::Product, [exponent, letter.clone()]), &tokens[1..]);
+        }
+        Ok(Expr::new(Kind::Power, [base, exponent]))
+    }
+
+    /// How many tokens a prefix takes: one term, and the later ones that use its index.
+    fn extent(&self, kind: &Kind, clauses: &[Expr], tokens: &[Token], is_divisor: bool) -> Read<usize> {
+        let first_term = end_of_term(tokens);
+        let (Kind::Big { indices: names, .. } | Kind::Coefficient(names)) = kind else {
+            // A derivative takes just a bracket that follows it, if another factor comes next.
+            let has_more = matches!(
+                tokens,
+                [
+                    Token { kind: TokenKind::Round(_), .. },
+                    Token { kind: TokenKind::Times | TokenKind::Over, .. },
+                    ..
+                ]
+            );
+            let is_short = has_more
+                && self.readings.choose(
+                    &tokens[1].at,
+                    ["the derivative of the whole product", "that of the bracket alone"],
+                )?;
+            return Ok(if is_short { 1 } else { first_term });
+        };
+        let anew = tokens.iter().position(|token| names.iter().any(|name| token.binds(name)));
+        let reach = &tokens[..anew.unwrap_or(tokens.len())];
+        let Some(last_use) = reach.iter().rposition(|token| names.iter().any(|name| token.has_free(name)))
+        else {
+            return Ok(first_term);
+        };
+        let mut end = last_use + end_of_term(&tokens[last_use..]);
+        if let Some(anew) = anew.filter(|anew| *anew < end) {
+            end = anew - usize::from(matches!(tokens[anew - 1].kind, TokenKind::Times | TokenKind::Over));
+        }
+        let is_product = matches!(kind, Kind::Big { is_sum: false, .. });
+        if !is_product && !is_divisor {
+            return Ok(end);
+        }
+        let is_endless = clauses.iter().any(|clause| clause.any(&|part| part.infinity().is_some()))
+            || clauses
+                .iter()
+                .all(|clause| matches!(clause.relations(), [] | [Relation::AtLeast | Relation::Greater]));
+        let has_inner = tokens[..end].iter().any(|token| matches!(token.kind, TokenKind::Prefix { .. }));
+        if let Some(free) =
+            (last_use..end).find(|place| matches!(tokens[*place].kind, TokenKind::Times | TokenKind::Over))
+            && (is_endless && is_product && !has_inner
+                || self
+                    .readings
+                    .choose(&span(&tokens[free..end]), ["it belongs to each term", "it stands outside"])?)
+        {
+            return Ok(free);
+        }
+        let is_bracketed =
+            matches!(tokens[0].kind, TokenKind::Round(_)) || end < tokens.len() && anew == Some(end + 1);
+        if is_product
+            && !is_endless
+            && !is_bracketed
+            && tokens.get(end).is_some_and(|next| matches!(next.kind, TokenKind::Plus | TokenKind::Minus))
+            && self.readings.choose(
+                &span(&tokens[end..]),
+                ["it stands outside the product", "it belongs to each factor"],
+            )?
+        {
+            return Ok(tokens.len());
+        }
+        Ok(end)
+    }
+
+    fn integral(&self, limits: &[Expr], tokens: &mut &[Token], at: &Range<usize>) -> Read<Expr> {
+        let mut open = 1;
+        let closing = tokens.iter().enumerate().find_map(|(place, token)| {
+            open += i32::from(matches!(token.kind, TokenKind::Integral(_)));
+            let TokenKind::Differential(variable) = &token.kind else { return None };
+            open -= 1;
+            (open == 0).then_some((place, variable))
+        });
+        let (place, variable) = closing
+            .ok_or_else(|| Doubt::new(at, "this integral has no `dx`", "end the integrand with one"))?;
+        let body = self
+            .whole(&tokens[..place - usize::from(place > 0 && tokens[place - 1].kind == TokenKind::Times)])?;
+        let limits = match limits {
+            [] => &[][..],
+            [range] if range.relations().last() == Some(&Relation::UpTo) => {
+                &range.parts[range.parts.len() - 2..]
+            }
+            _ => return Err(Doubt::new(at, "these limits cannot be read", "write them as `t = 0..x`")),
+        };
+        let integral = Expr::new(Kind::Integral(variable.clone()), [&[body], limits].concat())
+            .placed(at.start..tokens[place].at.end);
+        *tokens = &tokens[place + 1..];
+        Ok(integral)
+    }
+
+    /// A number, a name, a bracket or a call, with the marks that follow it.
+    fn operand(&self, first: &Token, tokens: &mut &[Token]) -> Read<Expr> {
+        let mut operand = match (&first.kind, &tokens[..]) {
+            (TokenKind::Round(groups), [Token { kind: TokenKind::Subscript(length), at }, rest @ ..]) => {
+                *tokens = rest;
+                Expr::call(
+                    if groups.len() == 2 { "QPochhammer_" } else { "Pochhammer" },
+                    [groups.concat(), vec![length.clone()]].concat(),
+                )
+                .placed(first.at.start..at.end)
+            }
+            (TokenKind::Round(groups), _) => match &groups.concat()[..] {
+                [only] => only.clone().placed(first.at.clone()),
+                _ => return Err(Doubt::new(&first.at, "a list cannot stand here", "write a formula")),
+            },
+            (TokenKind::Operand(expr), _) => match expr.as_name() {
+                Some(name) => self.named(name, &first.at, tokens)?,
+                None => expr.clone(),
+            },
+            _ => return Err(malformed(&first.at)),
+        };
+        while let [Token { kind, at }, rest @ ..] = tokens {
+            let whole = operand.at.start..at.end;
+            operand = match kind {
+                TokenKind::Bangs(count) => operand.inside(Kind::Factorial(*count)),
+                TokenKind::Primorial => Expr::call("primorial#", [operand]),
+                TokenKind::Primes(order) => {
+                    Expr::new(Kind::Derivative("x".into()), [operand, Expr::whole(*order as i64, at)])
+                }
+                _ => break,
+            }
+            .placed(whole);
+            *tokens = rest;
+        }
+        Ok(operand)
+    }
+
+    fn named(&self, name: &str, at: &Range<usize>, tokens: &mut &[Token]) -> Read<Expr> {
+        let is_variable = name.len() == 1 && self.variables.contains(name);
+        let (mut callee, mut arguments, mut primes, mut power, mut rest) =
+            (name.to_owned(), Vec::new(), 0, None, *tokens);
+        if let [Token { kind: TokenKind::Subscript(subscript), .. }, later @ ..] = rest {
+            (callee, arguments, rest) = (format!("{name}_"), vec![subscript.clone()], later);
+        }
+        match rest {
+            [Token { kind: TokenKind::Primes(order), .. }, Token { kind: TokenKind::Round(_), .. }, ..] => {
+                (primes, rest) = (*order, &rest[1..])
+            }
+            // sin^2(x)
+            [
+                Token { kind: TokenKind::Caret, .. },
+                exponent,
+                Token { kind: TokenKind::Round(_), at: next },
+                ..,
+            ] if (name.len() > 2 || name == "a")
+                && exponent.at.end == next.start
+                && exponent.operand().is_some_and(|own| own.as_whole().is_some()) =>
+            {
+                if name == "a" || name.starts_with("log") {
+                    self.readings.assume(Doubt::new(
+                        &exponent.at,
+                        "this may be a power or an iterate",
+                        "put the power after the call",
+                    ))?;
+                }
+                (power, rest) = (exponent.operand().cloned(), &rest[2..]);
+            }
+            _ => {}
+        }
+        let own = match rest.first().map(|next| (&next.kind, &next.at)) {
+            Some((TokenKind::Round(groups), _))
+                if is_variable && arguments.is_empty() && primes == 0 && groups.concat().len() == 1 =>
+            {
+                let is_call = matches!(name, "d" | "p")
+                    && self.readings.choose(at, ["a product", "a function's value"])?;
+                is_call.then(|| groups.concat())
+            }
+            Some((TokenKind::Round(groups), _)) if name == "Pi" && groups.concat().len() == 1 => self
+                .readings
+                .choose(at, ["a product with pi", "the count of primes"])?
+                .then(|| groups.concat()),
+            Some((TokenKind::Round(groups), _)) if groups.len() == 3 => Some(
+                groups
+                    .iter()
+                    .zip([true, true, false])
+                    .map(|(group, is_list)| {
+                        if is_list {
+                            Expr::new(Kind::Square, group.clone())
+                        } else {
+                            Expr::joined(Kind::Square, group.clone())
+                        }
+                    })
+                    .collect(),
+            ),
+            Some((TokenKind::Round(groups), _)) => Some(groups.concat()),
+            Some((TokenKind::Operand(list), next))
+                if list.kind == Kind::Square && !is_variable && next.start == at.end =>
+            {
+                Some(list.parts.clone())
+            }
+            _ => None,
+        };
+        match own {
+            Some(own) => (arguments, rest) = ([arguments, own].concat(), &rest[1..]),
+            None if arguments.is_empty() => return Ok(Expr::name(name, at)),
+            None => callee.truncate(name.len()),
+        }
+        let end = tokens[tokens.len() - rest.len() - 1].at.end;
+        *tokens = rest;
+        let call =
+            Expr::new(if primes > 0 { Kind::Primed(callee, primes) } else { Kind::Call(callee) }, arguments)
+                .placed(at.start..end);
+        Ok(power.into_iter().fold(call, |call, power| Expr::new(Kind::Power, [call, power])))
+    }
+}
