@@ -51,7 +51,7 @@ impl Layout {
         let name: String = entry.name().to_lowercase().chars().filter(|c| !matches!(c, ' ' | '-')).collect();
         let has = |words: &[&str]| words.iter().any(|word| name.contains(word));
         let shape = match has(&["antidiagonal", "squarearray"]) && !has(&["byrows"]) {
-            _ if !entry.has_keyword("tabl") => return None,
+            _ if !entry.has_keyword("tabl") && !name.starts_with("riordanarray") => return None,
             false => Shape::Triangle,
             true if has(&["ascending", "upward", "rising"]) => Shape::Ascending,
             true if has(&["descending", "downward", "falling"]) => Shape::Descending,

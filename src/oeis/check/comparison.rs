@@ -139,6 +139,11 @@ impl Comparison {
         tally
     }
 
+    /// A shifted claim need not reach below its own start.
+    fn least_index(&self) -> i64 {
+        if self.shift > 0 { self.entry.offset.min(0) } else { i64::MIN }
+    }
+
     /// The indices of the entry's terms, as the claim counts them.
     fn indices(&self, is_table: bool) -> Vec<Vec<i64>> {
         let count = self.entry.terms.len();
@@ -152,7 +157,12 @@ impl Comparison {
         self.tally(|tally| {
             let name = if is_table { "T" } else { "a" };
             let function = workspace(self.library, script)?.peek(name)?;
-            for (indices, term) in self.indices(is_table).iter().zip(&self.entry.terms) {
+            for (indices, term) in self
+                .indices(is_table)
+                .iter()
+                .zip(&self.entry.terms)
+                .filter(|(indices, _)| indices[0] >= self.least_index())
+            {
                 let values = budget::guarded(|| call(&function.value, indices)?.to_number())
                     .map(|found| Some([term.clone(), found]));
                 let index = || {
@@ -188,9 +198,13 @@ impl Comparison {
                 .filter(|_| identity.has_table)
                 .map_or(self.entry.offset - self.shift, |layout| layout.row);
             let last = first + self.entry.terms.len() as i64;
+            let start = match identity.has_bound {
+                true => first.min(0),
+                false => first.max(self.least_index()) + i64::from(identity.is_recurrence),
+            };
             let indices = match identity.variables.len() {
                 0 => vec![vec![0]],
-                1 => (if identity.has_bound { first.min(0) } else { first }..last).map(|n| vec![n]).collect(),
+                1 => (start..last).map(|n| vec![n]).collect(),
                 _ => self.indices(true),
             };
             for indices in indices {

@@ -9,10 +9,11 @@ pub(crate) use self::comparison::Difference;
 use self::comparison::{Comparison, Tally};
 use super::Entry;
 use super::entry::Line;
-use super::layout::Layout;
+use super::layout::{Layout, Shape};
 use super::reader::{self, Doubt, Readings};
 use super::translation::{self, Claim, Context};
-use crate::base::ErrorKind;
+use crate::base::budget::{self, Watch};
+use crate::base::{ErrorKind, Source, Span};
 use crate::eval::Workspace;
 use crate::eval::value::builtin::Library;
 
@@ -48,11 +49,13 @@ pub(crate) struct Finding {
     /// The line's term n is the entry's term n + shift.
     pub shift: Option<i64>,
     pub difference: Option<Difference>,
+    /// Whether it holds from some index past the difference.
+    holds_later: bool,
 }
 
 impl Finding {
     fn new(verdict: Verdict, reason: impl Into<String>) -> Self {
-        Self { verdict, reason: reason.into(), terms: 0, shift: None, difference: None }
+        Self { verdict, reason: reason.into(), terms: 0, shift: None, difference: None, holds_later: false }
     }
 
     fn unread(doubt: &Doubt, text: &str) -> Self {
@@ -69,13 +72,12 @@ impl Finding {
 
     fn of(tally: Tally) -> Self {
         let terms = if tally.agreed == 1 { "1 term".into() } else { format!("{} terms", tally.agreed) };
+        let tail = tally.tail.filter(|(_, count)| *count >= CONVINCING);
         let (verdict, reason) = match (&tally.difference, &tally.failure) {
             (Some(Difference { index, expected, found }), _) => {
                 let place = if index.is_empty() { String::new() } else { format!("at {index} ") };
-                let tail = tally
-                    .tail
-                    .filter(|(_, count)| *count >= CONVINCING)
-                    .map_or(String::new(), |(from, _)| format!("; it holds from {from} on"));
+                let tail =
+                    tail.as_ref().map_or(String::new(), |(from, _)| format!("; it holds from {from} on"));
                 (Verdict::Differs, format!("{place}the entry gives {expected} and the line {found}{tail}"))
             }
             (None, Some(error)) if error.kind() == ErrorKind::Stopped && tally.agreed < CONVINCING => {
@@ -90,7 +92,12 @@ impl Finding {
             }
             (None, None) => (Verdict::Holds, terms),
         };
-        Self { terms: tally.agreed, difference: tally.difference, ..Self::new(verdict, reason) }
+        Self {
+            terms: tally.agreed,
+            difference: tally.difference,
+            holds_later: tail.is_some(),
+            ..Self::new(verdict, reason)
+        }
     }
 
     fn is_convincing(&self) -> bool {
@@ -116,6 +123,9 @@ pub(crate) struct Checker {
 /// Whether a formula is broken off, or carried on, at the end of the first line.
 fn goes_on(first: &str, second: &str) -> bool {
     let depth = first.matches(['(', '[', '{']).count() as i64 - first.matches([')', ']', '}']).count() as i64;
+    let is_case = first
+        .strip_prefix("a(")
+        .is_some_and(|rest| rest.trim_start_matches(|c: char| c.is_ascii_digit()).starts_with(')'));
     let is_open = !first.ends_with(['.', ';', ','])
         && (depth > 0
             || second.starts_with(['+', '*', '/', '='])
@@ -124,6 +134,7 @@ fn goes_on(first: &str, second: &str) -> bool {
         || first.ends_with(['+', '-', '*', '/', '='])
         || ["where", "where:", "with", "satisfies", "satisfies:"].iter().any(|word| first.ends_with(word))
         || first.ends_with(',') && second.starts_with("where")
+        || is_case && (first.ends_with(',') || first.ends_with(" and"))
 }
 
 impl Checker {
@@ -273,7 +284,10 @@ impl Checker {
             return self.of_table(claim, &plain);
         }
         let finding = self.compared(claim, &plain);
-        if finding.verdict != Verdict::Differs || matches!(claim, Claim::Identity(own) if !own.may_shift) {
+        if finding.verdict != Verdict::Differs
+            || finding.holds_later
+            || matches!(claim, Claim::Identity(own) if !own.may_shift)
+        {
             return finding;
         }
         let shifted = |shift: i64| {
@@ -290,9 +304,31 @@ impl Checker {
         SHIFTS.into_iter().find_map(shifted).unwrap_or(finding)
     }
 
+    /// From the limits of k in the name.
+    fn irregular_layout(&self, deadline: Instant) -> Option<Layout> {
+        let (column, last) =
+            reader::stated_columns(self.entry.name()).filter(|_| self.entry.has_keyword("tabf"))?;
+        let line = Source::new("", format!("a(n) = floor({last})"));
+        let lengths = budget::watched(Watch { deadline: Some(deadline), ..Watch::default() }, || {
+            let rule = translation::translate(&Span::new(&line, 0..line.text.len()), &|_| false)?;
+            let (rule, mut lengths) =
+                (comparison::workspace(self.library, &rule.statements)?.peek("a")?, Vec::new());
+            while lengths.iter().sum::<i64>().max(lengths.len() as i64) < self.entry.terms.len() as i64 {
+                let last =
+                    comparison::call(&rule.value, &[self.entry.offset + lengths.len() as i64])?.to_index()?;
+                lengths.push(last.saturating_sub(column - 1).clamp(0, i32::MAX.into()));
+            }
+            Ok(lengths)
+        });
+        Some(Layout { shape: Shape::Irregular(lengths.ok()?), row: self.entry.offset, column })
+    }
+
     fn of_table(&self, claim: &Claim, plain: &Comparison) -> Finding {
         if !self.entry.has_keyword("tabl") {
-            return Finding::new(Verdict::Unread, "the lengths of the entry's rows are not known");
+            return match self.irregular_layout(plain.deadline) {
+                Some(layout) => self.compared(claim, &Comparison { layout: Some(layout), ..plain.clone() }),
+                None => Finding::new(Verdict::Unread, "the lengths of the entry's rows are not known"),
+            };
         }
         let (stated, mut first) = (Layout::stated(&self.entry), None);
         for layout in Layout::candidates(&self.entry) {
@@ -302,8 +338,7 @@ impl Checker {
                 return finding;
             }
             if finding.is_convincing() {
-                let is_shifted =
-                    layout.row != self.entry.offset && layout.shape == super::layout::Shape::Triangle;
+                let is_shifted = layout.row != self.entry.offset && layout.shape == Shape::Triangle;
                 return Finding {
                     verdict: if is_shifted { Verdict::Shifted } else { Verdict::Holds },
                     reason: format!("{}, {layout}", finding.reason),

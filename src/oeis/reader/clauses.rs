@@ -77,6 +77,8 @@ struct Reader<'a> {
 #[derive(Default)]
 struct Scene {
     form: Form,
+    /// The name whose values at prime powers are being given.
+    multiplicative: Option<String>,
     /// A label has come, and its formula has not.
     waits: bool,
     /// The conditions before it, and whether an equation has taken them.
@@ -299,6 +301,7 @@ impl<'a> Reader<'a> {
             true,
         );
         scene.is_subordinate &= label.subject.is_some();
+        scene.multiplicative = label.subject;
         scene.form = label.form;
         if !label.operands.is_empty() {
             self.push(label.operands, scene);
@@ -391,17 +394,16 @@ impl<'a> Reader<'a> {
         self.at = after;
         let words = self.prose_ahead();
         let at = phrases.place(&pair).start..words.end;
-        if !prose::is_aside(&format!(
-            "A {}",
-            self.text[words.clone()].replace("unsigned", "").replace("signed", "").replace("revers", "")
-        )) {
+        if !prose::is_description(&self.text[words.clone()]) {
             return Err(Doubt::new(&at, "these words could change the meaning", "say them as a formula"));
         }
+        let is_function = parts.iter().any(|part| part.as_rule() == Rule::arguments);
         // The original has any A-number in brackets.
         let end = words.end + self.text[words.end..].len() - self.text[words.end..].trim_start().len();
         let words = self.line.text[after..end].trim().to_owned();
         self.line.glosses.extend(names.into_iter().map(|name| Gloss {
             name,
+            is_function,
             words: words.clone(),
             at: at.clone(),
         }));
@@ -412,14 +414,21 @@ impl<'a> Reader<'a> {
     /// Takes a remark on the last equation, or a member of its chain that is prose.
     fn apposition(&mut self, scene: &Scene) -> bool {
         let is_member = scene.is_joined && self.rest().starts_with('=');
-        let is_marked = self.peek(Rule::apposition).is_some()
-            && (!scene.is_joined || self.rest().starts_with("is ") || self.rest().starts_with("read by"));
+        let is_marked =
+            self.peek(Rule::apposition).is_some() && (!scene.is_joined || self.rest().starts_with("is "));
         let is_entry =
             !scene.is_joined && self.peek(Rule::a_number).is_some_and(|_| !self.rest()[7..].starts_with('('));
+        let is_local = scene.is_joined
+            && self
+                .line
+                .equations
+                .last()
+                .is_some_and(|last| last.is_subordinate && last.members[0].callee() != Some("a"));
+        let is_harmless = if is_local && is_marked { prose::is_description } else { prose::is_remark };
         let words = self.prose_ahead();
         if words.is_empty()
             || !(is_member || is_marked || is_entry)
-            || !prose::is_remark(&self.text[words.clone()])
+            || !is_harmless(&self.text[words.clone()])
         {
             return false;
         }
@@ -551,7 +560,10 @@ impl<'a> Reader<'a> {
             let is_parameter = |condition: &mut Expr| {
                 condition.relations() == [Relation::Equal]
                     && condition.parts[0].as_name().is_some_and(|name| {
-                        name != "n" && !(own.members[0].callee().is_some() && own.members[0].has_free(name))
+                        name != "n"
+                            && !(own.members[0].callee().is_some()
+                                && own.members[0].has_free(name)
+                                && own.members.len() > 1)
                     })
             };
             let parameters: Vec<_> = own.conditions.extract_if(.., is_parameter).collect();
@@ -571,8 +583,11 @@ impl<'a> Reader<'a> {
 
     fn push(&mut self, members: Vec<Expr>, scene: &mut Scene) {
         let is_over_terms = |member: &Expr| {
-            matches!(&member.kind, Kind::Big { is_sum: true, indices } if member.parts[0].uses("a") && !member.has_free("n") && !indices.is_empty())
+            matches!(&member.kind, Kind::Big { is_sum: true, indices } if member.parts[0].factors().iter().any(|(factor, _)| factor.callee() == Some("a")) && !member.has_free("n") && !indices.is_empty())
                 && ["x", "q", "z", "t", "s"].iter().any(|variable| member.has_free(variable))
+        };
+        let is_unknown = |part: &Expr| {
+            part.callee() == Some("A") && matches!(&part.parts[..], [point] if point.as_name() == Some("x"))
         };
         let form = match &scene.form {
             Form::Terms if let Some(sum) = members.iter().find(|member| is_over_terms(member)) => {
@@ -580,6 +595,22 @@ impl<'a> Reader<'a> {
                     kind: if sum.has_free("s") { SeriesKind::Dirichlet } else { SeriesKind::Ordinary },
                     unknown: None,
                 }
+            }
+            Form::Terms
+                if !scene.is_subordinate
+                    && self.line.equations.is_empty()
+                    && members.iter().any(|member| member.any(&is_unknown))
+                    && !members.iter().any(|member| member.uses("a")) =>
+            {
+                self.line.is_unlabelled = true;
+                Form::Series { kind: SeriesKind::Unstated, unknown: Some("A".into()) }
+            }
+            Form::PrimePowers { .. }
+                if members[0]
+                    .callee()
+                    .is_none_or(|name| *scene.multiplicative.get_or_insert_with(|| name.into()) != name) =>
+            {
+                Form::Terms
             }
             form => form.clone(),
         };
@@ -648,7 +679,11 @@ impl<'a> Reader<'a> {
             Some(_) if scene.follows_or && !is_guarded => {
                 self.line.unread = Some(Doubt::new(&phrase.at, "this follows `or`", "write it with `=`"))
             }
-            None if is_bare_allowed && phrase.has_free("n") => {
+            None if is_bare_allowed
+                && phrase.has_free("n")
+                && !phrase.uses("a")
+                && !self.rest().starts_with(['=', 'i']) =>
+            {
                 let head = Expr::call("a", [Expr::name("n", &(phrase.at.start..phrase.at.start))]);
                 self.push(vec![head, phrase], scene)
             }

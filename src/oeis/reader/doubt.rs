@@ -63,6 +63,11 @@ impl Readings {
         Ok(is_second)
     }
 
+    /// The same where the first is the convention, which needs no check.
+    pub fn prefer(&self, at: &Range<usize>, readings: [&str; 2]) -> bool {
+        self.choose(at, readings).unwrap_or(false)
+    }
+
     /// A meaning that is usual but not sure. Only a check takes it, and a difference then shows nothing.
     pub fn assume(&self, doubt: Doubt) -> Read<()> {
         self.has_assumed.set(true);

@@ -28,8 +28,8 @@ pub(super) enum TokenKind {
         parts: Vec<Expr>,
         takes_all: bool,
     },
-    /// As in `numerator of`.
-    FunctionOf(&'static str),
+    /// As in `numerator of`, with the template of its translation.
+    FunctionOf(String),
     Integral(Vec<Expr>),
     Differential(String),
 }
@@ -273,7 +273,17 @@ impl Grouper<'_> {
         let (first, rest) = tokens.split_first().ok_or_else(|| malformed(&(0..0)))?;
         *tokens = rest;
         let factor = match &first.kind {
-            TokenKind::FunctionOf(name) => Expr::call(name, [self.whole(std::mem::take(tokens))?]),
+            TokenKind::FunctionOf(template) => {
+                let is_root = template.contains(['^', 'q']) || template.starts_with("log");
+                if is_root && end_of_term(tokens) < tokens.len() {
+                    self.readings.assume(Doubt::new(
+                        &span(tokens),
+                        "this function may take the first term or the whole sum",
+                        "put its argument in brackets",
+                    ))?;
+                }
+                self.whole(std::mem::take(tokens))?.inside(Kind::Native(template.clone()))
+            }
             TokenKind::Integral(limits) => self.integral(limits, tokens, &first.at)?,
             TokenKind::Prefix { kind, parts, takes_all } => {
                 let length =
@@ -307,6 +317,18 @@ impl Grouper<'_> {
             && self.readings.choose(&next.at, ["it multiplies the power", "it belongs to the exponent"])?
         {
             (exponent, *tokens) = (Expr::new(Kind::Product, [exponent, letter.clone()]), &tokens[1..]);
+        }
+        // phi^(-1)(n) is no product.
+        if base.as_name().is_some_and(|name| name != "Pi" && name != "e" && !self.variables.contains(name))
+            && let [Token { kind: TokenKind::Round(_), at }, ..] = tokens
+            && at.start == exponent.at.end
+        {
+            let place = base.at.start..at.end;
+            self.readings.assume(Doubt::new(
+                &place,
+                "this may be a product, a power of a function or an iterate",
+                "write a product with `*`, and a power after the call",
+            ))?;
         }
         Ok(Expr::new(Kind::Power, [base, exponent]))
     }
@@ -499,6 +521,18 @@ impl Grouper<'_> {
                 if list.kind == Kind::Square && !is_variable && next.start == at.end =>
             {
                 Some(list.parts.clone())
+            }
+            // log n
+            Some((TokenKind::Operand(argument), _))
+                if name.len() > 2
+                    && argument.parts.is_empty()
+                    && ["log", "sqrt", "exp", "sin", "cos", "tan"]
+                        .iter()
+                        .any(|own| name.starts_with(own)) =>
+            {
+                let ends =
+                    rest.get(1).is_none_or(|next| matches!(next.kind, TokenKind::Plus | TokenKind::Minus));
+                ends.then(|| vec![argument.clone()])
             }
             _ => None,
         };

@@ -74,11 +74,12 @@ pub(super) fn read(pair: Pair, phrases: &Phrases) -> Label {
                 (Rule::exponential, SeriesKind::Exponential),
                 (Rule::logarithmic, SeriesKind::Logarithmic),
                 (Rule::dirichlet, SeriesKind::Dirichlet),
+                (Rule::ordinary, SeriesKind::Ordinary),
             ];
             let kind = kinds
                 .into_iter()
                 .find(|(rule, _)| find(*rule).is_some())
-                .map_or(SeriesKind::Ordinary, |(_, kind)| kind);
+                .map_or(SeriesKind::Unstated, |(_, kind)| kind);
             Form::Series {
                 kind,
                 unknown: find(Rule::unknown)

@@ -203,11 +203,21 @@ impl Phrases<'_> {
             }
             Rule::function_of => {
                 let word = parts[0].as_str().to_lowercase();
-                let names =
-                    [("num", "numerator"), ("den", "denominator"), ("cei", "ceiling"), ("nea", "round")];
-                TokenKind::FunctionOf(
-                    names.iter().find(|(start, _)| word.starts_with(start)).map_or("floor", |(_, name)| name),
-                )
+                let names = [
+                    ("num", "numerator(#1)"),
+                    ("den", "denominator(#1)"),
+                    ("cei", "ceil(#1)"),
+                    ("nea", "round(#1)"),
+                    ("squ", "sqrt(#1)"),
+                    ("cub", "(@1^(1/3))"),
+                    ("nat", "log(#1)"),
+                ];
+                let named = names
+                    .iter()
+                    .find(|(start, _)| word.starts_with(start))
+                    .map(|(_, template)| (*template).to_owned());
+                let root = word.split_once("th root").map(|(degree, _)| format!("(@1^(1/{degree}))"));
+                TokenKind::FunctionOf(named.or(root).unwrap_or_else(|| "floor(#1)".into()))
             }
             Rule::coefficient => {
                 let powers = parts.into_iter().map(|power| power.into_inner().collect::<Vec<_>>());

@@ -108,6 +108,7 @@ const QUALIFIERS: &[&str] = &[
     "up",
     "first",
     "without",
+    "over",
     "not",
     "then",
     "after",
@@ -170,15 +171,29 @@ fn is_example(text: &str) -> bool {
 pub(super) fn is_remark(text: &str) -> bool {
     let text = text.replace("first kind", "").replace("first column", "").replace("First differences", "");
     !has_any(&text, RESERVATIONS)
-        && (is_example(&text) || !has_any(&text, QUALIFIERS) && !has_range(&text) && !has_case(&text))
+        && (is_example(&text)
+            || !has_any(&text, QUALIFIERS)
+                && !has_range(&text)
+                && !has_case(&text)
+                && !text.contains("a(n) =")
+                && !text.contains("a(n)="))
 }
 
 /// For a sentence after a formula.
 pub(super) fn is_aside(text: &str) -> bool {
-    let continues = text.starts_with(|c: char| c.is_lowercase() && c != 'a' || "+-*/^=".contains(c))
-        && !text.starts_with("cf");
-    let explains = has_any(text, &["here", "denote*", "mean", "means"]) || text.starts_with("Where");
+    let first = text.split(' ').next().unwrap_or("");
+    let continues = text.starts_with(['+', '-', '*', '/', '^', '='])
+        || ["for", "if", "when", "where", "with", "and", "mod", "times", "plus", "minus"].contains(&first);
+    let explains = has_any(text, &["here", "denote*", "means", "over", "runs", "ranges"]) || first == "Where";
     !has_any(text, RESERVATIONS) && !explains && (is_example(text) || !has_case(text) && !continues)
+}
+
+/// For words that say what a name or a local definition is.
+pub(super) fn is_description(text: &str) -> bool {
+    !has_any(
+        text,
+        &["except*", "unless", "but", "only", "provided", "offset*", "shift*", "ignor*", "omit*", "assum*"],
+    ) && !has_case(text)
 }
 
 /// For words before a formula that names its own subject.

@@ -19,6 +19,8 @@ pub(in crate::oeis) struct Identity {
     pub has_table: bool,
     /// Whether it states where its index starts.
     pub has_bound: bool,
+    /// Whether it gives a(n) from other terms, so that the first is its start.
+    pub is_recurrence: bool,
     /// Whether its index stands outside the calls of the sequence, so that a shift changes it.
     pub may_shift: bool,
 }
@@ -95,7 +97,7 @@ pub(in crate::oeis) fn claims(line: &Line, readings: &Readings, context: Context
     let is_named = subject == "a"
         || subject == "T"
         || context.entry.is_some_and(|entry| entry.name().contains(&format!("{subject}(")));
-    Claims { all, is_uncertain: !is_named || line.equations.iter().any(is_unused) }
+    Claims { all, is_uncertain: !is_named || line.is_unlabelled || line.equations.iter().any(is_unused) }
 }
 
 impl<'a> Translator<'a> {
@@ -105,8 +107,7 @@ impl<'a> Translator<'a> {
             Err(doubt) => return vec![Err(doubt)],
         };
         let entry = self.context.entry.filter(|entry| entry.offset >= 0 && self.series.len() == 1);
-        let is_exponential =
-            matches!(first.form, Form::Series { kind: crate::oeis::reader::SeriesKind::Exponential, .. });
+        let is_exponential = statements.kind == crate::oeis::reader::SeriesKind::Exponential;
         let pin = |(n, term): (i64, &crate::number::Number)| {
             format!("A[{n}] = {term}{}", if is_exponential { format!("/{n}!") } else { String::new() })
         };
@@ -230,6 +231,9 @@ impl<'a> Translator<'a> {
                 .collect::<Vec<_>>()
                 .join("\n"),
             has_bound: conditions.iter().any(|test| lower_bound(test).is_some()),
+            is_recurrence: matches!(&members[0].parts[..], [index] if index.as_name().is_some())
+                && members[0].callee().is_some()
+                && self.uses_subject(members[1]),
             may_shift: !has_table
                 && variables.iter().any(|name| members.iter().any(|member| outside(member).contains(name))),
             variables,

@@ -121,7 +121,30 @@ impl Translator<'_> {
                 if factor.kind == Kind::Square { self.bracket(factor, true)? } else { self.value(factor)? };
             text += &format!("{sign}{}", own.at_least(Level::Power));
         }
-        Ok(Text::new(text, Level::Product))
+        // A factor such as 1 + (-1)^n is there to keep binomial(n, n/2) from being asked for.
+        let is_halved = |part: &Expr| {
+            matches!(part.kind, Kind::Call(_) | Kind::Factorial(_))
+                && !matches!(part.callee(), Some("floor" | "ceiling" | "sqrt" | "cos" | "sin"))
+                && part.parts.iter().any(|own| {
+                    own.factors().iter().any(|(_, divides)| *divides)
+                        || own.kind == Kind::Sum && may_be_fractional(own)
+                })
+        };
+        let is_parity = |part: &Expr| {
+            part.kind == Kind::Mod
+                || part.kind == Kind::Sum
+                    && part.any(&|own| own.kind == Kind::Power && own.parts[0].as_whole() == Some(-1))
+        };
+        let switch = factors
+            .iter()
+            .flat_map(Expr::factors)
+            .find(|(factor, divides)| !divides && is_parity(factor) && !factor.any(&is_halved));
+        match switch.filter(|(switch, _)| {
+            factors.iter().any(|factor| factor.any(&is_halved)) && !self.has_series(switch)
+        }) {
+            Some((switch, _)) => Ok(Text::new(text, Level::Product).only_if(&[self.test(&switch)?], "0")),
+            None => Ok(Text::new(text, Level::Product)),
+        }
     }
 
     /// Square brackets round down and braces leave the fraction, but both may just group.
@@ -132,6 +155,13 @@ impl Translator<'_> {
         let is_square = expr.kind == Kind::Square;
         let meaning = if is_square { "floor" } else { "frac" };
         let is_glossed = self.bracket_gloss(if is_square { "[]" } else { "{}" }, meaning, inner.is_test())?;
+        if inner.is_test() && !is_square {
+            return Err(Doubt::new(
+                &expr.at,
+                "a set gives no formula for the terms",
+                "write one as `a(n) = ...`",
+            ));
+        }
         let groups = inner.is_test()
             || self.has_series(inner)
             || !is_glossed && {

@@ -118,12 +118,19 @@ fn rank(equation: &Equation) -> (u8, i64) {
 }
 
 impl<'a> Translator<'a> {
-    /// The best member of a chain that can be read: with no recursion, and with entries only if they are at hand.
+    /// The best member of a chain that can be read: with no recursion, no endless sum and no entry, as far as can be.
     pub fn body(&mut self, equation: &Equation, values: &[(String, Expr)]) -> Read<Text> {
         let name = equation.head().map_or("", |(name, _)| name);
         let cost = |member: &&Expr| {
-            let mut entries = ANumber::all_in(self.line.text.get(member.at.clone()).unwrap_or("")).peekable();
-            (member.uses(name), entries.peek().is_some() && !entries.all(store::has))
+            let entries: Vec<_> =
+                ANumber::all_in(self.line.text.get(member.at.clone()).unwrap_or("")).collect();
+            let is_endless = member.any(&|part| {
+                matches!(part.kind, Kind::Big { .. })
+                    && part.parts[1..]
+                        .iter()
+                        .any(|clause| clause.parts.len() == 2 && lower_bound(clause).is_some())
+            });
+            (member.uses(name), is_endless || !entries.iter().copied().all(store::has), !entries.is_empty())
         };
         let mut members: Vec<_> = equation.members[1..].iter().collect();
         members.sort_by_key(cost);

@@ -8,7 +8,7 @@ use crate::oeis::reader::{Doubt, Equation, Form, Read, SeriesKind};
 
 /// What a line says of its generating function.
 pub(super) struct Statements<'a> {
-    kind: SeriesKind,
+    pub kind: SeriesKind,
     equations: Vec<&'a Equation>,
     /// Each way to define it: a formula, or the two sides of an equation.
     pub ways: Vec<Vec<&'a Expr>>,
@@ -16,6 +16,19 @@ pub(super) struct Statements<'a> {
     over_terms: Option<&'a Expr>,
     /// `A(0) = 1` and the like.
     conditions: Vec<&'a Equation>,
+}
+
+/// Whether the one variable comes only in products with the other, as that of the columns does in a triangle.
+fn only_marks(expr: &Expr, column: &str, row: &str) -> bool {
+    let is_power = |factor: &Expr| {
+        factor.as_name() == Some(row) || factor.kind == Kind::Power && factor.parts[0].as_name() == Some(row)
+    };
+    match expr.kind {
+        Kind::Name(ref name) => name != column,
+        Kind::Product if expr.factors().iter().any(|(factor, divides)| !divides && is_power(factor)) => true,
+        Kind::Power if expr.parts[0].has_free(row) => only_marks(&expr.parts[0], column, row),
+        _ => expr.parts.iter().all(|part| only_marks(part, column, row)),
+    }
 }
 
 impl<'a> Translator<'a> {
@@ -112,7 +125,33 @@ impl<'a> Translator<'a> {
         } else {
             self.take_variables(&equations)?;
         }
-        Ok(Statements { kind: *kind, equations, ways, over_terms, conditions })
+        let kind = if *kind == SeriesKind::Unstated && over_terms.is_none() {
+            self.unstated_kind(first)?
+        } else {
+            *kind
+        };
+        Ok(Statements { kind, equations, ways, over_terms, conditions })
+    }
+
+    /// An ordinary one has whole terms, which a function such as `tan` seldom gives outside a sum.
+    fn unstated_kind(&self, equation: &Equation) -> Read<SeriesKind> {
+        let any = |test: &dyn Fn(&Expr) -> bool| equation.members.iter().any(|member| member.any(&test));
+        let is_transcendental = |part: &Expr| {
+            part.callee().is_some_and(super::vocabulary::is_elementary) && self.has_series(part)
+        };
+        let (at, readings) = (
+            &equation.place(),
+            ["the series is an ordinary generating function", "it is an exponential one"],
+        );
+        let is_exponential =
+            match any(&is_transcendental) && !any(&|part| matches!(part.kind, Kind::Big { .. })) {
+                true => self.readings.choose(at, readings).map_err(|doubt| Doubt {
+                    help: "start the line with `G.f.:` or `E.g.f.:`".into(),
+                    ..doubt
+                })?,
+                false => self.readings.prefer(at, readings),
+            };
+        Ok(if is_exponential { SeriesKind::Exponential } else { SeriesKind::Ordinary })
     }
 
     /// The variable of the rows comes first.
@@ -129,10 +168,29 @@ impl<'a> Translator<'a> {
         let at = &equations[0].place();
         let is_turned = match letters[..] {
             [] => return Err(Doubt::new(at, "this generating function has no variable", "write it in x")),
-            [_] | ["x", "y"] => false,
-            [_, "z"] if !self.line.text.contains("eta") => true,
+            [_] => false,
             [first, second] if !self.line.text.contains("eta") => {
-                self.readings.choose(at, [&format!("{first} counts the rows"), &format!("{second} does")])?
+                let marks = |column, row| {
+                    equations[0]
+                        .members
+                        .iter()
+                        .all(|member| self.is_bare_unknown(member) || only_marks(member, column, row))
+                };
+                let readings = [first, second].map(|name| format!("{name} counts the rows"));
+                let usual = match (marks(second, first), marks(first, second)) {
+                    (true, false) => Some(false),
+                    (false, true) => Some(true),
+                    _ => (letters == ["x", "y"] || second == "z").then_some(second == "z"),
+                };
+                match usual {
+                    Some(usual) => {
+                        usual
+                            != self
+                                .readings
+                                .prefer(at, [&readings[usize::from(usual)], &readings[usize::from(!usual)]])
+                    }
+                    None => self.readings.choose(at, [&readings[0], &readings[1]])?,
+                }
             }
             _ => {
                 return Err(Doubt::new(

@@ -70,7 +70,9 @@ impl<'a> Translator<'a> {
         let mut rules: Vec<_> =
             all.iter().copied().filter(|own| !is_case(own) && own.form == Form::Terms).collect();
         let is_whole = |own: &Equation| {
-            own.conditions.is_empty() && own.members[0].parts.iter().all(|part| part.as_name().is_some())
+            own.conditions.is_empty()
+                && own.members[0].parts.iter().all(|part| part.as_name().is_some())
+                && own.members[0].free().len() == own.members[0].parts.len()
         };
         // Later sentences add nothing to a rule for all terms, and may only say something of them.
         if let Some(whole) = rules

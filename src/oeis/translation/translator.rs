@@ -186,7 +186,11 @@ impl<'a> Translator<'a> {
     pub fn definition(&self, name: &str, arity: Option<usize>) -> Vec<&'a Equation> {
         let defines = |equation: &&Equation| {
             equation.head().is_some_and(|(own, arguments)| {
+                // log(A(x)) = ... defines no logarithm.
                 own == name
+                    && (name.len() < 3
+                        || arguments.iter().all(|argument| argument.linear().is_some())
+                        || equation.is_subordinate)
                     && arity.is_none_or(|arity| {
                         arity == arguments.len() || matches!(equation.form, Form::PrimePowers { .. })
                     })

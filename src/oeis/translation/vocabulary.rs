@@ -135,6 +135,10 @@ const FUNCTIONS: &[(&str, usize, &str)] = &[
 const ELEMENTARY: &[&str] =
     &["sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch"];
 
+pub(super) fn is_elementary(name: &str) -> bool {
+    matches!(name, "exp" | "log" | "LambertW") || ELEMENTARY.contains(&name.trim_start_matches("arc"))
+}
+
 pub(super) fn template(name: &str, arity: usize) -> Option<String> {
     let find = |name: &str| {
         FUNCTIONS
