@@ -36,6 +36,15 @@ fn results_are_typeset_and_read_back() {
 }
 
 #[test]
+fn a_pasted_line_shows_its_translation_and_never_waits_for_more() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::open(&sandbox);
+    assert_has(&terminal.enter("E.g.f.: exp(2x)."), "A = exp(2*x)\na(n) = n!*A[n]");
+    assert_has(&terminal.enter("G.f.: 1/(1 - x"), "error");
+    assert_eq!(terminal.enter("a(5)"), "32");
+}
+
+#[test]
 fn long_results_break_between_terms_and_triangles_align() {
     let sandbox = Sandbox::new();
     let mut terminal = Terminal::open(&sandbox);

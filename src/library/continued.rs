@@ -1,9 +1,11 @@
 //! Continued fractions of numbers and of series.
 
-use crate::base::{Error, Result};
+use crate::base::{Error, ErrorKind, Result};
 use crate::eval::Value;
 use crate::eval::value::list::{Extent, List};
+use crate::eval::value::thunk::Thunk;
 use crate::number::Number;
+use crate::poly::Variable;
 use crate::series::Series;
 
 table! { "continued fractions";
@@ -12,7 +14,7 @@ table! { "continued fractions";
         "The c1, c2, ... of the Stieltjes continued fraction f = f[0]/(1 - c1*x/(1 - c2*x/...)).", "take 4 (sfraction facs)", "[1, 1, 2, 2]";
     "jfraction f" => List(|a| levels(&a[0], jacobi)),
         "The pairs [b, c] of the Jacobi continued fraction f = f[0]/(1 - b*x - c*x^2/(1 - ...)).", "take 2 (jfraction facs)", "[[1, 1], [3, 4]]";
-    "hankel f" => Prelude, "The Hankel transform: the determinants of f[r + c], of orders 1, 2, ...", "take 4 (hankel facs)", "[1, 1, 4, 144]";
+    "hankel f" => List(hankel), "The Hankel transform: the determinants of f[r + c], of orders 1, 2, ...", "take 4 (hankel facs)", "[1, 1, 4, 144]";
 }
 
 fn contfrac(arguments: &[Value]) -> Result<Value> {
@@ -36,17 +38,24 @@ type Step = fn(&Series, &Series) -> Result<(Option<Value>, Option<Series>)>;
 
 /// Viskovatov's method.
 fn levels(value: &Value, step: Step) -> Result<Value> {
-    let series = value.to_padded_list()?.to_series()?;
+    let list = value.to_padded_list()?;
+    // A list says nothing of the terms past its end.
+    let known = if list.ends()? { Some(list.length()? as i64) } else { None };
+    let series = known
+        .map_or(list.to_series(), |order| list.to_series()?.add(&Series::unknown_from(Variable::X, order)))?;
     let lead = term(&series, 0)?;
     if lead.is_plainly_zero() {
         return Err(Error::new("a continued fraction needs a constant term")
             .with_help("divide by a power of x first"));
     }
-    let is_finite = series.exact()?.is_some();
+    let is_finite = known.is_some() || series.exact()?.is_some();
     let mut last = Some((Series::from(1), series.div(&lead)?));
     let next = move || {
         let Some((older, newer)) = &last else { return Ok(None) };
-        let (item, rest) = step(older, newer)?;
+        let (item, rest) = match step(older, newer) {
+            Err(error) if known.is_some() && error.kind() == ErrorKind::Truncated => return Ok(None),
+            level => level?,
+        };
         last = rest.map(|rest| (newer.clone(), rest));
         Ok(item.map(Into::into))
     };
@@ -86,4 +95,23 @@ fn jacobi(older: &Series, newer: &Series) -> Result<(Option<Value>, Option<Serie
         Some([item(&slope), lead.as_ref().map_or(0.into(), item)].into_iter().collect::<List>().into()),
         rest,
     ))
+}
+
+fn hankel(arguments: &[Value]) -> Result<Value> {
+    let (terms, mut order) = (arguments[0].to_padded_list()?, 0);
+    let whole = terms.clone();
+    let next = move || {
+        if terms.get(2 * order)?.is_none() {
+            return Ok(None);
+        }
+        order += 1;
+        let (terms, order) = (terms.clone(), order);
+        Ok(Some(Thunk::delay(move || {
+            let all = terms.take(2 * order - 1)?;
+            let rows =
+                all.windows(order as usize).map(|row| Value::from(row.iter().cloned().collect::<List>()));
+            super::matrices::det(&[rows.collect::<List>().into()])
+        })))
+    };
+    Ok(List::produced(move || whole.extent(), next).into())
 }

@@ -1,7 +1,9 @@
 //! A-numbers as functions.
 
 use std::cell::OnceCell;
+use std::collections::BTreeSet;
 use std::rc::Rc;
+use std::sync::{Mutex, PoisonError};
 
 use crate::base::Result;
 use crate::eval::Value;
@@ -34,10 +36,19 @@ impl TermSource for Stored {
     }
 }
 
+/// A signature lives as long as the program, so each is made once.
+fn signature(name: &str) -> &'static str {
+    static MADE: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
+    let (mut made, text) = (MADE.lock().unwrap_or_else(PoisonError::into_inner), format!("{name} n [k]"));
+    let signature = made.get(&*text).copied().unwrap_or_else(|| text.leak());
+    made.insert(signature);
+    signature
+}
+
 pub(super) fn builtin(name: &str) -> Option<Builtin> {
     let source = Rc::new(Stored { number: ANumber::parse(name)?, entry: OnceCell::new() });
     Some(Builtin {
         source: Some(source),
-        ..Builtin::new("A-number n [k]", Nature::Numeric, |a| Ok(a[0].clone()))
+        ..Builtin::new(signature(name), Nature::Numeric, |a| Ok(a[0].clone()))
     })
 }

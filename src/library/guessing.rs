@@ -107,13 +107,14 @@ fn guess(arguments: &[Value]) -> Result<Value> {
             ));
         }
     };
-    if let Some((rows, variable)) = known_rows(&arguments[0])? {
+    let subject = &arguments[0].values_as_series()?.map_or_else(|| arguments[0].clone(), Value::from);
+    if let Some((rows, variable)) = known_rows(subject)? {
         return checked(
             guess::guess_rows(&rows, variable, kind)?,
             (0..).zip(rows.iter().cloned().map(Quotient::from)),
         );
     }
-    let (first, terms) = known_terms(&arguments[0])?;
+    let (first, terms) = known_terms(subject)?;
     if let Some(term) = terms.iter().find(|term| !term.is_gaussian()) {
         return Err(Error::new(format!("`guess` needs rational terms, but one is {}", term.kind()))
             .with_help("divide out a common irrational factor, or `lift` residues"));

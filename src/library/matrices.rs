@@ -30,7 +30,7 @@ table! { "matrices";
         "take 6 ((star (x*matrix [[1, 1], [1, 0]]))[0, 0])", "[1, 1, 2, 3, 5, 8]";
 }
 
-fn det(arguments: &[Value]) -> Result<Value> {
+pub(super) fn det(arguments: &[Value]) -> Result<Value> {
     let matrix = arguments[0].to_matrix()?;
     Ok(Value::of_coefficient(matrix.det()?)?.in_ring(matrices::ring(&matrix)))
 }

@@ -1,6 +1,6 @@
 //! Transforms of sequences.
 
-use crate::base::{Limit, Result};
+use crate::base::{Caveats, Limit, Result};
 use crate::eval::Value;
 use crate::eval::value::arithmetic::{on_terms, termwise};
 use crate::number::Number;
@@ -38,6 +38,9 @@ fn sigma(arguments: &[Value]) -> Result<Value> {
             &arguments[0],
             &arguments.get(1).map_or(Ok(Number::ONE), Value::to_number)?,
         );
+    }
+    if arguments[0].ring() == Variable::N.into() {
+        Caveats::current().add("these are the running sums of a series in n; for the sum of divisors at each n, write `seq (sigma(...))`".into());
     }
     on_terms(&arguments[0], |series| {
         let variable = Series::from(series.first_variable());

@@ -153,6 +153,13 @@ fn queries(terms: &[Number]) -> Result<Vec<Query>> {
         ("every second term, from the second", terms.iter().skip(1).step_by(2).cloned().collect()),
         ("without their zeros", terms.iter().filter(|term| !term.is_zero()).cloned().collect()),
         ("term n times n!", each(&|n| Ok(at(n) * &special::factorial(n as u64)?))?),
+        (
+            "term n times n!, without the zeros",
+            each(&|n| Ok(at(n) * &special::factorial(n as u64)?))?
+                .into_iter()
+                .filter(|term| !term.is_zero())
+                .collect(),
+        ),
         ("term n over n!", each(&|n| at(n).divide(&special::factorial(n as u64)?))?),
         ("their numerators", parts(true)),
         ("their denominators", parts(false)),

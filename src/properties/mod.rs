@@ -11,6 +11,7 @@ mod fuzz;
 mod history;
 mod holonomic;
 mod laws;
+mod lines;
 mod memory;
 mod plain;
 mod program;

@@ -75,6 +75,13 @@ const GUIDES: &[(&str, &[Line])] = &[
         ],
     ),
     (
+        "entries",
+        &[
+            ("G.f.: x/(1 - x - x^2).", "a pasted line of the OEIS defines a(n)"),
+            (":formula a(n) = C(2n, n)/(n + 1).", "the same, where no label or signature shows it"),
+        ],
+    ),
+    (
         "rings",
         &[
             ("symbols a, b; 1/(1 - a*x - b*x^2)", "parameters"),

@@ -88,6 +88,7 @@ impl Sandbox {
         let mut command = Command::new(program);
         command.current_dir(self.root()).env("PATH", path).env("HOME", self.root());
         command.env_remove("XDG_DATA_HOME").env_remove("SEQALG_HISTORY").env_remove("NO_COLOR");
+        command.env("SEQALG_OEIS", self.path("oeis"));
         command
     }
 

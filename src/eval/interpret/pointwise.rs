@@ -37,8 +37,8 @@ pub(super) struct Verdict {
     pub is_complete: bool,
 }
 
-/// The mark of a value that depends on a parameter, with its value where all of those are 0.
-struct Dependent(Option<Value>);
+/// The mark of a value that depends on a parameter, with its value where all of those are 0, and whether it is a polynomial in them.
+struct Dependent(Option<Value>, bool);
 
 struct Dependence {
     variables: Variables,
@@ -51,6 +51,10 @@ fn depends(value: &Value) -> bool {
 
 fn is_dependent_scalar(value: &Value) -> bool {
     depends(value) && matches!(value, Value::Symbolic(symbolic) if symbolic.contents.depth == 0)
+}
+
+fn is_polynomial(value: &Value) -> bool {
+    value.detail::<Dependent>().map_or(matches!(value, Value::Number(_)), |mark| mark.1)
 }
 
 fn at_zero(value: &Value) -> Option<Value> {
@@ -94,6 +98,10 @@ impl Dependence {
     fn note_builtin(&self, builtin: &Builtin, operands: &[Value]) {
         for (position, operand) in operands.iter().enumerate().take(builtin.most_arguments) {
             match (builtin.nature, position) {
+                // `sigma(1/(1 - x))` sums the terms of a series, and `sigma(x + 1)` the divisors of a number.
+                (_, 0) if builtin.name == "sigma" && operands.len() == 1 && !is_polynomial(operand) => {
+                    self.note_terms_of(operand)
+                }
                 (Nature::Analytic, _) if builtin.name == "sqrt" => self.note_root_of(operand),
                 (Nature::Numeric, _) | (Nature::Polynomial, 1) | (Nature::Family, 0) => {
                     self.note_value_of(operand)
@@ -143,7 +151,7 @@ impl Analysis for Dependence {
             Multiply => arithmetic::mul,
             Divide => arithmetic::div,
             Power => arithmetic::pow,
-            _ => return Ok(Finding::of(Dependent(None))),
+            _ => return Ok(Finding::of(Dependent(None, false))),
         };
         let (a, b) = (&operands[0], &operands[1]);
         // Beside the variable, a list is a series in x.
@@ -152,13 +160,19 @@ impl Analysis for Dependence {
             operands.iter().for_each(|operand| self.note_terms_of(operand));
         }
         let known = at_zero(a).zip(at_zero(b)).map(|(a, b)| attempt(arithmetic(a, b)));
-        Ok(Finding::of(Dependent(known.transpose()?.flatten())))
+        let stays_polynomial = is_polynomial(a)
+            && if matches!(operation, Add | Multiply) {
+                is_polynomial(b)
+            } else {
+                matches!(b, Value::Number(own) if own.is_integer() && own.is_positive())
+            };
+        Ok(Finding::of(Dependent(known.transpose()?.flatten(), stays_polynomial)))
     }
 
     fn indexed(&self, _: IndexedOperator, indices: &Indices, term: TermAt) -> Result<Finding> {
         indices.limits().for_each(|limit| self.note_value_of(limit));
         let is_dependent = depends(&term(Finding::Nothing)?) || indices.limits().any(depends);
-        Ok(if is_dependent { Finding::of(Dependent(None)) } else { Finding::Nothing })
+        Ok(if is_dependent { Finding::of(Dependent(None, false)) } else { Finding::Nothing })
     }
 }
 
@@ -174,7 +188,7 @@ pub(super) fn examine(
     let parameter = |is_number: &bool| {
         let contents =
             if *is_number { Contents::NUMBER } else { Contents::series(Variables::NONE, Variables::NONE) };
-        trace.value(contents, Finding::of(Dependent(Some(0.into()))))
+        trace.value(contents, Finding::of(Dependent(Some(0.into()), true)))
     };
     let value = call(&are_numbers.iter().map(parameter).collect::<Vec<_>>());
     let contents = attempt(told(value.and_then(|value| Contents::of(&value))))?.flatten();

@@ -140,7 +140,7 @@ impl<'a> Reader<'a> {
     }
 
     fn unknown_words(&self) -> Doubt {
-        let message = if self.rest().starts_with('~') {
+        let message = if self.text[self.to_stop()].contains('~') {
             "an asymptotic formula does not fix the terms"
         } else {
             "these words were not understood, and could change the meaning"
@@ -195,7 +195,10 @@ impl<'a> Reader<'a> {
         if has_title
             && labels::starts(self.rest())
             && self.line.prose.iter().any(|title| {
-                prose::speaks_of_another(title) || title.contains(['(', '"']) || title.contains("ifferences")
+                prose::speaks_of_another(title)
+                    || !prose::is_remark(title)
+                    || title.contains(['(', '"'])
+                    || title.contains("ifferences")
             })
         {
             return Err(no_formula(&whole));
@@ -387,7 +390,22 @@ impl<'a> Reader<'a> {
             });
         let is_own =
             names.iter().any(|name| name == "a") && parts.iter().any(|part| part.as_rule() == Rule::defines);
-        if is_formula || is_own || names == ["n"] {
+        let is_used = |name: &String| {
+            let is_stem = |part: &Expr| {
+                part.callee()
+                    .or(part.as_name())
+                    .is_some_and(|own| own.split('_').next() == Some(name) || own == name)
+            };
+            let mut members =
+                self.line.equations.iter().flat_map(|own| own.members.iter().chain(&own.conditions));
+            name != "a"
+                && (self.line.equations.is_empty()
+                    || name.starts_with(['[', '{'])
+                    || crate::oeis::ANumber::parse(name).is_some()
+                    || name == "mod"
+                    || members.any(|member| member.any(&is_stem)))
+        };
+        if is_formula || is_own || names == ["n"] || !names.iter().any(is_used) {
             self.at = start;
             return Ok(false);
         }
@@ -616,6 +634,7 @@ impl<'a> Reader<'a> {
         };
         let (is_otherwise, is_subordinate) =
             (std::mem::take(&mut scene.is_otherwise), scene.is_subordinate && !scene.waits);
+        let members = members.into_iter().map(|member| super::ellipsis::with_fractions(member, 0)).collect();
         let mut equation = Equation {
             members,
             conditions: Vec::new(),

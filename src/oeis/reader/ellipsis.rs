@@ -1,4 +1,4 @@
-//! Continues a sum or a product with `...` in it, where its pattern is unmistakable.
+//! Continues a sum, a product or a continued fraction with `...` in it, where its pattern is unmistakable.
 //!
 //! The terms must have one shape, in which whole numbers change by a fixed step, or by a fixed ratio.
 
@@ -86,6 +86,87 @@ fn step_count(first: &[Linear], laws: &[Law], last: &[Linear]) -> Option<Linear>
     (fits && count.slopes.values().next().map_or(count.constant >= 2, |slope| *slope > 0)).then_some(count)
 }
 
+/// The shape at an index that is 0 for the first row.
+fn general(shape: &Expr, first: &[Linear], laws: &[Law], index: &Expr) -> Option<Expr> {
+    let at = &index.at;
+    let value = |(first, law): (&Linear, &Law)| match law {
+        Law::Step(step) => Some(first.plus(*step, &index.linear()?)?.to_expr(at)),
+        Law::Ratio(ratio) => {
+            let power = Expr::new(Kind::Power, [Expr::whole(*ratio, at), index.clone()]);
+            Some(if first.constant == 1 {
+                power
+            } else {
+                Expr::new(Kind::Product, [first.to_expr(at), power])
+            })
+        }
+    };
+    Some(filled(shape, &mut first.iter().zip(laws).map(value).collect::<Option<Vec<_>>>()?.into_iter()))
+}
+
+/// The b and a of `b + a/rest`, and the rest.
+fn level(sum: &Expr) -> Option<([Expr; 2], &Expr)> {
+    let (last, first) = sum.parts.split_last().filter(|_| sum.kind == Kind::Sum)?;
+    let quotient = if last.kind == Kind::Negative { &last.parts[0] } else { last };
+    let (divisor, factors) = quotient
+        .parts
+        .split_last()
+        .filter(|(divisor, _)| quotient.kind == Kind::Product && divisor.kind == Kind::Inverse)?;
+    let above = Expr::joined(Kind::Product, factors.to_vec());
+    Some((
+        [
+            Expr::joined(Kind::Sum, first.to_vec()),
+            if last.kind == Kind::Negative { above.inside(Kind::Negative) } else { above },
+        ],
+        &divisor.parts[0],
+    ))
+}
+
+/// The endless continued fraction that the sum starts, if all its levels follow one pattern, or two by turns.
+fn continued_fraction(sum: &Expr) -> Option<Expr> {
+    let (mut levels, mut rest) = (Vec::new(), sum);
+    while let Some((pair, deeper)) = level(rest) {
+        levels.push(pair);
+        rest = deeper;
+    }
+    let is_dots = |term: &Expr| {
+        term.kind == Kind::Dots || term.kind == Kind::Negative && term.parts[0].kind == Kind::Dots
+    };
+    (is_dots(rest) || rest.kind == Kind::Sum && rest.parts.last().is_some_and(is_dots)).then_some(())?;
+    let index = Expr::name(INDEX, &sum.at);
+    let column = |terms: Vec<&Expr>, least: usize| {
+        let shape = *terms.last()?;
+        let rows = terms
+            .iter()
+            .map(|term| slots(shape, term))
+            .collect::<Option<Vec<_>>>()
+            .filter(|rows| rows.len() >= least)?;
+        general(shape, &rows[0], &laws(&rows, true)?, &index)
+    };
+    [(1, 4), (2, 3)].into_iter().find_map(|(period, least)| {
+        let parts = (0..2 * period).map(|place| {
+            column(
+                levels.iter().skip(place / 2).step_by(period).map(|pair| &pair[place % 2]).collect(),
+                least,
+            )
+        });
+        Some(Expr::new(Kind::Levels(INDEX.into()), parts.collect::<Option<Vec<_>>>()?).placed(sum.at.clone()))
+    })
+}
+
+/// With its continued fractions made endless. Up to two levels may stand before the pattern.
+pub(super) fn with_fractions(expr: Expr, levels_before: usize) -> Expr {
+    if levels_before > 2 || !expr.any(&|part| part.kind == Kind::Dots) {
+        return expr;
+    }
+    continued_fraction(&expr).unwrap_or_else(|| {
+        let levels_before = levels_before + usize::from(level(&expr).is_some());
+        Expr {
+            parts: expr.parts.into_iter().map(|part| with_fractions(part, levels_before)).collect(),
+            ..expr
+        }
+    })
+}
+
 /// The terms, with a sum or a product in the place of the pattern. Without a pattern the dots stay.
 pub(super) fn continued(is_sum: bool, terms: Vec<Expr>) -> Vec<Expr> {
     with_pattern(is_sum, &terms).unwrap_or(terms)
@@ -130,19 +211,7 @@ fn with_pattern(is_sum: bool, terms: &[Expr]) -> Option<Vec<Expr>> {
     let marks: Vec<_> = marks[start..].iter().copied().chain(last.as_ref().map(|(mark, _)| *mark)).collect();
     let at = &(terms[start].at.start..terms[dots + usize::from(last.is_some())].at.end);
     let index = Expr::name(INDEX, at);
-    let value = |(first, law): (&Linear, &Law)| match law {
-        Law::Step(step) => Some(first.plus(*step, &index.linear()?)?.to_expr(at)),
-        Law::Ratio(ratio) => {
-            let power = Expr::new(Kind::Power, [Expr::whole(*ratio, at), index.clone()]);
-            Some(if first.constant == 1 {
-                power
-            } else {
-                Expr::new(Kind::Product, [first.to_expr(at), power])
-            })
-        }
-    };
-    let mut term =
-        filled(shape, &mut rows[0].iter().zip(&laws).map(value).collect::<Option<Vec<_>>>()?.into_iter());
+    let mut term = general(shape, &rows[0], &laws, &index)?;
     if marks.windows(2).all(|pair| pair[0] != pair[1]) && is_sum && count.is_none() {
         term = Expr::new(Kind::Product, [Expr::new(Kind::Power, [Expr::whole(-1, at), index.clone()]), term]);
     } else if marks.iter().any(|own| *own != marks[0]) {

@@ -63,6 +63,8 @@ pub(in crate::oeis) enum Kind {
     /// A test, a value, and perhaps another value.
     If,
     Dots,
+    /// An endless continued fraction: the partial denominator and numerator of each level of one period, in this index.
+    Levels(String),
     /// Text of our own language, with `#1` or `@1` for the first part, bare or bracketed.
     Native(String),
     /// This part cannot be read, though another member of its chain may be.
@@ -221,6 +223,7 @@ impl Expr {
     fn bound(&self) -> &[String] {
         match &self.kind {
             Kind::Big { indices: names, .. } | Kind::Coefficient(names) => names,
+            Kind::Levels(index) => std::slice::from_ref(index),
             Kind::Integral(variable) if self.parts.len() > 1 => std::slice::from_ref(variable),
             _ => &[],
         }

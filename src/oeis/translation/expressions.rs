@@ -74,7 +74,7 @@ impl Translator<'_> {
             }
             Kind::Power => {
                 self.has_roots |= parts[0].as_name().is_some_and(|name| self.is_series_variable(name))
-                    && may_be_fractional(&parts[1]);
+                    && parts[1].any(&|part| part.kind == Kind::Inverse);
                 Text { level: Level::Power, ..Text::filled("@1^@2", &self.all(parts)?) }
             }
             Kind::Factorial(count @ ..=2) => {
@@ -96,6 +96,15 @@ impl Translator<'_> {
                     (self.test(&parts[0])?, parts.get(2).map(|other| self.value(other)).transpose()?);
                 self.value(&parts[1])?.only_if(&[test], &other.map_or(self.no_rule(), |other| other.text))
             }
+            Kind::Levels(index) => self.scoped(|own| {
+                let (name, index) = (own.fresh("level"), own.bind(index));
+                let last = Text::atom(format!("{name}({index} + 1)"));
+                let level = |rest: Text, pair: &[Text]| {
+                    Text::new(Text::filled("#1 + @2/@3", &[pair, &[rest]].concat()).text, Level::Sum)
+                };
+                let body = own.all(parts)?.rchunks(2).fold(last, level);
+                Ok(Text::atom(format!("({name}(0) where {name}({index}) = {})", body.text)))
+            })?,
             Kind::Native(template) => Text::filled(template, &self.all(parts)?),
             Kind::Unreadable(doubt) => return Err(doubt.clone()),
             Kind::Dots => {

@@ -17,7 +17,7 @@ enum Meaning {
 fn meaning(gloss: &Gloss) -> Option<Meaning> {
     let words = gloss.words.trim_end_matches(['.', ',', ' ']);
     let numbers: Vec<_> = ANumber::all_in(words).collect();
-    let main = words.split([',', '(', '[']).next().unwrap_or("").split(" A0").next().unwrap_or("");
+    let main = words.split([',', '(', '[', ')']).next().unwrap_or("").split(" A0").next().unwrap_or("");
     let is_series = ["g.f.", "generating function"].iter().any(|word| words.to_lowercase().contains(word));
     let spelling = vocabulary::described(&gloss.name, main)
         .filter(|_| !is_series && !words[main.len()..].contains(['+', '-', '*', '^', '/']));

@@ -167,6 +167,11 @@ impl<'a> Translator<'a> {
             .collect();
         let at = &equations[0].place();
         let is_turned = match letters[..] {
+            [] if let Kind::Unreadable(doubt) =
+                &equations[0].members[equations[0].members.len() - 1].kind =>
+            {
+                return Err(doubt.clone());
+            }
             [] => return Err(Doubt::new(at, "this generating function has no variable", "write it in x")),
             [_] => false,
             [first, second] if !self.line.text.contains("eta") => {

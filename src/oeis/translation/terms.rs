@@ -204,7 +204,7 @@ impl<'a> Translator<'a> {
         };
         let mut calls = Vec::new();
         rule.members[..2].iter().for_each(|member| self.sure_calls(member, &mut calls));
-        if calls.is_empty() || calls.iter().any(|call| call.len() > 1) {
+        if calls.is_empty() || calls.iter().any(|call| call.len() > 1) || rule.members[0].kind == Kind::Mod {
             return Err(Doubt::new(
                 &rule.place(),
                 "this cannot be solved for a term",

@@ -27,7 +27,12 @@ impl Translator<'_> {
         }
         let list = self.all(&values)?.into_iter().map(|value| value.text).collect::<Vec<_>>().join(", ");
         let repeats = if kind == "period" { format!("/(1 - x^{})", values.len()) } else { String::new() };
-        Ok((format!("(x^{start}*poly([{list}]){repeats})"), start))
+        let power = match start {
+            0 => String::new(),
+            1 => "x*".into(),
+            _ => format!("x^({start})*"),
+        };
+        Ok((format!("({power}poly([{list}]){repeats})"), start))
     }
 
     pub fn transform(&mut self, name: &str, equation: &Equation) -> Read<Vec<String>> {
@@ -139,7 +144,7 @@ impl Translator<'_> {
         if *form == Form::ContinuedFraction {
             return Ok(vec![
                 format!("A = contfrac({constant})"),
-                format!("a(n) = A[n - ({})]", offset.unwrap_or(0)),
+                format!("a(n) = A[n{}]", offset.map_or(String::new(), |offset| format!(" - ({offset})"))),
             ]);
         }
         let first = offset.map_or("floor(log(A)/log(10)) + 1".into(), |offset| offset.to_string());
