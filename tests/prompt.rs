@@ -162,7 +162,7 @@ fn tab_completes_and_a_hint_gives_the_signature() {
     let sandbox = Sandbox::new();
     sandbox.write("library/trees.seq", "twice value = 2*value");
     let mut terminal = Terminal::open(&sandbox);
-    terminal.press(":lo\t lib\ttr\t");
+    terminal.press(":loa\t lib\ttr\t");
     terminal.wait_for_line("> :load library/trees.seq");
     terminal.submit("\r");
     terminal.press("twi\t(faulh\t ");

@@ -75,7 +75,7 @@ mod tests {
     #[test]
     fn each_place_offers_its_own_words() {
         assert_eq!(completed("2*bin"), ["2*binary", "2*binomial"]);
-        assert_eq!(completed("1; :lo"), ["1; :load"]);
+        assert_eq!(completed("1; :loa"), ["1; :load"]);
         assert_eq!(completed(":set max-d"), [":set max-digits"]);
         assert_eq!(completed(":set style t"), [":set style textbook"]);
         assert_eq!(completed(":clear "), [":clear binary"]);

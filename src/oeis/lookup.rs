@@ -87,6 +87,8 @@ impl Query {
             .count();
         has_other_signs |=
             (1..=earlier).any(|back| term(place - back) != Some(&self.terms[self.start - back] * &factor));
+        let overlap = earlier + self.words.len().min(fields.len() - place);
+        (overlap >= self.words.len().min(LEFT_AFTER_DROPPING)).then_some(())?;
         let (dropped, skipped) = (self.start - earlier, place - earlier);
         let remarks = [
             (position > 0).then(|| self.transform.to_owned()),
@@ -245,7 +247,7 @@ pub(crate) fn lookup(terms: &[Number]) -> Result<(Vec<Match>, usize)> {
         let mut best: Option<Match> = None;
         for query in &queries {
             let is_plain = query.transform.is_empty();
-            let places = (words.len() + 1).saturating_sub(query.words.len().min(LEFT_AFTER_DROPPING));
+            let places = (words.len() + 1).saturating_sub(query.words.len().min(FEWEST_TERMS));
             for place in (0..if is_plain { places } else { places.min(query.start + FARTHEST_TRANSFORMED) })
                 .filter(|place| query.may_match(&words[*place..]))
             {

@@ -175,7 +175,9 @@ impl<'a> Reader<'a> {
         if !if before.equations.is_empty() { prose::is_title(words) } else { prose::is_aside(words) } {
             let is_prose =
                 before.equations.is_empty() && !words.contains(['=', '~']) && !labels::starts(words);
-            return Err(if is_prose { no_formula(&whole) } else { failure });
+            let doubt = if is_prose { no_formula(&whole) } else { failure.clone() };
+            self.readings.assume(doubt.clone())?;
+            self.line.unread.get_or_insert(doubt);
         }
         if words.contains(['=', '~']) || labels::starts(words) {
             self.line.unread.get_or_insert(failure);
@@ -372,6 +374,8 @@ impl<'a> Reader<'a> {
         let name = |part: &Pair| match part.as_rule() {
             Rule::floors => Some("[]".to_owned()),
             Rule::braces => Some("{}".to_owned()),
+            Rule::pochhammer => Some("()".to_owned())
+                .filter(|_| self.rest().contains("Pochhammer") || self.rest().contains("rising factorial")),
             rule => (rule == Rule::word).then(|| part.as_str().to_owned()),
         };
         let names: Vec<_> = parts.iter().filter_map(name).collect();
@@ -400,7 +404,7 @@ impl<'a> Reader<'a> {
                 self.line.equations.iter().flat_map(|own| own.members.iter().chain(&own.conditions));
             name != "a"
                 && (self.line.equations.is_empty()
-                    || name.starts_with(['[', '{'])
+                    || name.starts_with(['[', '{', '('])
                     || crate::oeis::ANumber::parse(name).is_some()
                     || name == "mod"
                     || members.any(|member| member.any(&is_stem)))
@@ -489,9 +493,8 @@ impl<'a> Reader<'a> {
         {
             return Some(quality(subject.clone(), word.as_str()));
         }
-        let every = ["all n", "every n", "any n"].into_iter().find(|words| self.rest().starts_with(words))?;
-        self.at = self.here() + every.len();
-        Some(Expr::name("n", &(start..self.at)).inside(Kind::Quality("integer".into())))
+        let (pair, phrases) = self.take(Rule::any_index)?;
+        Some(phrases.small(pair.into_inner().next()?).inside(Kind::Quality("integer".into())))
     }
 
     fn condition(&mut self, may_call: bool) -> Read<Expr> {

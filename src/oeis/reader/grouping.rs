@@ -246,7 +246,10 @@ impl Grouper<'_> {
                     let (last, factor) = (&factors[factors.len() - 1], self.factor(tokens, false)?);
                     let is_number = |expr: &Expr| matches!(expr.kind, Kind::Number(_));
                     let is_spaced = last.at.end < factor.at.start;
-                    if is_number(&factor) && (is_spaced || !matches!(last.kind, Kind::Factorial(_))) {
+                    if is_number(&factor)
+                        && next.operand().is_some()
+                        && (is_spaced || !matches!(last.kind, Kind::Factorial(_)))
+                    {
                         return Err(malformed(&factor.at));
                     }
                     // `1/2 n` and `1/n Sum_{...}` are read from left to right.
@@ -364,6 +367,24 @@ impl Grouper<'_> {
             end = anew - usize::from(matches!(tokens[anew - 1].kind, TokenKind::Times | TokenKind::Over));
         }
         let is_product = matches!(kind, Kind::Big { is_sum: false, .. });
+        // Sum_{k=1..n} 2k - 1
+        if matches!(kind, Kind::Big { is_sum: true, .. })
+            && let [_, constant] = &tokens[end..]
+            && constant.operand().is_some_and(|own| own.as_whole().is_some())
+        {
+            let (at, readings) =
+                (&span(&tokens[end..]), ["it stands outside the sum", "it belongs to each term"]);
+            let is_monomial = tokens[..end]
+                .iter()
+                .all(|token| token.is_operator() || token.operand().is_some_and(|own| own.parts.is_empty()));
+            if if is_monomial {
+                self.readings.choose(at, readings)?
+            } else {
+                self.readings.prefer(at, readings)
+            } {
+                return Ok(tokens.len());
+            }
+        }
         if !is_product && !is_divisor {
             return Ok(end);
         }

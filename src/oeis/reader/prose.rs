@@ -182,7 +182,12 @@ pub(super) fn is_remark(text: &str) -> bool {
 /// For a sentence after a formula.
 pub(super) fn is_aside(text: &str) -> bool {
     let first = text.split(' ').next().unwrap_or("");
-    let continues = text.starts_with(['+', '-', '*', '/', '^', '='])
+    let is_credit = text.strip_prefix("- ").is_some_and(|rest| {
+        rest.split([' ', ','])
+            .next()
+            .is_some_and(|word| word.len() > 3 && word.chars().all(char::is_alphabetic))
+    });
+    let continues = text.starts_with(['+', '-', '*', '/', '^', '=']) && !is_credit
         || ["for", "if", "when", "where", "with", "and", "mod", "times", "plus", "minus"].contains(&first);
     let explains = has_any(text, &["here", "denote*", "means", "over", "runs", "ranges"]) || first == "Where";
     !has_any(text, RESERVATIONS) && !explains && (is_example(text) || !has_case(text) && !continues)
@@ -315,7 +320,9 @@ fn is_bracketed_clause(inner: &str) -> bool {
             )
         })
     };
-    starts || matching(Rule::phrase, inner).is_some_and(is_inequality)
+    let is_gloss = matching(Rule::gloss, inner)
+        .is_some_and(|pair| pair.as_str().ends_with('=') && !pair.as_str().starts_with('n'));
+    starts || is_gloss || matching(Rule::phrase, inner).is_some_and(is_inequality)
 }
 
 /// The line with spaces for its signatures and bracketed remarks, so that all else keeps its place.
@@ -334,7 +341,8 @@ pub(super) fn without_remarks(line: &str) -> String {
             (&text[..start], text[start + 1..end].trim(), text[end + 1..].trim_start());
         let stands_apart = before.ends_with([' ', '.'])
             && !before.trim_end().ends_with(['+', '-', '*', '/', '^', '=', '_'])
-            && !after.starts_with(['+', '-', '*', '/', '^', '(']);
+            && !after.starts_with(['+', '-', '*', '/', '^'])
+            && (!after.starts_with('(') || text[end + 1..].starts_with(' '));
         let follows_word = before
             .trim_end()
             .rsplit(' ')
