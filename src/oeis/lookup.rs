@@ -3,12 +3,9 @@
 //! Each term is first read modulo 2^64, where a constant factor shows as equal cross products. Only the entries
 //! that pass are compared exactly.
 
-use std::fs::File;
-use std::io::{BufRead, BufReader, Read};
-
 use super::entry::whole_number;
 use super::{ANumber, store};
-use crate::base::{Error, Result, budget};
+use crate::base::{Error, Result};
 use crate::number::{Number, special};
 
 const MOST_MATCHES: usize = 10;
@@ -35,11 +32,10 @@ struct Query {
     words: Vec<u64>,
 }
 
-fn word(digits: &[u8]) -> u64 {
-    digits
-        .iter()
-        .filter(|byte| byte.is_ascii_digit())
-        .fold(0, |word: u64, digit| word.wrapping_mul(10).wrapping_add((digit - b'0').into()))
+fn word(field: &[u8]) -> u64 {
+    let digits = field.trim_ascii();
+    let append = |word: u64, digit: &u8| word.wrapping_mul(10).wrapping_add((digit & 15).into());
+    digits.strip_prefix(b"-").unwrap_or(digits).iter().fold(0, append)
 }
 
 impl Query {
@@ -194,42 +190,6 @@ fn inverse_euler(terms: &[Number]) -> Vec<Number> {
     exponents().unwrap_or_default()
 }
 
-/// Passes on each line that starts with an A-number, while `visit` asks for more.
-fn read(name: &str, mut visit: impl FnMut(ANumber, &[u8]) -> bool) -> Result<()> {
-    let folder = store::folder();
-    let path = [folder.join(name), folder.join(format!("{name}.gz"))]
-        .into_iter()
-        .find(|path| path.is_file())
-        .ok_or_else(|| {
-            Error::new(format!("the local copy of the OEIS has no file `{name}`")).with_help(format!(
-                "save https://oeis.org/{name}.gz in {}; {} names another folder",
-                folder.display(),
-                store::VARIABLE
-            ))
-        })?;
-    let failure = |error: std::io::Error| {
-        Error::new(format!("cannot read `{}`: {error}", path.display())).with_help("save the file again")
-    };
-    let mut file = BufReader::with_capacity(1 << 16, File::open(&path).map_err(failure)?);
-    let mut lines: Box<dyn BufRead> = match file.fill_buf().map_err(failure)?.starts_with(&[0x1f, 0x8b]) {
-        true => Box::new(BufReader::with_capacity(1 << 18, flate2::bufread::MultiGzDecoder::new(file))),
-        false => Box::new(file),
-    };
-    let mut line = Vec::new();
-    while lines.by_ref().take(1 << 20).read_until(b'\n', &mut line).map_err(failure)? > 0 {
-        budget::poll()?;
-        let text = line.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&line);
-        if let Some((number, rest)) = text.split_at_checked(7)
-            && let Some(number) = std::str::from_utf8(number).ok().and_then(ANumber::parse)
-            && !visit(number, rest.trim_ascii())
-        {
-            break;
-        }
-        line.clear();
-    }
-    Ok(())
-}
-
 /// The best first, and how many there are in all.
 pub(crate) fn lookup(terms: &[Number]) -> Result<(Vec<Match>, usize)> {
     let queries = queries(terms)?;
@@ -238,24 +198,26 @@ pub(crate) fn lookup(terms: &[Number]) -> Result<(Vec<Match>, usize)> {
             "give {FEWEST_TERMS} rational terms or more, of which two follow any zeros"
         )));
     }
-    let (mut matches, mut words) = (Vec::<Match>::new(), Vec::new());
-    read("stripped", |number, text| {
+    let (mut matches, mut words, mut zeros) = (Vec::<Match>::new(), Vec::new(), Vec::new());
+    store::scan("stripped", |number, text| {
         let fields = || text.split(|byte| *byte == b',').filter(|field| !field.is_empty());
         words.clear();
-        words.extend(fields().map(word));
+        zeros.clear();
+        for field in fields() {
+            words.push(word(field));
+            zeros.push(field == b"0");
+        }
         let mut split = None;
         let mut best: Option<Match> = None;
         for query in &queries {
             let is_plain = query.transform.is_empty();
             let places = (words.len() + 1).saturating_sub(query.words.len().min(FEWEST_TERMS));
             for place in (0..if is_plain { places } else { places.min(query.start + FARTHEST_TRANSFORMED) })
-                .filter(|place| query.may_match(&words[*place..]))
+                // A zero passes the test of cross products.
+                .filter(|place| query.may_match(&words[*place..]) && !zeros[*place])
             {
                 let fields = split.get_or_insert_with(|| fields().collect::<Vec<_>>());
-                // A zero passes the test of cross products.
-                if fields[place] != b"0"
-                    && let Some(own) = query.exact_match(number, fields, place, usize::from(!is_plain))
-                {
+                if let Some(own) = query.exact_match(number, fields, place, usize::from(!is_plain)) {
                     let is_whole = own.rank.3 <= place;
                     best = best.filter(|best| best.rank <= own.rank).or(Some(own));
                     if is_whole && place > query.start {
@@ -273,7 +235,7 @@ pub(crate) fn lookup(terms: &[Number]) -> Result<(Vec<Match>, usize)> {
     let mut left = matches.len();
     // The numbers are of use without the names.
     if left > 0 && ["names", "names.gz"].iter().any(|name| store::folder().join(name).is_file()) {
-        read("names", |number, name| {
+        store::scan("names", |number, name| {
             if let Some(own) = matches.iter_mut().find(|own| own.number == number && own.name.is_empty()) {
                 (own.name, left) =
                     (String::from_utf8_lossy(name).replace(char::is_control, " "), left.saturating_sub(1));

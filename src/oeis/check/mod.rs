@@ -10,7 +10,7 @@ use self::comparison::{Comparison, Tally};
 use super::Entry;
 use super::entry::Line;
 use super::layout::{Layout, Shape};
-use super::reader::{self, Doubt, Readings};
+use super::reader::{self, Doubt, Form, Readings};
 use super::translation::{self, Claim, Context};
 use crate::base::budget::{self, Watch};
 use crate::base::{ErrorKind, Source, Span};
@@ -241,7 +241,12 @@ impl Checker {
             .unwrap_or_else(|| Finding::new(verdict, ""));
         finding.reason += &unread.unwrap_or_default();
         let is_of_part = is_table && !is_name && !claims.all.iter().flatten().any(Claim::has_table);
+        // Under "Numbers n such that", a bare formula in n states the condition.
+        let is_condition = !is_name
+            && self.entry.name().starts_with("Numbers ")
+            && line.equations.iter().any(|own| own.form == Form::Terms && own.members[0].at.is_empty());
         match claims.is_uncertain
+            || is_condition
             || is_of_part
             || self.entry.has_keyword("frac") && !is_name && !text.contains("a(")
             || !is_name

@@ -93,7 +93,7 @@ fn with_products_of_letters(tokens: Vec<Token>, variables: &str) -> Vec<Token> {
                 if word.len() == 2
                     && word.bytes().all(|byte| byte.is_ascii_lowercase())
                     && !is_exponent
-                    && !matches!(word, "pi" | "oo" | "mu")
+                    && !matches!(word, "pi" | "oo" | "mu" | "nu")
                     && (!is_called || word.chars().all(|letter| variables.contains(letter))) =>
             {
                 split.extend((0..2).map(|letter| {

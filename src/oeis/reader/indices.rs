@@ -23,6 +23,13 @@ pub(super) fn big(word: &str, mut items: Vec<Expr>, top: Option<Expr>, at: &Rang
                 Doubt::new(&top.at, "this limit has no start", "write `k = a..b`").into(),
             );
         }
+        ([start, last], _)
+            if is_start(start)
+                && !last.is_test()
+                && last.as_name().is_some_and(|name| !start.has_free(name)) =>
+        {
+            (vec![range(start.parts[0].clone(), start.parts[1].clone(), last.clone())], None)
+        }
         ([whole, index, term], _) if word == "sumdiv" => {
             (vec![index.clone().related(Relation::Divides, whole.clone())], Some(term.clone()))
         }
@@ -66,10 +73,18 @@ fn is_own_term(name: &str, items: &[Expr]) -> bool {
 /// Without `and`, and with the range of `i, j >= 1` given to both.
 fn shared_out(clauses: Vec<Expr>) -> Vec<Expr> {
     fn flat(clause: Expr) -> Vec<Expr> {
-        if clause.kind == Kind::And {
-            clause.parts.into_iter().flat_map(flat).collect()
-        } else {
-            vec![clause]
+        match (clause.relations(), &clause.parts[..]) {
+            _ if clause.kind == Kind::And => clause.parts.into_iter().flat_map(flat).collect(),
+            // |j| <= k
+            (&[relation @ (Relation::AtMost | Relation::Less)], [size, bound])
+                if size.callee() == Some("abs")
+                    && size.parts.len() == 1
+                    && size.parts[0].as_name().is_some() =>
+            {
+                let parts = [bound.clone().inside(Kind::Negative), size.parts[0].clone(), bound.clone()];
+                vec![Expr::new(Kind::Relations(vec![relation; 2]), parts)]
+            }
+            _ => vec![clause],
         }
     }
     let mut clauses: Vec<_> = clauses.into_iter().flat_map(flat).collect();

@@ -83,7 +83,7 @@ fn definitions(line: &Line, readings: &Readings, context: Context) -> Read<Vec<S
     let new = || Translator::new(line, readings, context, &subject);
     if subject != "a"
         && let Some(words) = line.prose.iter().find(|words| {
-            reader::speaks_of_another(words) && words.len() > 0 && !words.to_lowercase().contains("read by")
+            reader::speaks_of_another(words) && !words.is_empty() && !words.to_lowercase().contains("read by")
         })
     {
         let start = line.text.find(words.trim()).unwrap_or(0);

@@ -80,7 +80,7 @@ impl<'a> Translator<'a> {
             gloss.name == name.trim_end_matches('_')
                 || name.split_once('_').is_some_and(|(stem, _)| {
                     stem == gloss.name
-                        && gloss.at.len() > 0
+                        && !gloss.at.is_empty()
                         && self.line.text[gloss.at.clone()].starts_with(&format!("{stem}_"))
                 })
         });

@@ -276,7 +276,7 @@ impl<'a> Translator<'a> {
         }
         let value = self.scoped(|own| {
             if let Some(sum) = statements.over_terms {
-                return own.from_weights(sum, series);
+                return own.weighted_terms(sum, series);
             }
             let index = own
                 .line
@@ -302,7 +302,7 @@ impl<'a> Translator<'a> {
     }
 
     /// From `Sum a(n)*w(n)*x^e(n)`: the coefficient of that power, over the weight.
-    fn from_weights(&mut self, sum: &Expr, series: &str) -> Read<String> {
+    fn weighted_terms(&mut self, sum: &Expr, series: &str) -> Read<String> {
         let refusal = || {
             Doubt::new(
                 &sum.at,
