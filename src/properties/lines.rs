@@ -4,13 +4,13 @@ use fastrand::Rng;
 
 use super::user::User;
 use super::{for_seeds, pick};
-use crate::base::{Source, Span};
+use crate::base::{Result, Source, Span};
 use crate::{library, oeis, syntax};
 
-fn translated(line: &str) -> Option<String> {
+fn translated(line: &str) -> Result<String> {
     let span = Span::new(&Source::new("line", line), 0..line.len());
     oeis::evidence(line);
-    oeis::translate(&span, &|name| library::entry(name).is_some()).ok().map(|own| own.statements)
+    oeis::translate(&span, &|name| library::entry(name).is_some()).map(|own| own.statements)
 }
 
 /// A formula in n as the OEIS writes it, with how tightly it holds together, and in our language with all brackets.
@@ -45,8 +45,11 @@ fn formula(rng: &mut Rng, depth: u32, names: &str) -> (String, u8, String) {
 fn a_formula_means_what_its_bracketed_form_does() {
     for_seeds(300, |rng| {
         let (written, _, plain) = formula(rng, 4, "n");
-        let script =
-            translated(&format!("a(n) = {written}.")).unwrap_or_else(|| panic!("{written} is refused"));
+        let script = match translated(&format!("a(n) = {written}.")) {
+            // Square brackets that are needed to group need not round.
+            Err(error) if error.message().contains("the brackets only group") => return,
+            other => other.unwrap_or_else(|error| panic!("{written}: {error}")),
+        };
         User::new(&format!("{script}\nplain(n) = {plain}")).expect_same("map a [0..5]", "map plain [0..5]");
     });
 }
@@ -70,7 +73,7 @@ fn a_spoilt_line_is_refused_or_gives_a_script() {
             line.splice(start..end, piece);
         }
         let line: String = line.into_iter().collect();
-        let script = std::panic::catch_unwind(|| translated(&line)).unwrap_or_else(|_| panic!("{line}"));
+        let script = std::panic::catch_unwind(|| translated(&line).ok()).unwrap_or_else(|_| panic!("{line}"));
         for statement in script.iter().flat_map(|script| syntax::statements(&Source::new("script", script))) {
             let fault = statement.err().filter(|error| !error.message().contains("two readings"));
             assert!(fault.is_none(), "{line}\n{script:?}\n{fault:?}");

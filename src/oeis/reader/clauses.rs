@@ -390,7 +390,10 @@ impl<'a> Reader<'a> {
                             .is_some()
                 };
                 !phrase.parts.get(1).is_some_and(is_entry)
-                    && !matches!(phrase.parts[0].kind, Kind::Square | Kind::Curly)
+                    && phrase
+                        .parts
+                        .first()
+                        .is_some_and(|left| !matches!(left.kind, Kind::Square | Kind::Curly))
             });
         let is_own =
             names.iter().any(|name| name == "a") && parts.iter().any(|part| part.as_rule() == Rule::defines);
