@@ -1,11 +1,11 @@
-//! Lines of the OEIS, sound and spoilt. None may panic, and what is read is a script of the language.
+//! Lines of the OEIS, sound and spoilt. None may panic, and an error marks a place in the line.
 
 use fastrand::Rng;
 
 use super::user::User;
 use super::{for_seeds, pick};
 use crate::base::{Result, Source, Span};
-use crate::{library, oeis, syntax};
+use crate::{library, oeis};
 
 fn translated(line: &str) -> Result<String> {
     let span = Span::new(&Source::new("line", line), 0..line.len());
@@ -55,7 +55,7 @@ fn a_formula_means_what_its_bracketed_form_does() {
 }
 
 #[test]
-fn a_spoilt_line_is_refused_or_gives_a_script() {
+fn a_spoilt_line_is_read_or_refused_at_its_place() {
     let lines: Vec<Vec<char>> = include_str!("../../tests/transcripts/oeis.md")
         .lines()
         .filter_map(|line| Some(line.strip_prefix("> :formula ")?.chars().collect()))
@@ -73,10 +73,10 @@ fn a_spoilt_line_is_refused_or_gives_a_script() {
             line.splice(start..end, piece);
         }
         let line: String = line.into_iter().collect();
-        let script = std::panic::catch_unwind(|| translated(&line).ok()).unwrap_or_else(|_| panic!("{line}"));
-        for statement in script.iter().flat_map(|script| syntax::statements(&Source::new("script", script))) {
-            let fault = statement.err().filter(|error| !error.message().contains("two readings"));
-            assert!(fault.is_none(), "{line}\n{script:?}\n{fault:?}");
-        }
+        let fault = std::panic::catch_unwind(|| translated(&line).err()).unwrap_or_else(|_| panic!("{line}"));
+        assert!(
+            fault.is_none_or(|fault| fault.place().is_some_and(|place| place.source == "line")),
+            "{line}"
+        );
     });
 }

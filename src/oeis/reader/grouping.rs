@@ -563,6 +563,13 @@ impl Grouper<'_> {
             None => callee.truncate(name.len()),
         }
         let end = tokens[tokens.len() - rest.len() - 1].at.end;
+        if arguments.is_empty() {
+            return Err(Doubt::new(
+                &(at.start..end),
+                "this call has no argument",
+                "write one in the brackets",
+            ));
+        }
         *tokens = rest;
         let call =
             Expr::new(if primes > 0 { Kind::Primed(callee, primes) } else { Kind::Call(callee) }, arguments)

@@ -16,7 +16,8 @@ pub(super) use self::claims::{Claim, Identity, claims};
 pub(super) use self::translator::Context;
 use self::translator::Translator;
 use super::reader::{self, Doubt, Equation, Form, LONGEST_LINE, Line, Read, Readings};
-use crate::base::{Result, Span, stack};
+use crate::base::{Error, Result, Source, Span, stack};
+use crate::syntax;
 
 /// The error for a term that no equation of the line gives.
 pub(super) const NO_RULE: &str = "the line gives no rule for this term";
@@ -47,7 +48,16 @@ pub(crate) fn translate(line: &Span, is_predefined: &dyn Fn(&str) -> bool) -> Re
         let is_conjecture = ["conjectur", "empirical", "it appears", "apparently"]
             .iter()
             .any(|word| line.text().to_lowercase().contains(word));
-        Ok(Translation { statements: statements.join("\n"), is_table, is_conjecture })
+        let statements = statements.join("\n");
+        if let Some(fault) =
+            syntax::statements(&Source::new("<translation>", &statements)).find_map(Result::err)
+        {
+            let message = format!("this line gives no definition: in its translation, {}", fault.message());
+            return Err(Error::of_kind(fault.kind(), message)
+                .with_help("start it with `a(n) =` or `G.f.:`")
+                .at(line));
+        }
+        Ok(Translation { statements, is_table, is_conjecture })
     })
 }
 

@@ -165,7 +165,14 @@ impl<'a> Translator<'a> {
                 name.len() == 1 && SERIES_LETTERS.contains(name) && self.definition(name, Some(0)).is_empty()
             })
             .collect();
-        let at = &equations[0].place();
+        let Some(at) = &equations.first().map(|first| first.place()) else {
+            let line = &(0..self.line.text.len());
+            return Err(Doubt::new(
+                line,
+                "this gives only values of the generating function",
+                "add an equation in x",
+            ));
+        };
         let is_turned = match letters[..] {
             [] if let Kind::Unreadable(doubt) =
                 &equations[0].members[equations[0].members.len() - 1].kind =>
