@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use super::build::{Builder, bytes};
+use super::build::Builder;
+use super::pairs::bytes;
 use super::precedence::Chain;
 use super::token::{Binder, Differential};
 use super::tree::{Comparison, Domain, Expr, ExprKind, Indexed, IndexedOperator, Name, Sign};
@@ -133,7 +134,7 @@ impl Builder<'_> {
         let operator = operator(&next(&mut parts));
         let mut binder = Binder { operator, indices: Vec::new(), conditions: Vec::new() };
         let clauses = next(&mut parts).into_inner();
-        Limit::Nesting.check(clauses.len() as u64)?;
+        Limit::Nesting.check(clauses.clone().count() as u64)?;
         let mut raised = parts.next().map(|limit| self.primary(limit)).transpose()?;
         for clause in clauses {
             self.clause(clause, &mut binder, &mut raised)?;
@@ -146,7 +147,7 @@ impl Builder<'_> {
         let place = bytes(&pair);
         let mut parts = pair.into_inner();
         let first = next(&mut parts);
-        if let Some(index) = self.said_to_be_prime(&first).filter(|_| parts.is_empty()) {
+        if let Some(index) = self.said_to_be_prime(&first).filter(|_| parts.clone().next().is_none()) {
             if let Some(name) = index.as_name().filter(|name| !binder.binds(name)) {
                 let from = Some(self.node(ExprKind::Number(2.into()), place.clone()));
                 binder.indices.push((Rc::clone(name), Domain::Range { from, to: None }));
@@ -177,7 +178,8 @@ impl Builder<'_> {
                 Some((index, domain)) if binder.takes_as_index(&index, &domain) => (index, domain),
                 _ => {
                     let condition = Chain::new(self, &tokens).whole()?;
-                    if !parts.is_empty() || !binder.indices.iter().any(|(index, _)| condition.mentions(index))
+                    if parts.clone().next().is_some()
+                        || !binder.indices.iter().any(|(index, _)| condition.mentions(index))
                     {
                         return Err(self.unreadable_range(place));
                     }

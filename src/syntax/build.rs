@@ -5,6 +5,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use super::diagnosis::{excerpt, two_readings};
+use super::pairs::bytes;
 use super::precedence::Chain;
 use super::token::{Operand, Postfix, Token, TokenKind};
 use super::tree::{Comparison, Expr, ExprKind, Name, ProductOperator, Qualifier, Sign};
@@ -16,11 +17,6 @@ use crate::number::Number;
 pub(super) struct Builder<'a> {
     pub statement: &'a Span,
     depth: Cell<u64>,
-}
-
-pub(super) fn bytes(pair: &Pair) -> Bytes {
-    let span = pair.as_span();
-    span.start()..span.end()
 }
 
 impl<'a> Builder<'a> {

@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use super::build::{Builder, bytes};
+use super::build::Builder;
+use super::pairs::bytes;
 use super::tree::{Comparison, Definition, Expr, ExprKind, Name, Pattern, Solve, Statement, StatementKind};
 use super::{Bytes, Pair, Rule, next};
 use crate::base::{Limit, Result};
@@ -147,7 +148,7 @@ impl Builder<'_> {
         let place = bytes(&head);
         let mut parts = head.into_inner();
         let name = next(&mut parts).as_str().into();
-        let bracketed = parts.peek().is_some_and(|part| part.as_rule() == Rule::parameters);
+        let bracketed = parts.clone().next().is_some_and(|part| part.as_rule() == Rule::parameters);
         let patterns = if bracketed { next(&mut parts).into_inner() } else { parts };
         let parameters = patterns.map(|pattern| self.pattern(pattern)).collect::<Result<Vec<_>>>()?;
         let is_variable = |name: &Name| Variable::named(name).is_some_and(|variable| variable != Variable::N);

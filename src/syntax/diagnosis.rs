@@ -2,11 +2,9 @@
 
 use std::borrow::Cow;
 
-use pest::error::InputLocation;
-
 use super::extent::{is_in_word, trailing_operator};
 use super::lexer::is_space;
-use super::{KEYWORDS, Rule, habits};
+use super::{KEYWORDS, habits};
 use crate::base::{Error, Span};
 
 /// Bytes of the user's text that a message repeats in one piece.
@@ -36,14 +34,8 @@ pub(super) fn second_statement(span: &Span) -> Error {
     Error::new("only one expression can stand here").with_help("put the rest on a line of its own").at(span)
 }
 
-/// Why the grammar refused `statement`.
-pub(super) fn explain(statement: &Span, error: &pest::error::Error<Rule>) -> Error {
-    let (InputLocation::Pos(position) | InputLocation::Span((position, _))) = error.location;
-    explain_at(statement, position)
-}
-
 /// Why `statement` cannot go on at this byte of it.
-pub(super) fn explain_at(statement: &Span, position: usize) -> Error {
+pub(super) fn explain(statement: &Span, position: usize) -> Error {
     let text = statement.text();
     let before = text[..position].trim_end_matches(is_space);
     let rest = text[position..].trim_start_matches(is_space);

@@ -3,7 +3,7 @@
 
 use super::KEYWORDS;
 use super::lexer::{Lexeme, OPENING_QUOTES, is_space, lexemes};
-use crate::base::{Error, ErrorKind, Limit, Result, Span};
+use crate::base::{Error, ErrorKind, Limit, Result, Span, budget};
 
 const OPERATOR_ENDS: &str = "+-*/%^=<>:,|\\`−–‐‑‒×·⋅∗∙÷∕⁄∘≠≤≥⩽⩾√→∫";
 /// Commands whose argument goes on over lines as a statement does.
@@ -44,6 +44,7 @@ pub(super) fn of_statement(rest: &Span) -> Result<Extent> {
     let (mut depth, mut end) = (0, 0);
     let mut goes_on = false;
     for (lexeme, bytes) in lexemes(text) {
+        budget::poll()?;
         let (at, c) = (bytes.start, text[bytes.start..].chars().next().unwrap_or(' '));
         match lexeme {
             Lexeme::Separator if c == ';' => {

@@ -8,6 +8,7 @@ mod extent;
 mod habits;
 mod juxtaposition;
 pub(crate) mod lexer;
+mod pairs;
 mod precedence;
 mod relations;
 #[cfg(test)]
@@ -20,13 +21,12 @@ use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use pest::Parser;
-
 use self::build::Builder;
 pub(crate) use self::diagnosis::two_readings;
 use self::extent::Extent;
 pub(crate) use self::extent::next_start;
 use self::grammar::{Grammar, Rule};
+use self::pairs::Pair;
 use self::tree::{Expr, Statement, StatementKind};
 use crate::base::{Result, Source, Span, budget, stack};
 
@@ -36,18 +36,11 @@ mod grammar {
     pub(super) struct Grammar;
 }
 
-type Pair<'a> = pest::iterators::Pair<'a, Rule>;
-
 /// The words that cannot be names.
 pub(crate) const KEYWORDS: &[&str] =
     &["and", "assert", "else", "for", "if", "Integral", "not", "o", "or", "solve", "then", "where"];
 /// These start a statement, and are plain names anywhere else.
 pub(crate) const STATEMENT_WORDS: &[&str] = &["prove", "symbols"];
-
-/// An upper bound on the stack that the generated parser takes for one level of brackets.
-const STACK_PER_BRACKET: usize = 32 << 10;
-/// Brackets that fit in the margin that `stack::deeper` leaves.
-const SHALLOW: usize = 8;
 
 /// The statements of `source`, read one at a time, so that those before a faulty one can run.
 /// The first error is the last item.
@@ -93,15 +86,9 @@ pub(crate) fn read_statement(rest: &Span) -> Result<(Vec<Statement>, usize)> {
 
 fn parse<T>(rule: Rule, extent: &Extent, build: impl FnOnce(&Builder, Pair) -> Result<T>) -> Result<T> {
     let span = &extent.span;
-    let work = || {
-        let mut pairs =
-            Grammar::parse(rule, span.text()).map_err(|error| diagnosis::explain(span, &error))?;
-        build(&Builder::new(span), next(&mut pairs))
-    };
-    let parsed = match extent.depth {
-        ..=SHALLOW => stack::deeper(work),
-        depth => stack::with_room(depth * STACK_PER_BRACKET, work),
-    };
+    let parsed = pairs::parse(rule, extent).and_then(|nodes| {
+        stack::deeper(|| build(&Builder::new(span), next(&mut pairs::pairs(span.text(), &nodes))))
+    });
     parsed.map_err(|error| error.at(span))
 }
 

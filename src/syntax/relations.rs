@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use super::build::{Builder, bytes};
+use super::build::Builder;
+use super::pairs::bytes;
 use super::token::SERIES_VARIABLES;
 use super::tree::{Definition, Domain, Expr, ExprKind, Name, Pattern, ProductOperator, Sign, Solve};
 use super::{Bytes, Pair, diagnosis, next};
@@ -227,7 +228,7 @@ impl Builder<'_> {
         let only = candidates.first().filter(|first| candidates.iter().all(|other| other.name == first.name));
         match only.and_then(|only| highest(&all, |name| *name == only.name)) {
             Some(term) => Ok(self.rule_for(term, &left, right, self.span(whole))),
-            None => Err(diagnosis::explain_at(self.statement, end)),
+            None => Err(diagnosis::explain(self.statement, end)),
         }
     }
 
