@@ -94,3 +94,11 @@ fn our_own_output_reads_back() {
         }
     }
 }
+
+#[test]
+fn a_path_may_start_at_home() {
+    let sandbox = Sandbox::new();
+    sandbox.write("data/terms", "1, 2, 6");
+    sandbox.write("scripts/first.seq", "take 3 (read \"~/data/terms\")");
+    assert_eq!(sandbox.run(&["scripts/first.seq"]).success(), "[1, 2, 6]\n");
+}

@@ -1,12 +1,12 @@
 //! Files as people save them, read as clean text.
 
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::{Error, Result, Source, budget};
+use super::{Error, Result, Source, Span, budget};
 
 /// The bytes read between two looks at the budget, and examined to tell the encoding.
 const BLOCK: usize = 1 << 20;
@@ -20,11 +20,43 @@ pub(crate) fn decode(name: &str, bytes: &[u8]) -> Result<String> {
     if text.contains(|c: char| c.is_ascii_control() && !c.is_whitespace() && c != '\u{1B}') {
         return Err(not_text(name));
     }
+    if damaged && encoding == UTF_8 {
+        return Err(stray_byte(name, &bytes[mark..]));
+    }
     if damaged {
         return Err(Error::new(format!("`{name}` is not valid {}", encoding.name()))
             .with_help("it may be cut short; save it again as UTF-8"));
     }
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+    Ok(with_plain_line_ends(text))
+}
+
+fn with_plain_line_ends(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// Marks the first byte that is not UTF-8.
+fn stray_byte(name: &str, bytes: &[u8]) -> Error {
+    let valid = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+    let (byte, start) = (bytes[valid.len()], with_plain_line_ends(valid).len());
+    let source = Source::new(name, with_plain_line_ends(&String::from_utf8_lossy(bytes)));
+    let meant = WINDOWS_1252.decode_without_bom_handling(&bytes[valid.len()..][..1]).0;
+    Error::new(format!("the byte 0x{byte:02X} is not valid UTF-8, the encoding of the rest of `{name}`"))
+        .with_help(format!(
+            "in Latin-1 it is `{}`; retype it, and save the file as UTF-8",
+            meant.escape_debug()
+        ))
+        .at(&Span::new(&source, start..start + char::REPLACEMENT_CHARACTER.len_utf8()))
+}
+
+/// Whether reading the bytes as Windows-1252 would garble UTF-8 outside comments.
+fn has_utf_8_code(bytes: &[u8]) -> bool {
+    // Pairs such as `×–` and `É”` in Windows-1252 are by chance the UTF-8 of these.
+    let is_chance = |c: char| matches!(c, '\u{240}'..='\u{36F}' | '\u{500}'..='\u{7FF}');
+    let lines = bytes.split(|byte| b"\r\n".contains(byte));
+    let code = lines.filter_map(|line| line.split(|&byte| byte == b'#').next());
+    code.flat_map(<[u8]>::utf8_chunks)
+        .flat_map(|chunk| chunk.valid().chars())
+        .any(|c| !c.is_ascii() && !is_chance(c))
 }
 
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
@@ -35,13 +67,21 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     match () {
         () if is_high_byte(1) => UTF_16LE,
         () if is_high_byte(0) => UTF_16BE,
-        () if str::from_utf8(bytes).is_ok() => UTF_8,
+        () if str::from_utf8(bytes).is_ok() || has_utf_8_code(bytes) => UTF_8,
         () => WINDOWS_1252,
     }
 }
 
 fn not_text(name: &str) -> Error {
     Error::new(format!("`{name}` holds binary data, not text")).with_help("save or export it as plain text")
+}
+
+/// The path, with `~/` as the home folder.
+pub(crate) fn with_home(path: &str) -> PathBuf {
+    match (path.strip_prefix("~/"), std::env::home_dir()) {
+        (Some(rest), Some(home)) => home.join(rest),
+        _ => path.into(),
+    }
 }
 
 pub(crate) fn read_file(path: &Path) -> Result<Arc<Source>> {
@@ -95,6 +135,20 @@ mod tests {
         }
         assert_eq!(decode("a", b"f = 1 \x96 x\xB2\r\n# \x93caf\xE9\x94\r\n\x1A").unwrap(), TEXT);
         assert_eq!(decode("a", b"").unwrap(), "");
+    }
+
+    #[test]
+    fn a_stray_byte_in_utf_8_is_marked() {
+        for mark in ["", "\u{FEFF}"] {
+            let bytes = [mark.as_bytes(), "1 − x²\r\n2 # caf".as_bytes(), b"\xE9\r\n3"].concat();
+            let error = decode("a", &bytes).unwrap_err();
+            let place = error.place().unwrap();
+            assert_eq!((place.line, place.column), (2, 8));
+            assert!(error.to_string().contains("0xE9") && error.to_string().contains("`é`"), "{error}");
+        }
+        // Where only comments are mixed, or a pair is UTF-8 by chance, the code has one reading.
+        assert!(decode("a", &[b"x\xB2 # ", "é".as_bytes()].concat()).unwrap().starts_with("x² #"));
+        assert_eq!(decode("a", b"x\xB2 \xD7\x963").unwrap(), "x² ×–3");
     }
 
     #[test]

@@ -165,5 +165,6 @@ pub(in crate::eval) fn in_folder<T>(folder: &Option<Rc<Path>>, work: impl FnOnce
 
 /// Resolves a path relative to the script.
 pub(crate) fn resolve_path(path: &str) -> PathBuf {
-    FOLDER.with_borrow(|folder| folder.as_ref().map_or_else(|| path.into(), |folder| folder.join(path)))
+    let path = crate::base::decode::with_home(path);
+    FOLDER.with_borrow(|folder| folder.as_ref().map_or_else(|| path.clone(), |folder| folder.join(&path)))
 }

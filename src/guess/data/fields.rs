@@ -6,6 +6,8 @@ use crate::base::{Error, ErrorKind, Result};
 use crate::number::Number;
 
 const MINUS: [char; 3] = ['-', '−', '–'];
+pub(super) const UNGROUPED: &str =
+    "write a number with no separators for thousands, and with a point for decimals";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Separator {
@@ -24,9 +26,9 @@ pub(super) struct Field {
     pub after: Separator,
 }
 
-/// Quotes and the brackets of a pasted list count as spaces.
+/// Quotes, backticks and the brackets of a pasted list count as spaces.
 fn is_blank(c: char) -> bool {
-    c.is_whitespace() || "\"“”[]{}\u{FEFF}\u{200B}".contains(c)
+    c.is_whitespace() || "\"“”`[]{}\u{FEFF}\u{200B}".contains(c)
 }
 
 /// The fields of `text[line]`, and whether it ends in a separator.
@@ -79,26 +81,46 @@ fn join_gaussian(text: &str, fields: &mut Vec<Field>) {
 
 impl Field {
     /// The field, or the separator that stands in its place.
-    pub fn marked(&self) -> Range<usize> {
-        self.bytes.start..self.bytes.end.max(self.bytes.start + 1)
+    pub fn marked(&self, text: &str) -> Range<usize> {
+        let Range { start, end } = self.bytes;
+        match () {
+            () if start < end => start..end,
+            () if start < text.len() => start..text.ceil_char_boundary(start + 1),
+            () => text.floor_char_boundary(start - 1)..start,
+        }
     }
 
     /// A number that is too large, or that divides by zero, looks like one too.
     pub fn looks_like_number(&self, text: &str) -> bool {
-        self.bytes.is_empty() || gaussian(text[self.bytes.clone()].trim_end_matches('.')).is_some()
+        let text = text[self.bytes.clone()].trim_end_matches('.');
+        self.bytes.is_empty() || has_grouping_points(text) || gaussian(text).is_some()
     }
 
-    pub fn number(&self, text: &str) -> Result<Number> {
+    pub fn number(&self, text: &str, points_group_digits: bool) -> Result<Number> {
         let text = &text[self.bytes.clone()];
         if text.is_empty() {
             return Err(Error::new("a term is missing here").with_help("write it, or remove one separator"));
         }
-        gaussian(text).unwrap_or_else(|| {
+        let number = if points_group_digits { gaussian(&text.replace('.', "")) } else { gaussian(text) };
+        number.unwrap_or_else(|| {
             let shown: String = text.chars().take(40).collect();
-            Err(Error::new(format!("`{shown}` is not a number"))
-                .with_help("remove it, or put `#` before a remark"))
+            let is_grouped = text.contains(|c: char| c.is_ascii_digit())
+                && text.chars().all(|c| c.is_ascii_digit() || c.is_whitespace() || "-,.'’".contains(c));
+            let help = if is_grouped { UNGROUPED } else { "remove it, or put `#` before a remark" };
+            Err(Error::new(format!("`{shown}` is not a number")).with_help(help))
         })
     }
+}
+
+/// Whether the text has the form of `1.430` or `-2.674.440`.
+pub(super) fn has_grouping_points(text: &str) -> bool {
+    let is_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+    text.trim_start_matches(MINUS).trim_start_matches('+').split_once('.').is_some_and(|(first, rest)| {
+        (1..=3).contains(&first.len())
+            && !first.starts_with('0')
+            && is_digits(first)
+            && rest.split('.').all(|group| group.len() == 3 && is_digits(group))
+    })
 }
 
 /// None if the text has not the form of a number.

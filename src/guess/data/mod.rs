@@ -1,13 +1,15 @@
-//! Terms from a data file: a b-file, two columns of CSV, or a plain list.
+//! Terms from a data file: a b-file, a table or a plain list.
 
+mod digit_groups;
 mod fields;
+mod table;
 #[cfg(test)]
 mod tests;
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use self::fields::{Field, Separator, split};
+use self::fields::{Field, Separator, UNGROUPED, split};
 use crate::base::{Error, Limit, Result, Source, Span, budget};
 use crate::number::Number;
 
@@ -26,30 +28,66 @@ struct Row {
 
 struct DataParser<'a> {
     source: &'a Arc<Source>,
+    /// Those that may hold data, without their comments.
+    lines: &'a [Range<usize>],
     rows: Vec<Row>,
-    /// The columns of a header that starts with the name of an index.
+    /// The columns of a header that starts with the name of an index, or those taken from a table.
     columns: Option<usize>,
+    /// Whether a point separates thousands.
+    has_grouping_points: bool,
 }
 
 pub(crate) fn parse(source: &Arc<Source>) -> Result<Data> {
-    let mut reader = DataParser { source, rows: Vec::new(), columns: None };
-    let mut start = 0;
-    for line in source.text.split_inclusive('\n') {
+    let lines = &data_lines(source)?;
+    let mut reader =
+        DataParser { source, lines, rows: Vec::new(), columns: None, has_grouping_points: false };
+    let mut is_table = false;
+    for (at, line) in lines.iter().enumerate() {
         budget::poll()?;
-        reader.add_line(start..start + without_comment(line).len());
-        start += line.len();
+        if reader.rows.is_empty()
+            && at < MOST_TITLES
+            && let Some(columns) = reader.take_table(&lines[at..])?
+        {
+            (reader.columns, is_table) = (Some(columns), true);
+            break;
+        }
+        reader.add_line(line.clone());
     }
-    reader.drop_ellipsis();
+    if !is_table {
+        reader.drop_ellipsis();
+        reader.check_digit_groups()?;
+    }
     if reader.rows.is_empty() {
         return Err(Error::new(format!("`{}` holds no terms", source.name)).with_help(
             "write numbers separated by commas, spaces or lines, or an index and a term on each line",
         ));
     }
-    reader.check_digit_groups()?;
+    reader.has_grouping_points = reader.points_group_digits()?;
     reader.check_lone_pair()?;
     let data = if reader.is_indexed() { reader.indexed()? } else { reader.listed()? };
     Limit::Length.check(data.terms.len() as u64)?;
     Ok(data)
+}
+
+/// Leaves out blank lines, comments, the fence of a Markdown block and the words after it.
+fn data_lines(source: &Arc<Source>) -> Result<Vec<Range<usize>>> {
+    let (mut lines, mut start, mut fences) = (Vec::new(), 0, 0);
+    for line in source.text.split_inclusive('\n') {
+        budget::poll()?;
+        let (bare, data) = (line.trim(), without_comment(line));
+        if bare.starts_with("~~~") || bare.starts_with("```") && !bare.trim_start_matches('`').contains('`') {
+            fences += 1;
+            if fences > 2 {
+                return Err(Error::new("this is a second block of code")
+                    .with_help("keep only the block with the terms")
+                    .at(&Span::new(source, start..start + line.trim_end().len())));
+            }
+        } else if !data.trim().is_empty() && (fences < 2 || data.contains(char::is_numeric)) {
+            lines.push(start..start + data.len());
+        }
+        start += line.len();
+    }
+    Ok(lines)
 }
 
 impl DataParser<'_> {
@@ -151,53 +189,11 @@ impl DataParser<'_> {
         self.rows.len() > 2 && self.rows.windows(2).all(follows)
     }
 
-    /// Refuses `1,000` and `1 000`, and `1,5` beside semicolons.
-    fn check_digit_groups(&self) -> Result<()> {
-        let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-        let is_group = |field: &Field| self.text(field).len() == 3 && is_digits(self.text(field));
-        let is_grouped = |fields: &[Field]| {
-            let first = self.text(&fields[0]).trim_start_matches(['-', '−']);
-            is_digits(first)
-                && first.len() <= 3
-                && !first.starts_with('0')
-                && fields[1..].iter().all(is_group)
-        };
-        let runs = |separator: Separator| {
-            let runs = self
-                .rows
-                .iter()
-                .flat_map(move |row| row.fields.chunk_by(move |_, next| next.after == separator));
-            runs.filter(|run| run.len() > 1)
-        };
-        let uses = |row: &Row, separator| row.fields.iter().any(|field| field.after == separator);
-        let padded = self.rows.iter().flat_map(|row| row.fields.windows(2)).find(|pair| {
-            is_group(&pair[1]) && self.text(&pair[1]).starts_with('0') && self.text(&pair[0]).len() <= 4
-        });
-        let spaced =
-            self.rows.iter().filter(|row| uses(row, Separator::Comma) || uses(row, Separator::Semicolon));
-        let mut spaced = spaced.flat_map(|row| row.fields.chunk_by(|_, next| next.after == Separator::Space));
-        let grouped = (runs(Separator::BareComma).next())
-            .filter(|_| self.columns != Some(2) && runs(Separator::BareComma).all(is_grouped))
-            .or_else(|| spaced.find(|run| run.len() > 1 && is_grouped(run)))
-            .or(padded);
-        let (run, joint) = match (grouped, runs(Separator::BareComma).next()) {
-            (Some(run), _) => (run, ""),
-            (_, Some(run @ [_, _])) if self.rows.iter().any(|row| uses(row, Separator::Semicolon)) => {
-                (run, ".")
-            }
-            _ => return Ok(()),
-        };
-        let run = &run[..run.len().min(12)];
-        let bytes = run[0].bytes.start..run[run.len() - 1].bytes.end;
-        let parts: Vec<_> = run.iter().map(|field| self.text(field)).collect();
-        let message =
-            format!("`{}` has two readings: one number, or several", &self.source.text[bytes.clone()]);
-        Err(self.refuse(bytes, message, format!("write `{}` or `{}`", parts.join(joint), parts.join(", "))))
-    }
-
     fn number(&self, field: &Field) -> Result<Number> {
         budget::poll()?;
-        field.number(&self.source.text).map_err(|error| error.at(&Span::new(self.source, field.marked())))
+        field
+            .number(&self.source.text, self.has_grouping_points)
+            .map_err(|error| error.at(&Span::new(self.source, field.marked(&self.source.text))))
     }
 
     fn indexed(&self) -> Result<Data> {
@@ -207,11 +203,9 @@ impl DataParser<'_> {
             let place = row.fields[0].bytes.clone();
             let [index, term] = &numbers[..] else {
                 let line = place.start..row.fields[numbers.len() - 1].bytes.end;
-                return Err(self.refuse(
-                    line,
-                    "this line is not an index and a term",
-                    "write it as the others are",
-                ));
+                let is_grouped = row.fields.get(2).is_some_and(|third| third.bytes.len() == 3);
+                let help = if is_grouped { UNGROUPED } else { "write it as the others are" };
+                return Err(self.refuse(line, "this line is not an index and a term", help));
             };
             let Some(index) = index.to_i64().filter(|index| index.unsigned_abs() < 1 << 60) else {
                 return Err(self.refuse(place, "this is not an index", AS_A_LIST));
@@ -246,12 +240,14 @@ impl DataParser<'_> {
         {
             let (message, help) =
                 ("this table has more than an index and a term", "keep two columns, or only the terms");
-            return Err(self.refuse(row.fields[2].marked(), message, help));
+            return Err(self.refuse(row.fields[2].marked(&self.source.text), message, help));
         }
         Ok(Data { first_index: 0, terms })
     }
 }
 
+/// Lines that may stand above the header of a table.
+const MOST_TITLES: usize = 20;
 const AS_A_LIST: &str = "lines of two numbers are an index and a term, and the indices count up by one; a plain list can go on one line";
 
 fn is_ellipsis(text: &str) -> bool {

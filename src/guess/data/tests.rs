@@ -42,6 +42,49 @@ fn indexed_rows_keep_their_offset() {
 }
 
 #[test]
+fn a_header_says_where_the_terms_are() {
+    for text in [
+        "value,n\n5,1\n-700,2\n900,3",
+        "value n\n5 1\n-700 2\n900 3",
+        "A title\n\"a(n)\";\"Index\"\n5;1\n-700;2\n900;3",
+        "n,value,note\n1,5,\"odd, prime\"\n2,-700,\n3,900,a square",
+        "n\tdigits\tterm\n1\t1\t5\n2\t3\t-700\n3\t3\t900",
+        "n,,value,\n1,,5,\n2,,-700,\n3,,900,\n,,,",
+        ",n,value\n0,1,5\n1,2,-700\n2,3,900",
+        "index,n,count,\n7,1,5,\n8,2,-700,\n9,3,900,",
+        "m,value,remark\n1,5,x\n2,-700,y\n3,900,z",
+        "| n | a(n) |\n|--:|:---|\n| 1 | 5 |\n| 2 | -700 |\n| 3 | 900 |",
+        "Here are 3 terms:\n\n```csv\nn,value\n1,5\n2,-700\n3,900\n```\nAsk for more.",
+        "Values,\nn,value\n1,5\n2,-700\n3,900",
+        "Values,\n1,5\n2,-700\n3,900",
+        "Terms, from a table\n1,5\n2,-700\n3,900",
+        "~~~\n1 5\n2 -700\n3 900\n~~~",
+    ] {
+        assert_eq!(read(text).expect(text), "1 [5, -700, 900]", "{text}");
+    }
+    for text in [
+        "name,value\nfive,5\nseven,7",
+        "value,digits\n5,1\n7,1",
+        "value,\n5,\n7,",
+        "`5, 7`",
+        "First n terms\n5\n7",
+    ] {
+        assert_eq!(read(text).expect(text), "0 [5, 7]", "{text}");
+    }
+}
+
+#[test]
+fn points_are_read_as_the_other_terms_show() {
+    assert_eq!(read("0;5\n1;-1.430\n2;2.674.440").unwrap(), "0 [5, -1430, 2674440]");
+    assert_eq!(read("1.000.000 2.000.000\n3.000").unwrap(), "0 [1000000, 2000000, 3000]");
+    assert_eq!(read("0.5, 1.125, 2").unwrap(), "0 [1/2, 9/8, 2]");
+    assert_eq!(read("1.125, 20000").unwrap(), "0 [9/8, 20000]");
+    let notes = crate::base::Caveats::default();
+    assert_eq!(notes.recording(|| read("1.000, 1.500")).unwrap(), "0 [1, 3/2]");
+    assert!(notes.to_vec()[0].contains("`1000`"));
+}
+
+#[test]
 fn printed_numbers_read_back() {
     let parts = [-1, 0, 1, 7].map(Number::from).into_iter().chain([Number::ratio(-2, 3)]);
     let terms: Vec<_> = parts
@@ -64,7 +107,21 @@ fn doubtful_data_is_refused_at_its_place() {
         ("0 1\n1 1\n2", "not an index and a term", "2"),
         ("0 1 5\n1 1\n2 2\n3 5", "not an index and a term", "0 1 5"),
         ("0 1 7\n1 1 8\n2 2 9", "more than an index", "7"),
-        ("n,k,value\n0,0,7\n1,0,1\n1,1,1", "more than an index", "7"),
+        ("n,k,value\n0,0,7\n1,0,1\n1,1,1", "more than an index", "n,k,value"),
+        ("value,k,n\n7,0,0\n1,0,1\n1,1,1", "more than an index", "value,k,n"),
+        ("n;a(n);b(n)\n0;1;2\n1;3;4", "more than an index", "n;a(n);b(n)"),
+        ("value,n\n5,0\n7,2", "gap in the indices", "2"),
+        ("n,value,note\n0,5,a\n1,,b", "missing", ","),
+        ("n,value,note\n7,429,a\n8,1,430,b", "do not match", "8,1,430,b"),
+        ("n,value,note\n7,429\n8,1,430", "do not match", "8,1,430"),
+        ("n,value,note\n7,429,a\n8,\"1,430\",b", "no separators", "1,430"),
+        ("n,value\n7,429\n8,\"1,430\"", "no separators", "8,\"1,430"),
+        ("0;5\n1;14\n2;1.430", "`1430` or `1.4300`", "1.430"),
+        ("n;value\n8;1.430\n9;4.862", "two readings", "1.430"),
+        ("1\n429\n1.430", "two readings", "1.430"),
+        ("0.5 1.5 2.674.440", "not a number", "2.674.440"),
+        ("```\n1\n```\n```\n2\n```", "second block", "```"),
+        ("```\n1\n2\n```\nThese are 2 terms.", "not a number", "These"),
         ("1, 2, oops, 4", "`oops` is not a number", "oops"),
         ("oops 1 2 3\n4", "not a number", "oops"),
         ("1O\n2\n3", "not a number", "1O"),
@@ -97,8 +154,33 @@ fn doubtful_data_is_refused_at_its_place() {
 #[test]
 fn random_text_is_read_or_refused() {
     let pieces = [
-        "1", "0", "234", "-", "−", "+", "i", "*", "/", ".", "…", "e", ",", ",", ";", " ", " ", "\n", "n",
-        "é:", "#",
+        "1",
+        "0",
+        "234",
+        "-",
+        "−",
+        "+",
+        "i",
+        "*",
+        "/",
+        ".",
+        "…",
+        "e",
+        ",",
+        ",",
+        ";",
+        " ",
+        " ",
+        "\n",
+        "n",
+        "é:",
+        "#",
+        "n,value,\n",
+        "value",
+        "|",
+        "\"",
+        "```",
+        ".000",
     ];
     let mut random = fastrand::Rng::with_seed(3);
     let mut text =
