@@ -98,8 +98,9 @@ pub(super) fn mul_magnitudes(a: &BigUint, b: &BigUint) -> BigUint {
             + mul_magnitudes(short, &low_bits(long, split));
     }
     let by_transform = match InstructionSet::chosen() {
-        #[cfg(target_arch = "x86_64")]
-        InstructionSet::Ifma(_) if bits < TRANSFORM_BITS => return digits::schoolbook_product(short, long),
+        set if set.multiplies_digits() && bits < TRANSFORM_BITS => {
+            return digits::schoolbook_product(short, long);
+        }
         InstructionSet::Portable if total < PORTABLE_TRANSFORM_BITS => false,
         _ => bits >= TRANSFORM_BITS,
     };

@@ -165,6 +165,15 @@ impl InstructionSet {
         candidates.into_iter().flatten().collect()
     }
 
+    /// Whether one instruction multiplies two whole digits.
+    pub fn multiplies_digits(self) -> bool {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Ifma(_) => true,
+            _ => false,
+        }
+    }
+
     #[inline]
     pub fn chosen() -> Self {
         #[cfg(test)]
