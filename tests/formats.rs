@@ -78,6 +78,16 @@ fn latex_is_ready_for_math_mode() {
         ("matrix [[1, x], [0, 1]]", r"\begin{pmatrix} 1 & x \\ 0 & 1 \end{pmatrix}"),
         ("fraction (x/(1 - x))", r"\frac{x}{1 - x}"),
         (r#""50% \a_{b}""#, r"\texttt{50\% \textbackslash{}a\_\{b\}}"),
+        ("\"α ≤ é 中\"", r"{\alpha}\texttt{ }{\le}\texttt{ é [U+4E2D]}"),
+        ("symbols α, Γ1, my_a; α*Γ1*my_a", r"\alpha \Gamma_{1} \mathinner{\mathit{my\_a}}"),
+        (
+            "matrix [[0 | k <- [1..11]]]",
+            &format!(r"\left(\begin{{array}}{{ccccccccccc}} {} \end{{array}}\right)", ["0"; 11].join(" & ")),
+        ),
+        ("factor 360", r"{2}^{3} \cdot {3}^{2} \cdot 5"),
+        ("(3/(1 - 2x))[n]", r"3 \cdot {2}^{n}"),
+        ("recurrence (exp x)", r"a(0) = 1, \quad a(n) = \frac{a(n - 1)}{n}"),
+        ("ode (exp(x^2))", r"A' - 2 x A = 0, \quad A(0) = 1"),
     ];
     for (text, expected) in cases {
         assert_eq!(formatted("latex", text).success().trim_end(), expected);

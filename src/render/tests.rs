@@ -221,11 +221,33 @@ fn a_plot_turns_logarithmic_for_fast_growth() {
         "{squares}"
     );
     let powers = drawn(integers((0..15).map(|n| (-10i64).pow(n))));
-    assert!(powers.starts_with("1e14 +") && powers.ends_with("log scale; o is negative\n"), "{powers}");
+    assert!(powers.starts_with(" 1e14 +") && powers.ends_with("log scale; o is negative\n"), "{powers}");
     // Powers of one base lie on the diagonal.
     for (row, line) in powers.lines().take(15).enumerate() {
-        assert_eq!(line.len(), "1e14 +".len() + 4 * (14 - row) + 1, "{powers}");
+        assert_eq!(line.len(), " 1e14 +".len() + 4 * (14 - row) + 1, "{powers}");
     }
+}
+
+#[test]
+fn a_plot_has_round_ticks_and_a_zero_line() {
+    let ticks = |plot: &str| {
+        let labels = plot.lines().filter_map(|line| Some(line.split_once(" +")?.0.trim().to_owned()));
+        labels.collect::<Vec<_>>().join(" ").trim().to_owned()
+    };
+    let signed = drawn(integers([-17, 3, 43]));
+    assert_eq!(ticks(&signed), "50 40 30 20 10 0 -10 -20");
+    assert!(signed.contains("\n  0 +---------\n"), "{signed}");
+    assert_eq!(ticks(&drawn(integers([0, 1, 1]))), "1 0");
+    let small = || list([1, 2, -1].map(|above| Printable::Number(ratio(above, 300))));
+    assert_eq!(ticks(&drawn(small())), "0.008 0.006 0.004 0.002 0 -0.002 -0.004");
+    let picture = Plot::new(small()).unwrap().svg("");
+    assert!(
+        picture.contains("stroke=\"#000\"/>\n<text x=\"80\" y=\"308\" text-anchor=\"end\">0<"),
+        "{picture}"
+    );
+    let indices =
+        drawn(integers(1..=32)).lines().last().unwrap().split_whitespace().collect::<Vec<_>>().join(" ");
+    assert_eq!(indices, "0 5 10 15 20 25 30");
 }
 
 #[test]

@@ -210,8 +210,10 @@ impl Writer {
                 return Ok((format!("H_{{{}}}{order}", plain(0)?), Binding::Atom));
             }
             (Function::Gamma, true) => r"\Gamma".into(),
-            (Function::Named(named), true) => format!(r"\operatorname{{{}}}", named.name),
-            (Function::Named(named), false) => named.name.clone(),
+            (Function::Named(named), true) if named.name.bytes().all(|byte| byte.is_ascii_alphanumeric()) => {
+                format!(r"\operatorname{{{}}}", named.name)
+            }
+            (Function::Named(named), _) => (self.latex_name)(&named.name),
             (Function::Gamma, false) => "gamma".into(),
             (Function::Binomial, false) => "binomial".into(),
             (Function::Rise, false) => "rise".into(),

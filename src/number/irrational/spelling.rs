@@ -147,6 +147,18 @@ impl Spelling {
         self.pick(format!("({text})"), format!(r"\left({text}\right)"))
     }
 
+    /// In LaTeX a dot comes before a factor whose digits would run into those before it.
+    pub fn product(self, factors: &[String]) -> String {
+        let joint = |factor: &str| {
+            let start = factor.trim_start_matches('{');
+            let is_numeral = start.starts_with(|c: char| c.is_ascii_digit()) || start.starts_with(r"\frac");
+            self.pick("*", if is_numeral { r" \cdot " } else { " " })
+        };
+        let parts =
+            factors.iter().enumerate().map(|(at, factor)| [if at > 0 { joint(factor) } else { "" }, factor]);
+        parts.flatten().collect()
+    }
+
     fn call(self, name: &str, latex: &str, argument: &Number) -> String {
         self.pick(name, latex).to_owned() + &self.bracketed(&argument.spelt(self))
     }
@@ -291,8 +303,24 @@ impl Spelling {
         let [top, bottom] = [(numerator, above), (denominator, below)].map(|(whole, factors)| {
             let front =
                 (!whole.is_one() || factors.is_empty()).then(|| Number::from(whole.abs()).to_string());
-            front.into_iter().chain(factors.iter().cloned()).collect::<Vec<_>>().join(" ")
+            front.into_iter().chain(factors.iter().cloned()).collect::<Vec<_>>()
         });
-        (weight.is_negative(), if bottom == "1" { top } else { format!(r"\frac{{{top}}}{{{bottom}}}") })
+        let [top, bottom] = [top, bottom].map(|factors| self.product(&factors));
+        if bottom == "1" {
+            return (weight.is_negative(), top);
+        }
+        (weight.is_negative(), format!(r"\frac{{{}}}{{{}}}", unbracketed(&top), unbracketed(&bottom)))
     }
+}
+
+/// LaTeX without the brackets that are around the whole of it.
+fn unbracketed(latex: &str) -> &str {
+    let inside = latex.strip_prefix(r"\left(").and_then(|rest| rest.strip_suffix(r"\right)"));
+    let stays_inside = |inside: &&str| {
+        let step = |depth: usize, c| {
+            if c == ')' { depth.checked_sub(1) } else { Some(depth + usize::from(c == '(')) }
+        };
+        inside.chars().try_fold(0, step).is_some()
+    };
+    inside.filter(stays_inside).unwrap_or(latex)
 }
