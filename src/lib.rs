@@ -30,11 +30,11 @@
 //! # Ok::<(), seqalg::Error>(())
 //! ```
 //!
-//! The default feature `cli` builds the program. Without it the library needs no terminal crates.
+//! The default features build the program (`cli`) and its Jupyter kernel (`kernel`). The library needs neither.
 //! It must be built with `panic = "unwind"`, though nothing unwinds through a caller's code.
 #![deny(unsafe_code, missing_docs)]
-// The layout for terminals, and what completion asks of a session, have no other user.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+// The layouts for terminals and notebooks, and completion, have no other user.
+#![cfg_attr(not(feature = "kernel"), allow(dead_code, unused_imports))]
 
 mod base;
 
@@ -59,6 +59,9 @@ mod library;
 mod render;
 
 mod session;
+
+#[cfg(feature = "kernel")]
+mod kernel;
 
 #[cfg(feature = "cli")]
 mod cli;

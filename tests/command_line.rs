@@ -226,3 +226,20 @@ fn plot_draws_or_writes_a_picture() {
     script(":plot 3").failure("sequence");
     script(":plot [i]").failure("real");
 }
+
+#[cfg(feature = "kernel")]
+#[test]
+fn the_kernel_is_installed_where_jupyter_looks() {
+    let sandbox = Sandbox::new();
+    let mut install = sandbox.command(BINARY);
+    install.arg("--install-kernel").env("JUPYTER_DATA_DIR", sandbox.path("jupyter"));
+    // A second installation replaces the first.
+    for _ in 0..2 {
+        common::assert_has(&common::Run::of(&mut install, b"").success(), "kernels");
+    }
+    let specification: serde_json::Value =
+        sandbox.read("jupyter/kernels/seqalg/kernel.json").parse().unwrap();
+    assert_eq!(specification["argv"][2], "{connection_file}");
+    sandbox.write("empty.json", "{}");
+    sandbox.run(&["--kernel", "empty.json"]).failure("connection file");
+}

@@ -4,16 +4,11 @@
 
 mod common;
 
-use common::Sandbox;
-use common::terminal::{COLUMNS, CTRL_C, CTRL_D, Terminal, UP};
+use common::terminal::{COLUMNS, CTRL_C, CTRL_D, Terminal};
+use common::{Sandbox, assert_has};
 
 /// Work that no machine finishes, and that needs little memory.
 const ENDLESS: &str = "sum(j = 1..10^6, sum(k = 1..10^6, mod(j^2 + k, 7)))";
-
-#[track_caller]
-fn assert_has(text: &str, part: &str) {
-    assert!(text.contains(part), "expected `{part}` in:\n{text}");
-}
 
 /// An echo has a deadline that a loaded machine may miss, so the definition is made again until it shows.
 fn echo_of(terminal: &mut Terminal, definition: &str) -> String {
@@ -220,39 +215,4 @@ fn the_prompt_opens_after_scripts_even_if_one_fails() {
     let mut terminal = Terminal::open_with(&sandbox, &["-i", "-e", "k = 5; x^2; 1/0"], &[]);
     assert!(terminal.screen().contents().starts_with("x^2\nerror"));
     assert_eq!(terminal.enter("k"), "5");
-}
-
-#[test]
-fn history_is_appended_by_two_prompts_and_survives_a_kill() {
-    let sandbox = Sandbox::new();
-    let (mut first, mut second) = (Terminal::open(&sandbox), Terminal::open(&sandbox));
-    first.enter("101");
-    second.enter("102");
-    first.enter("103");
-    drop((first, second));
-    sandbox.pipe(&[], "104").success();
-    let mut third = Terminal::open(&sandbox);
-    for earlier in ["> 103", "> 102", "> 101"] {
-        third.press(UP);
-        third.wait_for_line(earlier);
-    }
-    assert!(!third.screen().contents().contains("104"));
-    if cfg!(target_os = "linux") {
-        assert!(sandbox.read(".local/share/seqalg/history").ends_with("101\n102\n103\n"));
-    }
-}
-
-#[test]
-fn history_goes_where_it_is_told_and_may_fail() {
-    let sandbox = Sandbox::new();
-    Terminal::open_with(&sandbox, &[], &[("SEQALG_HISTORY", "mine")]).enter("1 + 1");
-    assert_has(&sandbox.read("mine"), "1 + 1");
-    Terminal::open_with(&sandbox, &[], &[("SEQALG_HISTORY", "")]).enter("1 + 1");
-    assert_eq!(sandbox.root().read_dir().unwrap().count(), 1);
-    // No folder can be made below a file, whoever runs the test.
-    let home = sandbox.path("mine");
-    let mut terminal = Terminal::open_with(&sandbox, &[], &[("HOME", home.to_str().unwrap())]);
-    assert_has(&terminal.enter("1"), "history is not saved");
-    assert_eq!(terminal.enter("2"), "2");
-    assert_eq!(terminal.submit(&format!("{UP}{UP}\r")), "1");
 }

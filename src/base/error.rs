@@ -1,6 +1,7 @@
 //! The one error type: what went wrong, where, and what to do.
 
 use std::fmt;
+use std::panic::{self, AssertUnwindSafe};
 
 use super::Span;
 
@@ -161,5 +162,29 @@ pub(crate) fn attempt<T>(result: Result<T>) -> Result<Option<T>> {
         Ok(value) => Ok(Some(value)),
         Err(error) if error.kind() == ErrorKind::Stopped => Err(error),
         Err(_) => Ok(None),
+    }
+}
+
+/// Turns a panic into an error, so that a fault of ours does not cost the user their work.
+pub(crate) fn shielded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
+        Err(Error::new("internal error: this is a bug in seqalg")
+            .with_help("your definitions are kept; please report it with the input and the lines above"))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Instant;
+
+    use super::*;
+    use crate::base::budget::{self, Watch};
+
+    #[test]
+    fn a_panic_becomes_an_error_and_the_budget_still_works() {
+        let fault = shielded::<()>(|| budget::watched(Watch::default(), || panic!("a fault")));
+        assert!(fault.unwrap_err().message().contains("internal error"));
+        let expired = Watch { deadline: Some(Instant::now()), ..Watch::default() };
+        assert_eq!(budget::watched(expired, budget::look).unwrap_err().kind(), ErrorKind::Stopped);
     }
 }

@@ -63,6 +63,16 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "WHEN", value_enum, default_value = "auto")]
     pub color: ColorChoice,
 
+    /// Register the Jupyter kernel for this user
+    #[cfg(feature = "kernel")]
+    #[arg(long, conflicts_with_all = ["files", "eval", "interactive", "check", "kernel"])]
+    pub install_kernel: bool,
+
+    /// Run as a Jupyter kernel; Jupyter passes this
+    #[cfg(feature = "kernel")]
+    #[arg(long, value_name = "CONNECTION_FILE", value_hint = ValueHint::FilePath, conflicts_with_all = ["eval", "interactive", "check"])]
+    pub kernel: Option<PathBuf>,
+
     /// Print a completion script for a shell
     #[arg(long, value_name = "SHELL")]
     pub completions: Option<clap_complete::Shell>,

@@ -8,10 +8,9 @@ use std::time::{Duration, Instant};
 use clap::ColorChoice;
 
 use super::progress::{Meter, draw};
-use super::report::report;
 use crate::base::budget::Observer;
 use crate::base::{Error, ErrorKind, Result};
-use crate::render::{Sink, Tag};
+use crate::render::{Sink, Tag, report};
 use crate::session::{Frontend, Terminal};
 use crate::syntax::tree::Name;
 

@@ -11,11 +11,10 @@ use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::hint::{Hint, Hinter};
 use rustyline::validate::Validator;
 
-use super::complete;
 use crate::library;
 use crate::render::Tag;
 use crate::session::commands::Command;
-use crate::session::highlight;
+use crate::session::{complete, highlight};
 use crate::syntax::tree::Name;
 
 /// Input longer than this is not redrawn at every key.

@@ -2,13 +2,11 @@
 
 mod arguments;
 mod check;
-mod complete;
 mod console;
 mod editor;
 mod history;
 mod progress;
 mod prompt;
-mod report;
 
 use std::io::{self, IsTerminal, Read};
 use std::mem::ManuallyDrop;
@@ -58,13 +56,21 @@ impl Program {
         if let Some(shell) = arguments.completions {
             return self.console.print_with(&mut |sink| sink.plain(&arguments::completion_script(shell)));
         }
+        #[cfg(feature = "kernel")]
+        if let Some(connection_file) = &arguments.kernel {
+            return crate::kernel::serve(connection_file, &mut self.session, self.timeout);
+        } else if arguments.install_kernel {
+            let done =
+                format!("installed the Jupyter kernel seqalg in {}\n", crate::kernel::install()?.display());
+            return self.console.print_with(&mut |sink| sink.plain(&done));
+        }
         self.start_clock();
         let wants_prompt = arguments.interactive || inputs.is_empty();
         if !(wants_prompt && io::stdin().is_terminal()) {
             inputs.extend(wants_prompt.then_some(Input::Standard));
             return self.run(|runner| run_all(runner, inputs)).map(drop);
         }
-        prompt::catch_interrupts(self)?;
+        prompt::catch_signals(self)?;
         match self.run(|runner| run_all(runner, inputs)) {
             Ok(Flow::Break(())) => return Ok(()),
             Ok(GO_ON) => {}

@@ -1,24 +1,21 @@
 //! The loop that reads, evaluates and prints.
 
 use std::io;
-use std::panic::{self, AssertUnwindSafe};
-use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use rustyline::error::ReadlineError;
-use rustyline::history::FileHistory;
+use rustyline::history::MemHistory;
 use rustyline::{Behavior, ColorMode, CompletionType, Config, Editor};
 use signal_hook::consts::SIGINT;
 
 use super::Program;
 use super::editor::Assistant;
-use super::history;
+use super::history::{self, History};
 use super::progress::draw;
-use crate::base::{Error, ErrorKind, Result, Source, budget};
-use crate::oeis::{self, Evidence};
+use crate::base::error::shielded;
+use crate::base::{Error, ErrorKind, Result, Source};
 use crate::session::{Flow, Frontend, GO_ON};
-use crate::syntax;
 
 const SOURCE_NAME: &str = "<prompt>";
 const READY: &str = "> ";
@@ -31,7 +28,10 @@ const ECHO_TIME: Duration = Duration::from_millis(300);
 const INTERRUPTED_STATUS: i32 = 130;
 
 /// The first Ctrl-C asks the computation to stop; a second, before it has, ends the process.
-pub(super) fn catch_interrupts(program: &Program) -> Result<()> {
+pub(super) fn catch_signals(program: &Program) -> Result<()> {
+    // A write past the system's limit on file size is to fail, and not to end the prompt.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
     let flag = || program.session.interrupt();
     signal_hook::flag::register_conditional_shutdown(SIGINT, INTERRUPTED_STATUS, flag())
         .and_then(|_| signal_hook::flag::register(SIGINT, flag()))
@@ -53,22 +53,14 @@ pub(super) fn recover(program: &mut Program, error: &Error) -> bool {
     interrupted
 }
 
-/// Turns a panic into an error, so that a fault of ours does not cost the user their work.
-fn shielded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
-        Err(Error::new("internal error: this is a bug in seqalg")
-            .with_help("your definitions are kept; please report it with the input and the lines above"))
-    })
-}
-
 fn terminal_failure(error: ReadlineError) -> Error {
     Error::new(format!("cannot read from the terminal: {error}"))
 }
 
 pub(super) struct Prompt<'a> {
     program: &'a mut Program,
-    editor: Editor<Assistant, FileHistory>,
-    history: Option<PathBuf>,
+    editor: Editor<Assistant, MemHistory>,
+    history: Option<History>,
     /// The lines of a statement that is not finished yet.
     pending: String,
 }
@@ -84,12 +76,16 @@ impl<'a> Prompt<'a> {
             .color_mode(if out.colour { ColorMode::Forced } else { ColorMode::Disabled })
             .behavior(if out.terminal { Behavior::Stdio } else { Behavior::PreferTerm })
             .build();
-        let mut editor = Editor::with_config(config).map_err(terminal_failure)?;
+        let recalled = MemHistory::with_config(&config);
+        let mut editor = Editor::with_history(config, recalled).map_err(terminal_failure)?;
         editor.set_helper(Some(Assistant::default()));
-        let history = history::location();
-        if let Some(path) = &history {
-            // There may be none yet; any other trouble is reported at the first write.
-            let _ = editor.load_history(path);
+        let history = History::locate();
+        if let Some(history) = &history {
+            // A file that cannot be trimmed stays as it is.
+            let _ = history.trim();
+            for entry in history.entries() {
+                editor.add_history_entry(entry).map_err(terminal_failure)?;
+            }
         }
         Ok(Self { program, editor, history, pending: String::new() })
     }
@@ -123,6 +119,10 @@ impl<'a> Prompt<'a> {
                 Err(error) => return Err(terminal_failure(error)),
             }
         }
+        if let Some(history) = &mut self.history {
+            // A failure to write has been reported already.
+            let _ = history.flush().and_then(|()| history.trim());
+        }
         Ok(())
     }
 
@@ -153,11 +153,12 @@ impl<'a> Prompt<'a> {
         }
         self.program.start_clock();
         let source = Source::new(SOURCE_NAME, self.in_full(&typed));
-        let parsed = budget::watched(self.program.session.watch(), || {
-            syntax::statements(&source).try_for_each(|s| s.map(drop))
-        });
-        let is_pasted = matches!(oeis::evidence(&typed), Some(Evidence::Label | Evidence::Signature));
-        if parsed.is_err_and(|error| error.kind() == ErrorKind::Unfinished) && !is_pasted {
+        if self
+            .program
+            .session
+            .check_syntax(&source)
+            .is_err_and(|error| error.kind() == ErrorKind::Unfinished)
+        {
             self.pending = typed + "\n";
             return Ok(GO_ON);
         }
@@ -184,17 +185,16 @@ impl<'a> Prompt<'a> {
     }
 
     fn remember(&mut self, typed: &str) {
-        // Adding to the history in memory cannot fail.
-        let _ = self.editor.add_history_entry(typed);
-        let Some(path) = &self.history else { return };
-        let written =
-            history::create(path).map_err(ReadlineError::Io).and_then(|()| self.editor.append_history(path));
-        if let Err(error) = written {
-            let (path, variable) = (path.display(), history::VARIABLE);
+        let is_new = self.editor.add_history_entry(typed).unwrap_or(true);
+        let Some(history) = self.history.as_mut().filter(|_| is_new) else { return };
+        let is_reported = history.is_behind();
+        if let Err(error) = history.add(typed)
+            && !is_reported
+        {
+            let (path, variable) = (history.path.display(), history::VARIABLE);
             self.program
                 .console
                 .note(&format!("history is not saved: {path}: {error}; {variable} sets the file"));
-            self.history = None;
         }
     }
 
@@ -209,19 +209,5 @@ impl<'a> Prompt<'a> {
                 let _ = self.program.run(|runner| runner.echo(name));
             }
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::base::budget::Watch;
-
-    #[test]
-    fn a_panic_becomes_an_error_and_the_budget_still_works() {
-        let fault = shielded::<()>(|| budget::watched(Watch::default(), || panic!("a fault")));
-        assert!(fault.unwrap_err().message().contains("internal error"));
-        let expired = Watch { deadline: Some(Instant::now()), ..Watch::default() };
-        assert_eq!(budget::watched(expired, budget::look).unwrap_err().kind(), ErrorKind::Stopped);
     }
 }

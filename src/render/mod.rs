@@ -6,6 +6,8 @@ mod latex;
 mod markup;
 mod page;
 mod plot;
+#[cfg(feature = "cli")]
+mod report;
 mod sequence;
 mod tabular;
 #[cfg(test)]
@@ -16,10 +18,13 @@ mod writer;
 use crate::base::Result;
 use crate::eval::value::view::Printable;
 pub(crate) use json::quote as json_string;
+pub(crate) use latex::typeset;
 use markup::Untagged;
 pub(crate) use markup::{Sink, Tag, grouped};
 pub(crate) use page::Screen;
 pub(crate) use plot::Plot;
+#[cfg(feature = "cli")]
+pub(crate) use report::report;
 pub(crate) use tabular::{csv_field, first_terms, oeis_link, view};
 use writer::{Notation, Writer};
 

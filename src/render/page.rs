@@ -100,6 +100,11 @@ impl Screen {
         sink.plain("\n")
     }
 
+    /// Whether `show` shows it whole.
+    pub fn fits(&self, view: Printable) -> Result<bool> {
+        Ok(!self.draft(view, None, WHOLE_ROOM)?.overflowed)
+    }
+
     /// Shows `name = ` and as many of `terms` terms as fit on the line.
     pub fn echo(
         &self,

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 use std::time::Instant;
 
+use super::RichOutput;
 use super::files::{self, Existing, QUOTES};
 use super::help;
 use super::highlight;
@@ -323,7 +324,12 @@ fn plot(runner: &mut Runner, argument: &Span) -> Result<Flow> {
         let Some((_, file)) = picture else {
             let (columns, unicode) =
                 (runner.frontend.columns(), runner.screen().is_some_and(|screen| screen.unicode));
-            return runner.print_with(|sink| plot.draw(columns, unicode, sink));
+            if !runner.frontend.is_notebook() {
+                return runner.print_with(|sink| plot.draw(columns, unicode, sink));
+            }
+            let (mut text, svg) = (String::new(), Some(plot.svg(expression.text())));
+            plot.draw(columns, unicode, &mut text)?;
+            return runner.frontend.display(RichOutput { text, latex: None, svg });
         };
         runner.write_file(file, &plot.svg(expression.text()), existing)
     })

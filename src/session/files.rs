@@ -4,18 +4,14 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use crate::base::{Error, Result};
+use crate::base::{Error, Result, decode};
 
 pub(crate) const QUOTES: [char; 7] = ['"', '“', '”', '„', '\'', '‘', '’'];
 const FORCE: &str = "--force";
 
 /// A path without its quotes, and with `~/` as the home folder.
 pub(crate) fn path_of(typed: &str) -> PathBuf {
-    let bare = typed.strip_prefix(QUOTES).and_then(|rest| rest.strip_suffix(QUOTES)).unwrap_or(typed);
-    match (bare.strip_prefix("~/"), std::env::home_dir()) {
-        (Some(rest), Some(home)) => home.join(rest),
-        _ => bare.into(),
-    }
+    decode::with_home(typed.strip_prefix(QUOTES).and_then(|rest| rest.strip_suffix(QUOTES)).unwrap_or(typed))
 }
 
 /// What to do about a file that is there already.
@@ -42,7 +38,7 @@ pub(crate) fn write(path: &Path, contents: &str, existing: Existing) -> Result<(
             Error::new(format!("`{name}` is a folder or a device")).with_help("give the name of a file")
         );
     }
-    write_beside_and_rename(path, contents, existing).map_err(|error| match error.kind() {
+    write_beside_and_rename(path, contents.as_bytes(), existing).map_err(|error| match error.kind() {
         io::ErrorKind::AlreadyExists => Error::new(format!("`{name}` already exists"))
             .with_help(format!("choose another name, or add `{FORCE}` to overwrite it")),
         io::ErrorKind::NotFound => Error::new(format!("cannot write `{name}`: its folder does not exist")),
@@ -50,14 +46,14 @@ pub(crate) fn write(path: &Path, contents: &str, existing: Existing) -> Result<(
     })
 }
 
-fn write_beside_and_rename(path: &Path, contents: &str, existing: Existing) -> io::Result<()> {
+pub(crate) fn write_beside_and_rename(path: &Path, contents: &[u8], existing: Existing) -> io::Result<()> {
     // A link keeps pointing at the file that is replaced.
     let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let mut builder = tempfile::Builder::new();
+    let builder = &mut tempfile::Builder::new();
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
     let mut file = builder.tempfile_in(target.parent().unwrap_or(&target))?;
-    file.write_all(contents.as_bytes())?;
+    file.write_all(contents)?;
     if let Ok(old) = fs::metadata(&target) {
         file.as_file().set_permissions(old.permissions())?;
     }

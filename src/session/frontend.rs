@@ -11,6 +11,14 @@ pub(crate) struct Terminal {
     pub unicode: bool,
 }
 
+/// A result for a notebook: as text, and in a better form if it has one.
+pub(crate) struct RichOutput {
+    pub text: String,
+    /// For math mode.
+    pub latex: Option<String>,
+    pub svg: Option<String>,
+}
+
 pub(crate) trait Frontend {
     /// Prints what `write` produces. If that fails, no unfinished line may pass for a result.
     fn print_with(&mut self, write: &mut dyn FnMut(&mut dyn Sink) -> Result<()>) -> Result<()>;
@@ -27,6 +35,15 @@ pub(crate) trait Frontend {
 
     fn terminal(&self) -> Option<Terminal> {
         None
+    }
+
+    /// Whether results are to go to `display`.
+    fn is_notebook(&self) -> bool {
+        false
+    }
+
+    fn display(&mut self, output: RichOutput) -> Result<()> {
+        self.print_with(&mut |sink| sink.plain(&output.text))
     }
 
     fn observer(&self) -> Option<Observer> {

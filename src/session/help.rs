@@ -134,6 +134,17 @@ pub(crate) fn write(
     if query.is_empty() {
         return page.start();
     }
+    if write_entry(query, definitions, columns, page.sink)? { Ok(()) } else { page.search(query) }
+}
+
+/// The help on exactly this name, command, topic or keyword. Says whether there is any.
+pub(crate) fn write_entry(
+    query: &str,
+    definitions: &[(Name, Vec<String>)],
+    columns: usize,
+    sink: &mut dyn Sink,
+) -> Result<bool> {
+    let mut page = Page { sink, columns: columns.min(100), blocks: 0 };
     if let Some((_, statements)) = definitions.iter().find(|(name, _)| **name == *query) {
         page.heading(&format!("{query}, as you defined it"))?;
         statements.iter().try_for_each(|statement| page.code("  ", statement))?;
@@ -156,10 +167,10 @@ pub(crate) fn write(
             .filter(|(code, _)| crate::syntax::lexer::lexemes(code).any(|(_, at)| code[at] == *query))
             .collect();
         if !uses.is_empty() {
-            return page.table(uses.into_iter());
+            return page.table(uses.into_iter()).map(|()| true);
         }
     }
-    if page.blocks > 0 { Ok(()) } else { page.search(query) }
+    Ok(page.blocks > 0)
 }
 
 struct Page<'a> {

@@ -2,6 +2,7 @@
 //! It knows no terminal; a `Frontend` takes what it prints.
 
 pub(crate) mod commands;
+pub(crate) mod complete;
 pub(crate) mod files;
 mod frontend;
 pub(crate) mod help;
@@ -17,14 +18,15 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
-pub(crate) use frontend::{Frontend, Terminal};
+pub(crate) use frontend::{Frontend, RichOutput, Terminal};
 pub(crate) use runner::{Flow, GO_ON, Runner};
 use settings::Settings;
 
-use crate::base::Result;
 use crate::base::budget::{self, Watch};
+use crate::base::{Result, Source, Span};
 use crate::eval::Workspace;
-use crate::library;
+use crate::oeis::{Evidence, evidence};
+use crate::{library, syntax};
 
 /// Definitions, settings and limits, with the last result: all that the prompt keeps between lines.
 ///
@@ -77,6 +79,24 @@ impl Session {
             deadline: self.deadline,
             observer: None,
         }
+    }
+
+    /// Parses without running. A line with a label or a signature of the OEIS passes as it stands.
+    pub(crate) fn check_syntax(&self, source: &Arc<Source>) -> Result<()> {
+        budget::watched(self.watch(), || {
+            let (text, mut position) = (&source.text, 0);
+            while let Some(start) = syntax::next_start(text, position) {
+                position = match syntax::read_statement(&Span::new(source, start..text.len())) {
+                    Ok((_, end)) => end,
+                    Err(error) => {
+                        let line = text[start..].lines().next().unwrap_or("");
+                        let is_pasted = matches!(evidence(line), Some(Evidence::Label | Evidence::Signature));
+                        is_pasted.then_some(start + line.len()).ok_or(error)?
+                    }
+                };
+            }
+            Ok(())
+        })
     }
 
     /// Runs `work` under this session's limits, with its output going to `frontend`.

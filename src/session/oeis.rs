@@ -144,7 +144,7 @@ impl Runner<'_> {
         self.print_with(|sink| {
             sink.put(render::Tag::Faint, &format!("{label} ={}", if is_table { "\n" } else { " " }))
         })?;
-        self.show(&list)
+        self.show_as_text(&list)
     }
 
     pub(super) fn look_up(&mut self, value: &Value) -> Result<()> {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{Frontend, Session};
+use super::{Frontend, RichOutput, Session};
 use crate::base::{Error, ErrorKind, Result, Source, Span, budget, decode, stack};
 use crate::eval::value::Look;
 use crate::eval::value::view::Printable;
@@ -145,6 +145,21 @@ impl<'a> Runner<'a> {
     }
 
     pub(super) fn show(&mut self, value: &Value) -> Result<()> {
+        let settings = self.session.settings;
+        let is_rich = self.frontend.is_notebook() && settings.format == Format::Text;
+        let Some(screen) = self.screen().filter(|_| is_rich) else { return self.show_as_text(value) };
+        let terms = settings.terms_shown()?;
+        let (mut text, mut latex) = (String::new(), None);
+        if screen.fits(value.view(terms)?)? {
+            render::write(value.view(terms)?, Format::Text, settings.style, &mut text)?;
+            latex = render::typeset(value.view(terms)?, settings.style)?;
+        } else {
+            screen.show(|| value.view(terms), &mut text)?;
+        }
+        self.frontend.display(RichOutput { text, latex, svg: None })
+    }
+
+    pub(super) fn show_as_text(&mut self, value: &Value) -> Result<()> {
         let settings = self.session.settings;
         let Some(screen) = self.screen().filter(|_| settings.format == Format::Text) else {
             return self.show_whole(value);

@@ -108,3 +108,8 @@ pub fn run(arguments: &[&str]) -> Run {
 pub fn script(text: &str) -> Run {
     Sandbox::new().pipe(&[], text)
 }
+
+#[track_caller]
+pub fn assert_has(text: &str, part: &str) {
+    assert!(text.contains(part), "expected `{part}` in:\n{text}");
+}

@@ -53,6 +53,10 @@ impl Terminal {
         terminal
     }
 
+    pub fn process_id(&self) -> u32 {
+        self.child.id()
+    }
+
     pub fn screen(&self) -> &vt100::Screen {
         self.parser.screen()
     }

@@ -2,16 +2,15 @@
 
 use std::path::Path;
 
+use super::commands::COMMANDS;
+use super::settings::Settings;
+use super::{files, help};
 use crate::library;
-use crate::session::commands::COMMANDS;
-use crate::session::files;
-use crate::session::help;
-use crate::session::settings::Settings;
 use crate::syntax::lexer::{Lexeme, lexemes};
 use crate::syntax::{KEYWORDS, STATEMENT_WORDS};
 
 /// Where the word at the end of `text` starts, and what it may become. `own` are the user's names.
-pub(super) fn completions<'a>(text: &str, own: impl Iterator<Item = &'a str>) -> (usize, Vec<String>) {
+pub(crate) fn completions<'a>(text: &str, own: impl Iterator<Item = &'a str>) -> (usize, Vec<String>) {
     let all: Vec<_> = lexemes(text).collect();
     let statement = all.rsplit(|(kind, _)| *kind == Lexeme::Separator).next().unwrap_or(&[]);
     let Some((kind, last)) = statement.last().cloned() else { return (text.len(), Vec::new()) };

@@ -49,7 +49,7 @@ impl Excerpt {
     }
 }
 
-pub(super) fn report(error: &Error, colour: bool, unicode: bool) -> String {
+pub(crate) fn report(error: &Error, colour: bool, unicode: bool) -> String {
     let heading = |word: &str, style| if colour { word.style(style).to_string() } else { word.to_owned() };
     let bold = owo_colors::Style::new().bold();
     let mut text = format!("{} {}\n", heading("error:", bold.red()), error.message());
