@@ -235,7 +235,7 @@ fn the_kernel_is_installed_where_jupyter_looks() {
     install.arg("--install-kernel").env("JUPYTER_DATA_DIR", sandbox.path("jupyter"));
     // A second installation replaces the first.
     for _ in 0..2 {
-        common::assert_has(&common::Run::of(&mut install, b"").success(), "kernels");
+        common::assert_has(&Run::of(&mut install, b"").success(), "kernels");
     }
     let specification: serde_json::Value =
         sandbox.read("jupyter/kernels/seqalg/kernel.json").parse().unwrap();

@@ -37,6 +37,9 @@ fn a_pasted_line_shows_its_translation_and_never_waits_for_more() {
     assert_has(&terminal.enter("E.g.f.: exp(2x)."), "A = exp(2*x)\na(n) = n!*A[n]");
     assert_has(&terminal.enter("G.f.: 1/(1 - x"), "error");
     assert_eq!(terminal.enter("a(5)"), "32");
+    // The first terms have a deadline, which a loaded machine may miss.
+    let echo = (0..50).map(|_| terminal.enter("G.f.: 1/(1 + x).")).find(|echo| echo.contains("map a"));
+    assert_has(&echo.unwrap(), "map a [0..9] = [1, -1, 1,");
 }
 
 #[test]

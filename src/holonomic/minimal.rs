@@ -9,6 +9,9 @@ use crate::poly::{Polynomial, Quotient, Variable};
 /// The terms that a guess is made from.
 const SAMPLED: usize = 160;
 const HIGHEST_GUESSED: usize = 32;
+/// Above this order only small operators are looked for, since each large one that fits takes long to lift.
+const HIGH_ORDER: usize = 24;
+const FEW_UNKNOWNS: usize = 64;
 /// A lower order is not worth more than this many times the coefficients.
 const MOST_GROWTH: usize = 3;
 /// The highest multiplicity of a root that is looked for, with and without symbols in the terms.
@@ -36,10 +39,9 @@ impl Holonomic {
         let size = (self.order() + 1) * (self.operator.degree() as usize + 1);
         let count = SAMPLED.min(MOST_GROWTH * size * 2 + 40).max(3 * self.order());
         let terms: Vec<_> = self.run(self.from, count)?.iter().filter_map(is_plain).collect();
+        let unknowns = if self.order() > HIGH_ORDER { FEW_UNKNOWNS } else { MOST_GROWTH * size + 8 };
         for order in 1..self.order().min(HIGHEST_GUESSED) {
-            let Some(guessed) =
-                crate::guess::recurrence_of_order(&terms, self.from, order, MOST_GROWTH * size + 8)?
-            else {
+            let Some(guessed) = crate::guess::recurrence_of_order(&terms, self.from, order, unknowns)? else {
                 continue;
             };
             let forward =
@@ -83,14 +85,14 @@ impl Holonomic {
 
     /// The sequence under another operator M, if L = Q M and M a starts with enough zeros for Q to keep it so.
     fn with_factor(&self, factor: Operator) -> Result<Option<Self>> {
-        if !factor.divides(&self.operator)? {
-            return Ok(None);
-        }
         let from = self.from.max(factor.leading().past_roots(N)?);
         for n in from..from + (self.order() - factor.order()) as i64 {
             if !factor.applied(n, &self.run(n, factor.order() + 1)?)?.vanishes()? {
                 return Ok(None);
             }
+        }
+        if !factor.divides(&self.operator)? {
+            return Ok(None);
         }
         let own = self.clone();
         Self::new(factor, from, std::rc::Rc::new(move |n| own.term(n))).map(Some)

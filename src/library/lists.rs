@@ -83,7 +83,11 @@ fn map(arguments: &[Value]) -> Result<Value> {
 
 fn callable(value: &Value) -> Result<Value> {
     match value {
-        Value::Function(_) | Value::Series(_) | Value::Presented(_) | Value::Constant(_) => Ok(value.clone()),
+        Value::Function(_)
+        | Value::Series(_)
+        | Value::Sequence(_)
+        | Value::Presented(_)
+        | Value::Constant(_) => Ok(value.clone()),
         other => Err(other
             .mismatch("a function")
             .with_help("the function comes first, as in `map (\\k -> 2k) list`")),

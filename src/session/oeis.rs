@@ -96,12 +96,12 @@ impl Runner<'_> {
             workspace.clear(name);
         }
         statements.iter().try_for_each(|statement| workspace.execute(statement).map(drop))?;
-        if self.screen().is_some() {
+        if let Some(screen) = self.screen() {
             self.print_with(|sink| {
                 highlight::write(&translation.statements, sink).and_then(|()| sink.plain("\n"))
             })?;
             let watch = Watch { deadline: Some(Instant::now() + ECHO_TIME), ..self.session.watch() };
-            match budget::watched(watch, || self.echo_terms(translation.is_table)) {
+            match budget::watched(watch, || self.echo_terms(&screen, translation.is_table)) {
                 Err(error) if error.kind() != ErrorKind::Stopped => {
                     self.frontend.note(&format!("no first terms: {error}"))
                 }
@@ -115,7 +115,7 @@ impl Runner<'_> {
     }
 
     /// From the first index that has a value.
-    fn echo_terms(&mut self, is_table: bool) -> Result<()> {
+    fn echo_terms(&mut self, screen: &render::Screen, is_table: bool) -> Result<()> {
         let function = self.session.workspace.peek(if is_table { "T" } else { "a" })?;
         let value = |indices: &[i64]| {
             budget::guarded(|| {
@@ -142,9 +142,9 @@ impl Runner<'_> {
         };
         let list = Value::from(items.into_iter().collect::<List>());
         self.print_with(|sink| {
-            sink.put(render::Tag::Faint, &format!("{label} ={}", if is_table { "\n" } else { " " }))
-        })?;
-        self.show_as_text(&list)
+            sink.put(render::Tag::Faint, &format!("{label} ={}", if is_table { "\n" } else { " " }))?;
+            screen.show(|| list.view(ECHO_TERMS as usize), sink)
+        })
     }
 
     pub(super) fn look_up(&mut self, value: &Value) -> Result<()> {

@@ -159,7 +159,7 @@ impl<'a> Runner<'a> {
         self.frontend.display(RichOutput { text, latex, svg: None })
     }
 
-    pub(super) fn show_as_text(&mut self, value: &Value) -> Result<()> {
+    fn show_as_text(&mut self, value: &Value) -> Result<()> {
         let settings = self.session.settings;
         let Some(screen) = self.screen().filter(|_| settings.format == Format::Text) else {
             return self.show_whole(value);

@@ -244,10 +244,10 @@ impl Environment {
             other => matches!(other, Value::Number(_) | Value::Truth(_)),
         };
         let in_group = |frame: &Frame| {
-            matches!(&frame.binding, Binding::Group(group) if group.definitions.traits.has_series)
+            matches!(&frame.binding, Binding::Group(group) if group.definitions.traits.may_work_on_series())
                 && traits.uses.may_have(frame.level)
         };
-        !traits.has_series
+        !traits.may_work_on_series()
             && !self.frames().any(in_group)
             && self.find_among_locals(traits, |value| (!value.is_some_and(is_plain)).then_some(())).is_none()
     }

@@ -257,8 +257,17 @@ fn product(
     environment: &Environment,
 ) -> Result<Value> {
     let mut product = evaluate(first, environment)?;
-    for (operator, factor) in factors {
-        product = match arithmetic::product(*operator, product, evaluate(factor, environment)?) {
+    for (at, (operator, factor)) in factors.iter().enumerate() {
+        let value = evaluate(factor, environment)?;
+        if *operator == ProductOperator::Over
+            && at > 0
+            && !factors[at - 1].0.is_plain()
+            && matches!(value, Value::Series(_))
+        {
+            let note = "`f |*| g/h` means `(f |*| g)/h`, and so for the other products; for a quotient on the right, write `f |*| (g/h)`";
+            crate::base::Caveats::current().add(note.into());
+        }
+        product = match arithmetic::product(*operator, product, value) {
             Err(error) if *operator == ProductOperator::Over => return Err(factor.mark(error)),
             outcome => outcome?,
         };

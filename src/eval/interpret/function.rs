@@ -125,7 +125,7 @@ impl Place {
 
     pub(super) fn run(&self, clauses: &Clauses, arguments: &[Thunk]) -> Result<Value> {
         let (body, environment) = self.select(clauses, arguments)?;
-        if !body.traits.has_series && !clauses.conses_for_ever {
+        if !body.traits.may_work_on_series() && !clauses.conses_for_ever {
             return nested(body, &environment);
         }
         let value = self.environment.root().recording(|| match nested(body, &environment) {

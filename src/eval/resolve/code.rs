@@ -57,6 +57,8 @@ pub(in crate::eval) struct Traits {
     pub uses: Levels,
     /// A variable, or something that makes or takes apart a series.
     pub has_series: bool,
+    /// A built-in that works on a series as a whole, but gives numbers for numbers, as `sigma` does.
+    pub has_overload: bool,
     /// Lists or matrices.
     pub has_lists: bool,
     /// An `if`, or a choice among clauses.
@@ -67,12 +69,17 @@ impl Traits {
     pub fn include(&mut self, other: Traits) {
         self.uses.0 |= other.uses.0;
         self.has_series |= other.has_series;
+        self.has_overload |= other.has_overload;
         self.has_lists |= other.has_lists;
         self.has_branch |= other.has_branch;
     }
 
+    pub fn may_work_on_series(self) -> bool {
+        self.has_series || self.has_overload
+    }
+
     pub fn has_only_numbers(self) -> bool {
-        !self.has_series && !self.has_lists
+        !self.may_work_on_series() && !self.has_lists
     }
 }
 

@@ -257,6 +257,7 @@ impl<'a> Resolver<'a> {
     fn note_builtin(&mut self, builtin: &Builtin) {
         match builtin.nature {
             Nature::Numeric | Nature::Polynomial | Nature::Analytic => {}
+            _ if builtin.is_numeric_on_numbers() => self.traits.has_overload = true,
             Nature::Series | Nature::Table | Nature::Family => self.traits.has_series = true,
             _ => self.traits.has_lists = true,
         }

@@ -98,7 +98,7 @@ fn entry(subject: &Value, indices: &[Value]) -> Result<Expression> {
                 formula(position)?,
             ));
         }
-        (value @ (Value::List(_) | Value::Series(_) | Value::Number(_)), ring) => {
+        (value @ (Value::List(_) | Value::Series(_) | Value::Number(_) | Value::Charted(_)), ring) => {
             value.to_series()?.in_ring(ring).by_first_variable()?
         }
         _ => return Err(cannot_tell()),

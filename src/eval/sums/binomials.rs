@@ -80,7 +80,7 @@ impl Reader {
     /// Only code that is cheap is evaluated, since the general route may have to do so again.
     fn value(&self, code: &Code, environment: &Environment) -> Result<Option<Value>> {
         let is_cheap = matches!(code.kind, Kind::Constant(_) | Kind::Local(_) | Kind::Invariant { .. })
-            || !code.traits.has_series
+            || !code.traits.may_work_on_series()
                 && (code.traits.uses.are_below(2) || environment.is_free_of_series(code.traits));
         is_cheap.then(|| evaluate(code, environment)).transpose()
     }

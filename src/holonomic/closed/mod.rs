@@ -65,10 +65,11 @@ fn by_factors(
         {
             factors.remove(place);
             let power = Kind::Power(base.clone(), closed_form(&over_range(true, exponent.clone())?)?).into();
-            return Ok(Some(
-                Kind::Product(vec![closed_form(&over_range(false, Expression::product(factors)?)?)?, power])
-                    .into(),
-            ));
+            if factors.is_empty() {
+                return Ok(Some(power));
+            }
+            let rest = closed_form(&over_range(false, Expression::product(factors)?)?)?;
+            return Ok(Some(Kind::Product(vec![rest, power]).into()));
         }
     }
     Ok(None)

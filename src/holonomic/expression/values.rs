@@ -7,9 +7,10 @@ use crate::number::{Number, special};
 use crate::poly::{Quotient, Variable};
 
 fn number(value: &Quotient) -> Result<Number> {
-    value
-        .as_constant()
-        .ok_or_else(|| Error::new("expected a number in this formula, but a symbol is left in it"))
+    value.as_constant().ok_or_else(|| {
+        Error::new("expected a number in this formula, but a symbol is left in it")
+            .with_help("keep parameters out of counts: write `binomial(m + k, k)` or `rise(m, k)`")
+    })
 }
 
 fn whole(value: &Quotient) -> Result<i64> {

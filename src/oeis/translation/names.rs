@@ -3,7 +3,7 @@
 use super::text::{Level, Text};
 use super::translator::Translator;
 use super::vocabulary;
-use crate::oeis::reader::tree::{Expr, Kind};
+use crate::oeis::reader::tree::{Expr, Kind, Relation};
 use crate::oeis::reader::{Doubt, Equation, Form, Gloss, Read};
 use crate::oeis::{ANumber, store};
 
@@ -248,6 +248,10 @@ impl<'a> Translator<'a> {
                 ];
             }
             spelling = "hypergeom".into();
+        } else if lower == "lcm"
+            && let Some(last) = last_of_count(&arguments)
+        {
+            return Ok(Text::filled("foldl(lcm, 1, [1..#1])", &[self.value(last)?]));
         } else if let ("qpochhammer_", [.., length]) = (&*lower, &arguments[..])
             && length.infinity().is_some()
         {
@@ -388,4 +392,15 @@ impl<'a> Translator<'a> {
             matches!(name, "n" | "k" | "i" | "left" | "right" | "applies") || ANumber::parse(name).is_some();
         self.fresh(&if is_common { format!("{name}_0") } else { name.into() })
     }
+}
+
+/// The n of `1..n`, `1, ..., n` or `1, 2, ..., n`.
+fn last_of_count(arguments: &[Expr]) -> Option<&Expr> {
+    let (first, last) = match arguments {
+        [range] if range.kind == Kind::Relations(vec![Relation::UpTo]) => range.parts.split_at(1),
+        [first @ .., dots, last] if dots.kind == Kind::Dots => (first, std::slice::from_ref(last)),
+        _ => return None,
+    };
+    let counts_from_one = (1..).zip(first).all(|(place, own)| own.as_whole() == Some(place));
+    last.first().filter(|_| counts_from_one && !first.is_empty())
 }
