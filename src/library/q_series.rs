@@ -1,9 +1,10 @@
 //! Products and theta functions of the theory of partitions and modular forms.
 
-use crate::base::{Limit, Result};
-use crate::eval::Value;
+use crate::base::{Limit, Result, budget};
 use crate::eval::value::arithmetic::{add, mul};
-use crate::poly::Variable;
+use crate::eval::{Value, apply};
+use crate::number::Number;
+use crate::poly::{Polynomial, Variable};
 use crate::series::Series;
 
 table! { "q-series";
@@ -23,6 +24,10 @@ fn qbinomial(arguments: &[Value]) -> Result<Value> {
     let point = arguments.get(2).cloned().unwrap_or_else(|| Series::from(Variable::Q).into());
     let Ok(k) = usize::try_from(k.min(top.saturating_sub(k))) else { return Ok(0.into()) };
     Limit::Length.check((k as u64 + 1).saturating_mul(top as u64))?;
+    if k > 0 && matches!(point, Value::Series(_)) {
+        let polynomial = Value::from(Series::from(gaussian_polynomial(top as usize, k)?));
+        return if arguments.len() > 2 { apply(&polynomial, &[point]) } else { Ok(polynomial) };
+    }
     let mut column = vec![Value::from(1); k + 1];
     for _ in k as i64..top {
         let mut power = Value::from(1);
@@ -32,4 +37,20 @@ fn qbinomial(arguments: &[Value]) -> Result<Value> {
         }
     }
     Ok(column.swap_remove(k))
+}
+
+/// The product of `(1 - q^(top - k + j))/(1 - q^j)` for j from 1 to k.
+fn gaussian_polynomial(top: usize, k: usize) -> Result<Polynomial> {
+    let mut terms = vec![Number::ONE];
+    for j in 1..=k {
+        budget::look()?;
+        terms.resize(j * (top - k) + 1, Number::ZERO);
+        for power in (top - k + j..terms.len()).rev() {
+            terms[power] = &terms[power] - &terms[power - (top - k + j)];
+        }
+        for power in j..terms.len() {
+            terms[power] = &terms[power] + &terms[power - j];
+        }
+    }
+    Ok(Polynomial::from_dense(Variable::Q, terms))
 }

@@ -174,6 +174,11 @@ impl Scope<'_> {
                 let (above, below) = (self.product(first, above, depth + 1)?, self.word(below, depth)?);
                 or_give_up((below > 0).then(|| above.div_euclid(below)))
             }
+            ("floor", Kind::Builtin(inner, arguments))
+                if let ("sqrt", [radicand]) = (inner.name, &arguments[..]) =>
+            {
+                or_give_up(self.word(radicand, depth)?.checked_isqrt())
+            }
             _ => Err(Exit::GaveUp),
         }
     }

@@ -3,6 +3,8 @@
 //! Each is split into partial fractions over prime powers. Those add up in machine words, and their
 //! sum over different primes needs no gcd.
 
+use std::cell::Cell;
+
 use num_bigint::BigInt;
 use num_integer::Integer;
 use rustc_hash::FxHashMap;
@@ -93,5 +95,19 @@ pub(crate) fn harmonic(count: &Number, order: &Number) -> Result<Number> {
     }
     let last = count.to_i64().unwrap_or(i64::MAX);
     crate::base::Limit::Length.check(last as u64)?;
-    between(1, last, &-order)
+    thread_local! {
+        /// The order, the count and the value of the last one, from which a table takes the next.
+        static LAST: Cell<Option<(Number, i64, Number)>> = const { Cell::new(None) };
+    }
+    const KEPT_BITS: u64 = 1 << 22;
+    // A kept value must not answer where the limit on digits would refuse.
+    let kept =
+        LAST.take().filter(|(own, _, value)| own == order && value.bits() < crate::base::Limit::Digits.get());
+    let value = match kept {
+        Some((_, known, value)) if known <= last => &value + &between(known + 1, last, &-order)?,
+        Some((_, known, value)) if known - last < last / 2 => &value - &between(last + 1, known, &-order)?,
+        _ => between(1, last, &-order)?,
+    };
+    LAST.set((order.is_integer() && value.bits() < KEPT_BITS).then(|| (order.clone(), last, value.clone())));
+    Ok(value)
 }
