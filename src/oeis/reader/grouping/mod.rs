@@ -1,10 +1,13 @@
 //! Groups the tokens of a chain, by the habits of the OEIS.
 
+mod names;
+mod operators;
+
 use std::ops::Range;
 
 use super::doubt::{Doubt, Read, Readings};
 use super::ellipsis;
-use super::tree::{Expr, Kind, Relation};
+use super::tree::{Expr, Kind};
 
 #[derive(Clone, PartialEq)]
 pub(super) enum TokenKind {
@@ -336,113 +339,6 @@ impl Grouper<'_> {
         Ok(Expr::new(Kind::Power, [base, exponent]))
     }
 
-    /// How many tokens a prefix takes: one term, and the later ones that use its index.
-    fn extent(&self, kind: &Kind, clauses: &[Expr], tokens: &[Token], is_divisor: bool) -> Read<usize> {
-        let first_term = end_of_term(tokens);
-        let (Kind::Big { indices: names, .. } | Kind::Coefficient(names)) = kind else {
-            // A derivative takes just a bracket that follows it, if another factor comes next.
-            let has_more = matches!(
-                tokens,
-                [
-                    Token { kind: TokenKind::Round(_), .. },
-                    Token { kind: TokenKind::Times | TokenKind::Over, .. },
-                    ..
-                ]
-            );
-            let is_short = has_more
-                && self.readings.choose(
-                    &tokens[1].at,
-                    ["the derivative of the whole product", "that of the bracket alone"],
-                )?;
-            return Ok(if is_short { 1 } else { first_term });
-        };
-        let anew = tokens.iter().position(|token| names.iter().any(|name| token.binds(name)));
-        let reach = &tokens[..anew.unwrap_or(tokens.len())];
-        let Some(last_use) = reach.iter().rposition(|token| names.iter().any(|name| token.has_free(name)))
-        else {
-            return Ok(first_term);
-        };
-        let mut end = last_use + end_of_term(&tokens[last_use..]);
-        if let Some(anew) = anew.filter(|anew| *anew < end) {
-            end = anew - usize::from(matches!(tokens[anew - 1].kind, TokenKind::Times | TokenKind::Over));
-        }
-        let is_product = matches!(kind, Kind::Big { is_sum: false, .. });
-        // Sum_{k=1..n} 2k - 1
-        if matches!(kind, Kind::Big { is_sum: true, .. })
-            && let [_, constant] = &tokens[end..]
-            && constant.operand().is_some_and(|own| own.as_whole().is_some())
-        {
-            let (at, readings) =
-                (&span(&tokens[end..]), ["it stands outside the sum", "it belongs to each term"]);
-            let is_monomial = tokens[..end]
-                .iter()
-                .all(|token| token.is_operator() || token.operand().is_some_and(|own| own.parts.is_empty()));
-            if if is_monomial {
-                self.readings.choose(at, readings)?
-            } else {
-                self.readings.prefer(at, readings)
-            } {
-                return Ok(tokens.len());
-            }
-        }
-        if !is_product && !is_divisor {
-            return Ok(end);
-        }
-        let is_endless = clauses.iter().any(|clause| clause.any(&|part| part.infinity().is_some()))
-            || clauses
-                .iter()
-                .all(|clause| matches!(clause.relations(), [] | [Relation::AtLeast | Relation::Greater]));
-        let has_inner = tokens[..end].iter().any(|token| matches!(token.kind, TokenKind::Prefix { .. }));
-        if let Some(free) =
-            (last_use..end).find(|place| matches!(tokens[*place].kind, TokenKind::Times | TokenKind::Over))
-            && (is_endless && is_product && !has_inner
-                || self
-                    .readings
-                    .choose(&span(&tokens[free..end]), ["it belongs to each term", "it stands outside"])?)
-        {
-            return Ok(free);
-        }
-        let is_bracketed =
-            matches!(tokens[0].kind, TokenKind::Round(_)) || end < tokens.len() && anew == Some(end + 1);
-        if is_product
-            && !is_endless
-            && !is_bracketed
-            && tokens.get(end).is_some_and(|next| matches!(next.kind, TokenKind::Plus | TokenKind::Minus))
-            && self.readings.choose(
-                &span(&tokens[end..]),
-                ["it stands outside the product", "it belongs to each factor"],
-            )?
-        {
-            return Ok(tokens.len());
-        }
-        Ok(end)
-    }
-
-    fn integral(&self, limits: &[Expr], tokens: &mut &[Token], at: &Range<usize>) -> Read<Expr> {
-        let mut open = 1;
-        let closing = tokens.iter().enumerate().find_map(|(place, token)| {
-            open += i32::from(matches!(token.kind, TokenKind::Integral(_)));
-            let TokenKind::Differential(variable) = &token.kind else { return None };
-            open -= 1;
-            (open == 0).then_some((place, variable))
-        });
-        let (place, variable) = closing
-            .ok_or_else(|| Doubt::new(at, "this integral has no `dx`", "end the integrand with one"))?;
-        let body = self
-            .whole(&tokens[..place - usize::from(place > 0 && tokens[place - 1].kind == TokenKind::Times)])?;
-        let limits = match limits {
-            [] => &[][..],
-            [range] if range.relations().last() == Some(&Relation::UpTo) => {
-                &range.parts[range.parts.len() - 2..]
-            }
-            _ => return Err(Doubt::new(at, "these limits cannot be read", "write them as `t = 0..x`")),
-        };
-        let integral = Expr::new(Kind::Integral(variable.clone()), [&[body], limits].concat())
-            .placed(at.start..tokens[place].at.end);
-        *tokens = &tokens[place + 1..];
-        Ok(integral)
-    }
-
     /// A number, a name, a bracket or a call, with the marks that follow it.
     fn operand(&self, first: &Token, tokens: &mut &[Token]) -> Read<Expr> {
         let mut operand = match (&first.kind, &tokens[..]) {
@@ -478,102 +374,5 @@ impl Grouper<'_> {
             *tokens = rest;
         }
         Ok(operand)
-    }
-
-    fn named(&self, name: &str, at: &Range<usize>, tokens: &mut &[Token]) -> Read<Expr> {
-        let is_variable = name.len() == 1 && self.variables.contains(name);
-        let (mut callee, mut arguments, mut primes, mut power, mut rest) =
-            (name.to_owned(), Vec::new(), 0, None, *tokens);
-        if let [Token { kind: TokenKind::Subscript(subscript), .. }, later @ ..] = rest {
-            (callee, arguments, rest) = (format!("{name}_"), vec![subscript.clone()], later);
-        }
-        match rest {
-            [Token { kind: TokenKind::Primes(order), .. }, Token { kind: TokenKind::Round(_), .. }, ..] => {
-                (primes, rest) = (*order, &rest[1..])
-            }
-            // sin^2(x)
-            [
-                Token { kind: TokenKind::Caret, .. },
-                exponent,
-                Token { kind: TokenKind::Round(_), at: next },
-                ..,
-            ] if (name.len() > 2 || name == "a")
-                && exponent.at.end == next.start
-                && exponent.operand().is_some_and(|own| own.as_whole().is_some()) =>
-            {
-                if name == "a" || name.starts_with("log") {
-                    self.readings.assume(Doubt::new(
-                        &exponent.at,
-                        "this may be a power or an iterate",
-                        "put the power after the call",
-                    ))?;
-                }
-                (power, rest) = (exponent.operand().cloned(), &rest[2..]);
-            }
-            _ => {}
-        }
-        let own = match rest.first().map(|next| (&next.kind, &next.at)) {
-            Some((TokenKind::Round(groups), _))
-                if is_variable && arguments.is_empty() && primes == 0 && groups.concat().len() == 1 =>
-            {
-                let is_call = matches!(name, "d" | "p")
-                    && self.readings.choose(at, ["a product", "a function's value"])?;
-                is_call.then(|| groups.concat())
-            }
-            Some((TokenKind::Round(groups), _)) if name == "Pi" && groups.concat().len() == 1 => self
-                .readings
-                .choose(at, ["a product with pi", "the count of primes"])?
-                .then(|| groups.concat()),
-            Some((TokenKind::Round(groups), _)) if groups.len() == 3 => Some(
-                groups
-                    .iter()
-                    .zip([true, true, false])
-                    .map(|(group, is_list)| {
-                        if is_list {
-                            Expr::new(Kind::Square, group.clone())
-                        } else {
-                            Expr::joined(Kind::Square, group.clone())
-                        }
-                    })
-                    .collect(),
-            ),
-            Some((TokenKind::Round(groups), _)) => Some(groups.concat()),
-            Some((TokenKind::Operand(list), next))
-                if list.kind == Kind::Square && !is_variable && next.start == at.end =>
-            {
-                Some(list.parts.clone())
-            }
-            // log n
-            Some((TokenKind::Operand(argument), _))
-                if name.len() > 2
-                    && argument.parts.is_empty()
-                    && ["log", "sqrt", "exp", "sin", "cos", "tan"]
-                        .iter()
-                        .any(|own| name.starts_with(own)) =>
-            {
-                let ends =
-                    rest.get(1).is_none_or(|next| matches!(next.kind, TokenKind::Plus | TokenKind::Minus));
-                ends.then(|| vec![argument.clone()])
-            }
-            _ => None,
-        };
-        match own {
-            Some(own) => (arguments, rest) = ([arguments, own].concat(), &rest[1..]),
-            None if arguments.is_empty() => return Ok(Expr::name(name, at)),
-            None => callee.truncate(name.len()),
-        }
-        let end = tokens[tokens.len() - rest.len() - 1].at.end;
-        if arguments.is_empty() {
-            return Err(Doubt::new(
-                &(at.start..end),
-                "this call has no argument",
-                "write one in the brackets",
-            ));
-        }
-        *tokens = rest;
-        let call =
-            Expr::new(if primes > 0 { Kind::Primed(callee, primes) } else { Kind::Call(callee) }, arguments)
-                .placed(at.start..end);
-        Ok(power.into_iter().fold(call, |call, power| Expr::new(Kind::Power, [call, power])))
     }
 }
