@@ -12,7 +12,7 @@ const INDEX_NAMES: [&str; 5] = ["n", "k", "i", "index", "idx"];
 const TERM_NAMES: [&str; 9] =
     ["value", "values", "term", "terms", "an", "a_n", "coefficient", "coefficients", "coeff"];
 /// These name the terms unless another column does.
-const VAGUE_TERM_NAMES: [&str; 4] = ["count", "number", "a", "y"];
+const VAGUE_TERM_NAMES: [&str; 2] = ["count", "number"];
 
 /// Whether the text is `a(n)`, `C[n]` or `A000108`.
 fn is_sequence_name(name: &str) -> bool {
@@ -64,10 +64,12 @@ impl<'a> Table<'a> {
         if table.header.iter().any(|cell| is_number(text, cell)) || !is_named && !is_markdown {
             return None;
         }
-        let is_rule =
-            |cell: &Range<usize>| cell.is_empty() || text[cell.clone()].trim_matches(':').starts_with("--");
-        let rows = lines[1..].iter().map(|line| cells(text, line.clone(), delimiter));
-        table.rows = rows.filter(|row| !row.iter().all(is_rule)).collect();
+        let is_rule = |row: &Vec<Range<usize>>| {
+            row.iter().all(|cell| text[cell.clone()].trim_matches([':', '-']).is_empty())
+        };
+        let mut rows = lines[1..].iter().map(|line| cells(text, line.clone(), delimiter)).peekable();
+        rows.next_if(is_rule);
+        table.rows = rows.filter(|row| !row.iter().all(Range::is_empty)).collect();
         Some(table)
     }
 

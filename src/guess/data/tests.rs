@@ -58,6 +58,7 @@ fn a_header_says_where_the_terms_are() {
         "Values,\nn,value\n1,5\n2,-700\n3,900",
         "Values,\n1,5\n2,-700\n3,900",
         "Terms, from a table\n1,5\n2,-700\n3,900",
+        "|value|n|\n|-|-|\n|5|1|\n|-700|2|\n|900|3|",
         "~~~\n1 5\n2 -700\n3 900\n~~~",
     ] {
         assert_eq!(read(text).expect(text), "1 [5, -700, 900]", "{text}");
@@ -110,6 +111,7 @@ fn doubtful_data_is_refused_at_its_place() {
         ("n,k,value\n0,0,7\n1,0,1\n1,1,1", "more than an index", "n,k,value"),
         ("value,k,n\n7,0,0\n1,0,1\n1,1,1", "more than an index", "value,k,n"),
         ("n;a(n);b(n)\n0;1;2\n1;3;4", "more than an index", "n;a(n);b(n)"),
+        ("value,note\n5,a\n--,--\n7,b", "not a number", "--"),
         ("value,n\n5,0\n7,2", "gap in the indices", "2"),
         ("n,value,note\n0,5,a\n1,,b", "missing", ","),
         ("n,value,note\n7,429,a\n8,1,430,b", "do not match", "8,1,430,b"),
