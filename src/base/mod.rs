@@ -4,6 +4,7 @@ pub(crate) mod budget;
 mod caveats;
 pub(crate) mod decode;
 pub(crate) mod error;
+pub(crate) mod folders;
 pub(crate) mod limits;
 mod memory;
 pub(crate) mod source;

@@ -92,7 +92,10 @@ pub(super) fn run(
     for path in paths {
         match entries(path) {
             Ok(found) => all.extend(found),
-            Err(error) => (is_whole, ()) = (false, console.report(&error)),
+            Err(error) => {
+                console.report(&error);
+                is_whole = false;
+            }
         }
     }
     let (total, mut verdicts, shows_progress) = (all.len(), Vec::new(), console.err.screen);
@@ -101,13 +104,13 @@ pub(super) fn run(
             (entry.number, Checker::new(entry, library::LIBRARY, time.unwrap_or(TIME_FOR_A_LINE)));
         let mut findings = checker.findings();
         loop {
-            draw(&if shows_progress {
-                format!("checking {number}, entry {} of {total}", done + 1)
-            } else {
-                String::new()
-            });
+            if shows_progress {
+                draw(&format!("checking {number}, entry {} of {total}", done + 1));
+            }
             let next = findings.next();
-            draw(if shows_progress { "\r\x1b[K" } else { "" });
+            if shows_progress {
+                draw("\r\x1b[K");
+            }
             let Some((line, finding)) = next else { break };
             report(console, format, number, line, &finding)?;
             verdicts.push(finding.verdict);

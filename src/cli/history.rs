@@ -9,8 +9,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
-use etcetera::BaseStrategy;
-
+use crate::base::folders;
 use crate::session::files::{self, Existing};
 
 pub(super) const VARIABLE: &str = "SEQALG_HISTORY";
@@ -32,11 +31,7 @@ impl History {
         let path = match env::var_os(VARIABLE) {
             Some(path) if path.is_empty() => return None,
             Some(path) => path.into(),
-            None => etcetera::base_strategy::choose_native_strategy()
-                .ok()?
-                .data_dir()
-                .join("seqalg")
-                .join("history"),
+            None => folders::data()?.join("history"),
         };
         let is_device = fs::metadata(&path).is_ok_and(|found| !found.is_file() && !found.is_dir());
         (!is_device).then_some(Self { path, unsaved: Vec::new() })

@@ -11,4 +11,4 @@ pub(crate) use definitions::{LastResult, Outcome, Workspace};
 pub(crate) use interpret::pointwise::needs_value;
 pub(crate) use sequences::of_function;
 pub(crate) use value::Value;
-pub(crate) use value::application::apply;
+pub(crate) use value::application::{apply, apply_at};

@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 
 use crate::base::Result;
 use crate::eval::Value;
-use crate::eval::value::builtin::{Builtin, Nature, TermSource};
+use crate::eval::value::builtin::{Builtin, TermSource};
 use crate::oeis::{ANumber, Entry, store};
 
 /// An entry of the local copy, read when its first term is needed.
@@ -47,8 +47,5 @@ fn signature(name: &str) -> &'static str {
 
 pub(super) fn builtin(name: &str) -> Option<Builtin> {
     let source = Rc::new(Stored { number: ANumber::parse(name)?, entry: OnceCell::new() });
-    Some(Builtin {
-        source: Some(source),
-        ..Builtin::new(signature(name), Nature::Numeric, |a| Ok(a[0].clone()))
-    })
+    Some(Builtin::of_source(signature(name), source))
 }

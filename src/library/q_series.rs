@@ -18,7 +18,7 @@ table! { "q-series";
     "ramanujanF a b" => Prelude, "Ramanujan's general theta function. His f(-q) is `ramanujanF(-q, -q^2)`.", "take 6 (ramanujanF(-q, -q^2))", "[1, -1, -1, 0, 0, 1]";
 }
 
-/// By Pascal's rule, which needs no division and so takes any point.
+/// At a series, by the polynomial in q. Elsewhere by Pascal's rule, which needs no division.
 fn qbinomial(arguments: &[Value]) -> Result<Value> {
     let (top, k) = (arguments[0].to_count()? as i64, arguments[1].to_index()?);
     let point = arguments.get(2).cloned().unwrap_or_else(|| Series::from(Variable::Q).into());

@@ -139,6 +139,11 @@ impl Entry {
         self.keywords.split(',').any(|own| own.trim() == keyword)
     }
 
+    /// Whether its terms are read by rows, regular or not.
+    pub fn is_table(&self) -> bool {
+        self.has_keyword("tabl") || self.has_keyword("tabf")
+    }
+
     fn beyond(&self, index: String, extent: String) -> Error {
         Error::of_kind(ErrorKind::Truncated, format!("{}({index}) is not in the data, {extent}", self.number))
             .with_help(format!("a b-file beside the entry, b{:06}.txt, may give more terms", self.number.0))

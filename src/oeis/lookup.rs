@@ -7,6 +7,8 @@ use super::entry::whole_number;
 use super::{ANumber, store};
 use crate::base::{Error, Result};
 use crate::number::{Number, special};
+use crate::poly::{Polynomial, Variable};
+use crate::series::Series;
 
 const MOST_MATCHES: usize = 10;
 const FEWEST_TERMS: usize = 4;
@@ -111,19 +113,21 @@ impl Query {
 fn queries(terms: &[Number]) -> Result<Vec<Query>> {
     let count = terms.len() as i64;
     let each = |term: &dyn Fn(i64) -> Result<Number>| (0..count).map(term).collect::<Result<Vec<_>>>();
-    let sum = |terms: &mut dyn Iterator<Item = Result<Number>>| {
-        terms
-            .collect::<Result<Vec<_>>>()
-            .map(|terms| terms.iter().fold(Number::ZERO, |sum, term| &sum + term))
-    };
     let at = |n: i64| &terms[n as usize];
+    let series = Series::from(Polynomial::from_dense(Variable::X, terms.to_vec()));
     let binomial = |sign: i64| {
-        each(&|n| {
-            sum(&mut (0..=n).map(|k| {
-                Ok(&(&special::binomial(&n.into(), &k.into())? * &Number::from(sign).pow(n - k)?) * at(k))
-            }))
-        })
+        let transform = series.binomial_transform(sign)?;
+        each(&|n| transform.number(n))
     };
+    let inverse_euler = series
+        .inverse_euler_transform()
+        .and_then(|exponents| (1..count).map(|n| exponents.number(n)).collect::<Result<Vec<_>>>());
+    let partial_sums = terms.iter().scan(Number::ZERO, |sum, term| {
+        *sum = &*sum + term;
+        Some(sum.clone())
+    });
+    let times_factorials = each(&|n| Ok(at(n) * &special::factorial(n as u64)?))?;
+    let without_zeros = |terms: &[Number]| terms.iter().filter(|term| !term.is_zero()).cloned().collect();
     let over_divisors = |has_signs: bool| {
         let mut values = terms.to_vec();
         for n in 1..=values.len() {
@@ -146,18 +150,12 @@ fn queries(terms: &[Number]) -> Result<Vec<Query>> {
     let all = [
         ("", terms.to_vec()),
         ("their differences", terms.windows(2).map(|pair| &pair[1] - &pair[0]).collect()),
-        ("their partial sums", each(&|n| sum(&mut (0..=n).map(|k| Ok(at(k).clone()))))?),
+        ("their partial sums", partial_sums.collect()),
         ("every second term", terms.iter().step_by(2).cloned().collect()),
         ("every second term, from the second", terms.iter().skip(1).step_by(2).cloned().collect()),
-        ("without their zeros", terms.iter().filter(|term| !term.is_zero()).cloned().collect()),
-        ("term n times n!", each(&|n| Ok(at(n) * &special::factorial(n as u64)?))?),
-        (
-            "term n times n!, without the zeros",
-            each(&|n| Ok(at(n) * &special::factorial(n as u64)?))?
-                .into_iter()
-                .filter(|term| !term.is_zero())
-                .collect(),
-        ),
+        ("without their zeros", without_zeros(terms)),
+        ("term n times n!", times_factorials.clone()),
+        ("term n times n!, without the zeros", without_zeros(&times_factorials)),
         ("term n over n!", each(&|n| at(n).divide(&special::factorial(n as u64)?))?),
         ("their numerators", parts(true)),
         ("their denominators", parts(false)),
@@ -167,7 +165,7 @@ fn queries(terms: &[Number]) -> Result<Vec<Query>> {
         ("their inverse binomial transform", binomial(-1)?),
         ("their Moebius transform", over_divisors(true)),
         ("their sums over divisors", over_divisors(false)),
-        ("their inverse Euler transform", inverse_euler(terms)),
+        ("their inverse Euler transform", inverse_euler.unwrap_or_default()),
     ];
     let mut queries: Vec<Query> = Vec::new();
     for query in all.into_iter().filter_map(|(transform, terms)| Query::new(transform, terms)) {
@@ -176,18 +174,6 @@ fn queries(terms: &[Number]) -> Result<Vec<Query>> {
         }
     }
     Ok(queries)
-}
-
-fn inverse_euler(terms: &[Number]) -> Vec<Number> {
-    let exponents = || {
-        let series = crate::series::Series::from(crate::poly::Polynomial::from_dense(
-            crate::poly::Variable::X,
-            terms.to_vec(),
-        ))
-        .inverse_euler_transform()?;
-        (1..terms.len() as i64).map(|n| series.number(n)).collect::<Result<Vec<_>>>()
-    };
-    exponents().unwrap_or_default()
 }
 
 /// The best first, and how many there are in all.

@@ -5,10 +5,8 @@ use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, SyncSender};
 
-use etcetera::BaseStrategy;
-
 use super::{ANumber, Entry};
-use crate::base::{Error, Result, budget, decode};
+use crate::base::{Error, Result, budget, decode, folders};
 
 pub(super) const VARIABLE: &str = "SEQALG_OEIS";
 
@@ -16,13 +14,10 @@ pub(super) const VARIABLE: &str = "SEQALG_OEIS";
 const BLOCK: u64 = 1 << 19;
 
 pub(super) fn folder() -> PathBuf {
-    let usual = || {
-        Some(etcetera::base_strategy::choose_native_strategy().ok()?.data_dir().join("seqalg").join("oeis"))
-    };
     std::env::var_os(VARIABLE)
         .filter(|path| !path.is_empty())
         .map(PathBuf::from)
-        .or_else(usual)
+        .or_else(|| Some(folders::data()?.join("oeis")))
         .unwrap_or_else(|| "oeis".into())
 }
 

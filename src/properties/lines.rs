@@ -10,7 +10,7 @@ use crate::{library, oeis};
 fn translated(line: &str) -> Result<String> {
     let span = Span::new(&Source::new("line", line), 0..line.len());
     oeis::evidence(line);
-    oeis::translate(&span, &|name| library::entry(name).is_some()).map(|own| own.statements)
+    oeis::translate(&span, &|name| library::entry(name).is_some()).map(|own| own.text)
 }
 
 /// A formula in n as the OEIS writes it, with how tightly it holds together, and in our language with all brackets.

@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 use super::highlight;
 use super::runner::{Flow, GO_ON, Runner};
 use crate::base::budget::{self, Watch};
-use crate::base::{Error, ErrorKind, Result, Source, Span};
+use crate::base::{Error, ErrorKind, Result, Span};
 use crate::eval::value::list::List;
-use crate::eval::{Value, apply};
+use crate::eval::{Value, apply_at};
 use crate::oeis::{self, Evidence, Translation};
 use crate::render;
 use crate::syntax;
@@ -80,10 +80,12 @@ impl Runner<'_> {
     }
 
     fn define(&mut self, translation: &Translation, line: &Span) -> Result<()> {
-        let statements = syntax::statements(&Source::new("<translation>", &translation.statements))
-            .collect::<Result<Vec<_>>>()?;
-        let [defined, used] =
-            [0, 1].map(|side| statements.iter().flat_map(|own| names(own)[side].clone()).collect::<Vec<_>>());
+        let statements = &translation.statements;
+        let (mut defined, mut used) = (Vec::new(), Vec::new());
+        for [own, free] in statements.iter().map(names) {
+            defined.extend(own);
+            used.extend(free);
+        }
         let workspace = &mut self.session.workspace;
         if let Some(name) = used.iter().find(|name| !defined.contains(name) && workspace.hides(name)) {
             return Err(Error::new(format!(
@@ -98,7 +100,7 @@ impl Runner<'_> {
         statements.iter().try_for_each(|statement| workspace.execute(statement).map(drop))?;
         if let Some(screen) = self.screen() {
             self.print_with(|sink| {
-                highlight::write(&translation.statements, sink).and_then(|()| sink.plain("\n"))
+                highlight::write(&translation.text, sink).and_then(|()| sink.plain("\n"))
             })?;
             let watch = Watch { deadline: Some(Instant::now() + ECHO_TIME), ..self.session.watch() };
             match budget::watched(watch, || self.echo_terms(&screen, translation.is_table)) {
@@ -117,11 +119,7 @@ impl Runner<'_> {
     /// From the first index that has a value.
     fn echo_terms(&mut self, screen: &render::Screen, is_table: bool) -> Result<()> {
         let function = self.session.workspace.peek(if is_table { "T" } else { "a" })?;
-        let value = |indices: &[i64]| {
-            budget::guarded(|| {
-                apply(&function.value, &indices.iter().map(|index| Value::from(*index)).collect::<Vec<_>>())
-            })
-        };
+        let value = |indices: &[i64]| budget::guarded(|| apply_at(&function.value, indices));
         let item = |first: i64, n: i64| match is_table {
             true => (first.min(1)..=n).map(|k| value(&[n, k])).collect::<Result<List>>().map(Value::from),
             false => value(&[n]),

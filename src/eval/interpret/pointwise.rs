@@ -37,8 +37,13 @@ pub(super) struct Verdict {
     pub is_complete: bool,
 }
 
-/// The mark of a value that depends on a parameter, with its value where all of those are 0, and whether it is a polynomial in them.
-struct Dependent(Option<Value>, bool);
+/// The mark of a value that depends on a parameter.
+#[derive(Default)]
+struct Dependent {
+    /// Its value where all the parameters are 0.
+    at_zero: Option<Value>,
+    is_polynomial: bool,
+}
 
 struct Dependence {
     variables: Variables,
@@ -54,11 +59,13 @@ fn is_dependent_scalar(value: &Value) -> bool {
 }
 
 fn is_polynomial(value: &Value) -> bool {
-    value.detail::<Dependent>().map_or(matches!(value, Value::Number(_)), |mark| mark.1)
+    value.detail::<Dependent>().map_or(matches!(value, Value::Number(_)), |mark| mark.is_polynomial)
 }
 
 fn at_zero(value: &Value) -> Option<Value> {
-    value.detail::<Dependent>().map_or_else(|| value.plain_number().map(Value::Number), |mark| mark.0.clone())
+    value
+        .detail::<Dependent>()
+        .map_or_else(|| value.plain_number().map(Value::Number), |mark| mark.at_zero.clone())
 }
 
 impl Dependence {
@@ -151,7 +158,7 @@ impl Analysis for Dependence {
             Multiply => arithmetic::mul,
             Divide => arithmetic::div,
             Power => arithmetic::pow,
-            _ => return Ok(Finding::of(Dependent(None, false))),
+            _ => return Ok(Finding::of(Dependent::default())),
         };
         let (a, b) = (&operands[0], &operands[1]);
         // Beside the variable, a list is a series in x.
@@ -166,13 +173,13 @@ impl Analysis for Dependence {
             } else {
                 matches!(b, Value::Number(own) if own.is_integer() && own.is_positive())
             };
-        Ok(Finding::of(Dependent(known.transpose()?.flatten(), stays_polynomial)))
+        Ok(Finding::of(Dependent { at_zero: known.transpose()?.flatten(), is_polynomial: stays_polynomial }))
     }
 
     fn indexed(&self, _: IndexedOperator, indices: &Indices, term: TermAt) -> Result<Finding> {
         indices.limits().for_each(|limit| self.note_value_of(limit));
         let is_dependent = depends(&term(Finding::Nothing)?) || indices.limits().any(depends);
-        Ok(if is_dependent { Finding::of(Dependent(None, false)) } else { Finding::Nothing })
+        Ok(if is_dependent { Finding::of(Dependent::default()) } else { Finding::Nothing })
     }
 }
 
@@ -188,7 +195,7 @@ pub(super) fn examine(
     let parameter = |is_number: &bool| {
         let contents =
             if *is_number { Contents::NUMBER } else { Contents::series(Variables::NONE, Variables::NONE) };
-        trace.value(contents, Finding::of(Dependent(Some(0.into()), true)))
+        trace.value(contents, Finding::of(Dependent { at_zero: Some(0.into()), is_polynomial: true }))
     };
     let value = call(&are_numbers.iter().map(parameter).collect::<Vec<_>>());
     let contents = attempt(told(value.and_then(|value| Contents::of(&value))))?.flatten();

@@ -12,6 +12,10 @@ use crate::holonomic::as_quotient;
 use crate::poly::{Variable, Variables};
 use crate::series::Series;
 
+pub(crate) fn apply_at(callee: &Value, indices: &[i64]) -> Result<Value> {
+    apply(callee, &indices.iter().map(|index| Value::from(*index)).collect::<Vec<_>>())
+}
+
 pub(crate) fn apply(callee: &Value, arguments: &[Value]) -> Result<Value> {
     match arguments {
         [only] => apply_to_thunks(callee, &[only.clone().into()]),

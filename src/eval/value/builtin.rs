@@ -93,6 +93,10 @@ impl Builtin {
         }
     }
 
+    pub fn of_source(signature: &'static str, source: Rc<dyn TermSource>) -> Self {
+        Self { source: Some(source), ..Self::new(signature, Nature::Numeric, |a| Ok(a[0].clone())) }
+    }
+
     /// Whether the signature has a list in this position.
     pub fn takes_list_at(&self, position: usize) -> bool {
         let word = self.signature.split(' ').nth(position + 1);

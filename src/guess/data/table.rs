@@ -170,15 +170,13 @@ impl DataParser<'_> {
                 "call one column `n` and one `value`, and give the others other names",
             ));
         };
-        let is_ragged = table.rows.iter().any(|row| row.len() != table.rows[0].len());
         for row in &table.rows {
             budget::poll()?;
             // A comma inside a number moves the cells after it.
             let is_group =
                 |cell: &Range<usize>| cell.len() == 3 && table.text[cell.clone()].parse::<u16>().is_ok();
             let is_shifted = row.iter().skip(width).any(|cell| !cell.is_empty())
-                || is_ragged
-                    && table.delimiter == ','
+                || table.delimiter == ','
                     && row.iter().skip(1).any(is_group)
                     && row.len() > table.rows[0].len();
             let cells: Option<Vec<_>> =

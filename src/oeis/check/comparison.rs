@@ -5,8 +5,8 @@ use std::time::Instant;
 
 use crate::base::budget::{self, Watch};
 use crate::base::{Error, ErrorKind, Result, Source};
-use crate::eval::value::builtin::{Builtin, Library, Nature, TermSource};
-use crate::eval::{Value, Workspace, apply};
+use crate::eval::value::builtin::{Builtin, Library, TermSource};
+use crate::eval::{Value, Workspace, apply_at};
 use crate::number::Number;
 use crate::oeis::Entry;
 use crate::oeis::layout::Layout;
@@ -90,10 +90,6 @@ pub(super) fn workspace(library: Library, script: &str) -> Result<Workspace> {
     Ok(workspace)
 }
 
-pub(super) fn call(function: &Value, indices: &[i64]) -> Result<Value> {
-    apply(function, &indices.iter().map(|index| Value::from(*index)).collect::<Vec<_>>())
-}
-
 impl Tally {
     /// Notes the two values at an index, if it has any. Says whether to go on.
     fn add(&mut self, index: impl Fn() -> String, values: Result<Option<[Number; 2]>>) -> bool {
@@ -163,7 +159,7 @@ impl Comparison {
                 .zip(&self.entry.terms)
                 .filter(|(indices, _)| indices[0] >= self.least_index())
             {
-                let values = budget::guarded(|| call(&function.value, indices)?.to_number())
+                let values = budget::guarded(|| apply_at(&function.value, indices)?.to_number())
                     .map(|found| Some([term.clone(), found]));
                 let index = || {
                     format!("{name}({})", indices.iter().map(i64::to_string).collect::<Vec<_>>().join(", "))
@@ -185,10 +181,7 @@ impl Comparison {
                 shift: self.shift,
             });
             for signature in ["a n", "T n k"] {
-                workspace.provide(Builtin {
-                    source: Some(data.clone()),
-                    ..Builtin::new(signature, Nature::Numeric, |a| Ok(a[0].clone()))
-                });
+                workspace.provide(Builtin::of_source(signature, data.clone()));
             }
             let [applies, left, right] =
                 [workspace.peek("applies")?, workspace.peek("left")?, workspace.peek("right")?];
@@ -208,13 +201,14 @@ impl Comparison {
                 _ => self.indices(true),
             };
             for indices in indices {
-                let values = budget::guarded(|| match call(&applies.value, &indices)?.to_truth()?.holds {
-                    true => Ok(Some([
-                        call(&left.value, &indices)?.to_number()?,
-                        call(&right.value, &indices)?.to_number()?,
-                    ])),
-                    false => Ok(None),
-                });
+                let values =
+                    budget::guarded(|| match apply_at(&applies.value, &indices)?.to_truth()?.holds {
+                        true => Ok(Some([
+                            apply_at(&left.value, &indices)?.to_number()?,
+                            apply_at(&right.value, &indices)?.to_number()?,
+                        ])),
+                        false => Ok(None),
+                    });
                 let index = || {
                     identity
                         .variables

@@ -14,8 +14,8 @@ use super::reader::{self, Doubt, Form, Readings};
 use super::translation::{self, Claim, Context};
 use crate::base::budget::{self, Watch};
 use crate::base::{ErrorKind, Source, Span};
-use crate::eval::Workspace;
 use crate::eval::value::builtin::Library;
+use crate::eval::{Workspace, apply_at};
 
 const SHIFTS: [i64; 6] = [1, -1, 2, -2, 3, -3];
 /// The terms that must agree where a shift or a layout was searched for, or the comparison ended early.
@@ -36,7 +36,22 @@ impl Verdict {
     pub const ALL: [Self; 4] = [Self::Holds, Self::Shifted, Self::Differs, Self::Unread];
 
     pub fn word(self) -> &'static str {
-        ["unread", "holds", "shifted", "differs"][self as usize]
+        match self {
+            Self::Unread => "unread",
+            Self::Holds => "holds",
+            Self::Shifted => "shifted",
+            Self::Differs => "differs",
+        }
+    }
+
+    /// Among the readings of a line, the least is taken.
+    fn rank(self) -> u8 {
+        match self {
+            Self::Holds => 0,
+            Self::Shifted => 1,
+            Self::Unread => 2,
+            Self::Differs => 3,
+        }
     }
 }
 
@@ -182,13 +197,7 @@ impl Checker {
             if !taken.is_empty() && matches!(finding.verdict, Verdict::Holds | Verdict::Shifted) {
                 finding.reason += &format!(", read so that {}", taken.join(" and "));
             }
-            let merit = |own: &Finding| {
-                Verdict::ALL
-                    .iter()
-                    .position(|verdict| *verdict == own.verdict)
-                    .map(|place| [0, 1, 3, 2][place])
-            };
-            best = best.filter(|best| merit(best) <= merit(&finding)).or(Some(finding));
+            best = best.filter(|best| best.verdict.rank() <= finding.verdict.rank()).or(Some(finding));
             if best.as_ref().is_some_and(|best| best.verdict == Verdict::Holds) {
                 break;
             }
@@ -209,7 +218,6 @@ impl Checker {
             Context { is_predefined: &|name| empty.is_predefined(name), entry: Some(&self.entry) },
         );
         let is_case = |claim: &Result<Claim, Doubt>| matches!(claim, Ok(Claim::Identity(own)) if own.variables.is_empty());
-        let is_table = self.entry.has_keyword("tabl") || self.entry.has_keyword("tabf");
         let (mut findings, mut left) =
             (Vec::new(), claims.all.iter().filter(|claim| claim.is_ok() && !is_case(claim)).count() as u32);
         let has_rule = claims.all.iter().any(|claim| !is_case(claim));
@@ -240,7 +248,8 @@ impl Checker {
             .min_by_key(|own| (verdict == Verdict::Holds).then_some(own.terms))
             .unwrap_or_else(|| Finding::new(verdict, ""));
         finding.reason += &unread.unwrap_or_default();
-        let is_of_part = is_table && !is_name && !claims.all.iter().flatten().any(Claim::has_table);
+        let is_of_part =
+            self.entry.is_table() && !is_name && !claims.all.iter().flatten().any(Claim::has_table);
         // Under "Numbers n such that", a bare formula in n states the condition.
         let is_condition = !is_name
             && self.entry.name().starts_with("Numbers ")
@@ -317,10 +326,9 @@ impl Checker {
         let lengths = budget::watched(Watch { deadline: Some(deadline), ..Watch::default() }, || {
             let rule = translation::translate(&Span::new(&line, 0..line.text.len()), &|_| false)?;
             let (rule, mut lengths) =
-                (comparison::workspace(self.library, &rule.statements)?.peek("a")?, Vec::new());
+                (comparison::workspace(self.library, &rule.text)?.peek("a")?, Vec::new());
             while lengths.iter().sum::<i64>().max(lengths.len() as i64) < self.entry.terms.len() as i64 {
-                let last =
-                    comparison::call(&rule.value, &[self.entry.offset + lengths.len() as i64])?.to_index()?;
+                let last = apply_at(&rule.value, &[self.entry.offset + lengths.len() as i64])?.to_index()?;
                 lengths.push(last.saturating_sub(column - 1).clamp(0, i32::MAX.into()));
             }
             Ok(lengths)

@@ -80,6 +80,12 @@ pub(super) struct Equation {
     pub sentence: usize,
 }
 
+impl Equation {
+    pub fn place(&self) -> Range<usize> {
+        self.members[0].at.start..self.members[self.members.len() - 1].at.end
+    }
+}
+
 /// Words that say what a name means.
 #[derive(Clone)]
 pub(super) struct Gloss {
@@ -167,8 +173,7 @@ impl Line {
             .iter()
             .filter(|own| own.is_subordinate && self.equations.iter().any(|other| !other.is_subordinate))
             .find(is_idle);
-        let at = gloss
-            .or(equation.map(|own| own.members[0].at.start..own.members[own.members.len() - 1].at.end))?;
+        let at = gloss.or(equation.map(Equation::place))?;
         Some(Doubt::new(
             &at,
             "this may restrict an index, and could change the meaning",

@@ -1,6 +1,6 @@
 //! What a line claims, in a form that can be compared with an entry's terms.
 
-use super::pieces::{is_case, lower_bound, pattern};
+use super::pieces::{is_case, lower_bound, parameter_name, pattern};
 use super::text::{Level, Text};
 use super::translator::{Context, Translator};
 use crate::oeis::reader::tree::{Expr, Kind};
@@ -119,11 +119,7 @@ impl<'a> Translator<'a> {
             let mut scripts = Vec::new();
             for count in 0..=if is_equation { pins.len() } else { 0 } {
                 let definition = self.series_definition(&statements, sides, &pins[..count])?;
-                scripts.push(
-                    [vec![definition], self.cases()?, vec![self.terms_of_series(&statements)?]]
-                        .concat()
-                        .join("\n"),
-                );
+                scripts.push(self.with_terms(definition, &statements)?.join("\n"));
             }
             Ok(Claim::Definition { scripts, is_table: self.series.len() > 1 })
         };
@@ -148,7 +144,7 @@ impl<'a> Translator<'a> {
             .parts
             .iter()
             .enumerate()
-            .map(|(place, part)| (format!("parameter {place}"), part.clone()))
+            .map(|(place, part)| (parameter_name(place), part.clone()))
             .collect();
         for other in others {
             let is_special = |own: &Equation| {

@@ -17,7 +17,7 @@ pub(super) use self::translator::Context;
 use self::translator::Translator;
 use super::reader::{self, Doubt, Equation, Form, LONGEST_LINE, Line, Read, Readings};
 use crate::base::{Error, Result, Source, Span, stack};
-use crate::syntax;
+use crate::syntax::{self, tree::Statement};
 
 /// The error for a term that no equation of the line gives.
 pub(super) const NO_RULE: &str = "the line gives no rule for this term";
@@ -25,8 +25,9 @@ pub(super) const NO_RULE: &str = "the line gives no rule for this term";
 const STACK_PER_BYTE: usize = 8 << 10;
 
 pub(crate) struct Translation {
-    /// One on each line.
-    pub statements: String,
+    /// One statement on each line.
+    pub text: String,
+    pub statements: Vec<Statement>,
     pub is_table: bool,
     /// Whether the line calls itself a conjecture.
     pub is_conjecture: bool,
@@ -37,6 +38,10 @@ pub(super) fn with_room_for<T>(line: &str, work: impl FnOnce() -> Result<T>) -> 
     stack::with_room((line.len().min(LONGEST_LINE) + 200) * STACK_PER_BYTE, work)
 }
 
+fn parsed(text: &str) -> Result<Vec<Statement>> {
+    syntax::statements(&Source::new("<translation>", text)).collect()
+}
+
 pub(crate) fn translate(line: &Span, is_predefined: &dyn Fn(&str) -> bool) -> Result<Translation> {
     with_room_for(line.text(), || {
         let readings = Readings::default();
@@ -45,19 +50,15 @@ pub(crate) fn translate(line: &Span, is_predefined: &dyn Fn(&str) -> bool) -> Re
             read.and_then(|read| definitions(&read, &readings, Context { is_predefined, entry: None }));
         let statements = statements.map_err(|doubt| doubt.into_error(line))?;
         let is_table = statements.last().is_some_and(|rule| rule.starts_with("T("));
-        let is_conjecture = ["conjectur", "empirical", "it appears", "apparently"]
-            .iter()
-            .any(|word| line.text().to_lowercase().contains(word));
-        let statements = statements.join("\n");
-        if let Some(fault) =
-            syntax::statements(&Source::new("<translation>", &statements)).find_map(Result::err)
-        {
+        let words = line.text().to_lowercase();
+        let is_conjecture =
+            ["conjectur", "empirical", "it appears", "apparently"].iter().any(|word| words.contains(word));
+        let text = statements.join("\n");
+        let statements = parsed(&text).map_err(|fault| {
             let message = format!("this line gives no definition: in its translation, {}", fault.message());
-            return Err(Error::of_kind(fault.kind(), message)
-                .with_help("start it with `a(n) =` or `G.f.:`")
-                .at(line));
-        }
-        Ok(Translation { statements, is_table, is_conjecture })
+            Error::of_kind(fault.kind(), message).with_help("start it with `a(n) =` or `G.f.:`").at(line)
+        })?;
+        Ok(Translation { text, statements, is_table, is_conjecture })
     })
 }
 
@@ -78,7 +79,7 @@ fn subject(line: &Line, context: Context) -> String {
         heads.filter_map(|own| own.members[0].callee().filter(|_| own.members.len() > 1)).find(is_own);
     let has_label =
         line.equations.first().is_some_and(|own| !matches!(own.form, Form::Terms | Form::PrimePowers { .. }));
-    let is_table = context.entry.is_some_and(|entry| entry.has_keyword("tabl") || entry.has_keyword("tabf"));
+    let is_table = context.entry.is_some_and(super::Entry::is_table);
     match first {
         _ if calls("a") || has_label => "a",
         _ if is_table && calls("T") => "T",
@@ -113,45 +114,40 @@ fn definitions(line: &Line, readings: &Readings, context: Context) -> Read<Vec<S
     firsts.dedup_by(|later, first| {
         later.form == first.form && (later.form == Form::Terms || later.sentence == first.sentence)
     });
-    let mut failure = None;
-    for first in firsts {
-        let statements = match &first.form {
-            Form::Terms => new().term_definitions(),
-            Form::Series { .. } => new().generating_function(first),
-            Form::PrimePowers { .. } => new().multiplicative(),
-            Form::Transform(name) => new().transform(name, first),
-            Form::Constant => Err(Doubt::new(
-                &first.place(),
-                "this gives a constant and no terms",
-                "for its digits, write `Decimal expansion of ...`",
-            )),
-            form => new().expansion(form, &first.members[0]),
-        };
-        match statements {
-            Ok(statements) => return Ok(statements),
-            Err(doubt) => drop(failure.get_or_insert(doubt)),
-        }
-    }
-    failure.map_or_else(|| new().term_definitions(), Err)
+    let attempts = firsts.into_iter().map(|first| match &first.form {
+        Form::Terms => new().term_definitions(),
+        Form::Series { .. } => new().generating_function(first),
+        Form::PrimePowers { .. } => new().multiplicative(),
+        Form::Transform(name) => new().transform(name, first),
+        Form::Constant => Err(Doubt::new(
+            &first.place(),
+            "this gives a constant and no terms",
+            "for its digits, write `Decimal expansion of ...`",
+        )),
+        form => new().expansion(form, &first.members[0]),
+    });
+    first_read(attempts).unwrap_or_else(|| new().term_definitions())
+}
+
+/// The first attempt that succeeds, or else the doubt of the first. Later ones are not made.
+fn first_read<T>(mut attempts: impl Iterator<Item = Read<T>>) -> Option<Read<T>> {
+    let first = attempts.next()?;
+    Some(first.or_else(|doubt| attempts.find_map(Read::ok).ok_or(doubt)))
 }
 
 impl<'a> Translator<'a> {
     fn generating_function(&mut self, first: &'a Equation) -> Read<Vec<String>> {
         let statements = self.series_statements(first)?;
-        let mut failure = None;
-        for sides in &statements.ways {
-            match self.attempt(|own| own.series_definition(&statements, sides, &[])) {
-                Ok(definition) => {
-                    return Ok(
-                        [vec![definition], self.cases()?, vec![self.terms_of_series(&statements)?]].concat()
-                    );
-                }
-                Err(doubt) => drop(failure.get_or_insert(doubt)),
-            }
-        }
-        Err(failure.unwrap_or_else(|| {
-            Doubt::new(&first.place(), "this gives no formula for the generating function", "add one")
-        }))
+        let define = |sides| self.attempt(|own| own.series_definition(&statements, sides, &[]));
+        let definition =
+            first_read(statements.ways.iter().map(Vec::as_slice).map(define)).unwrap_or_else(|| {
+                Err(Doubt::new(
+                    &first.place(),
+                    "this gives no formula for the generating function",
+                    "add one",
+                ))
+            })?;
+        self.with_terms(definition, &statements)
     }
 
     fn multiplicative(&mut self) -> Read<Vec<String>> {

@@ -1,5 +1,6 @@
 //! A function from its equations: cases, rules with conditions, and rules for prime powers.
 
+use super::first_read;
 use super::text::{Level, Text};
 use super::translator::Translator;
 use crate::oeis::reader::tree::{Expr, Kind, Relation};
@@ -13,8 +14,12 @@ pub(super) struct Pattern {
 }
 
 /// Stands for a parameter of the function. No name of a line has a space.
+pub(super) fn parameter_name(place: usize) -> String {
+    format!("parameter {place}")
+}
+
 pub(super) fn parameter(place: usize, at: &std::ops::Range<usize>) -> Expr {
-    Expr::name(&format!("parameter {place}"), at)
+    Expr::name(&parameter_name(place), at)
 }
 
 pub(super) fn is_case(equation: &Equation) -> bool {
@@ -134,14 +139,8 @@ impl<'a> Translator<'a> {
         };
         let mut members: Vec<_> = equation.members[1..].iter().collect();
         members.sort_by_key(cost);
-        let mut failure = None;
-        for member in members {
-            match self.attempt(|own| own.value(&member.with(values))) {
-                Ok(text) => return Ok(text),
-                Err(doubt) => drop(failure.get_or_insert(doubt)),
-            }
-        }
-        Err(failure.unwrap_or_else(|| Doubt::new(&equation.place(), "this has no right side", "add one")))
+        first_read(members.into_iter().map(|member| self.attempt(|own| own.value(&member.with(values)))))
+            .unwrap_or_else(|| Err(Doubt::new(&equation.place(), "this has no right side", "add one")))
     }
 
     /// Binds the parameters, and gives our names for them.
@@ -152,7 +151,7 @@ impl<'a> Translator<'a> {
             } else {
                 self.fresh(name)
             };
-            self.scope.push((format!("parameter {place}"), Text::atom(&own)));
+            self.scope.push((parameter_name(place), Text::atom(&own)));
             own
         };
         names.iter().enumerate().map(bind).collect()
@@ -238,7 +237,7 @@ impl<'a> Translator<'a> {
                 ));
             };
             let (at, one) = (&argument.at, Expr::whole(1, &argument.at));
-            let (mut base, exponent) = match (&argument.kind, argument.as_whole()) {
+            let (mut base, mut exponent) = match (&argument.kind, argument.as_whole()) {
                 (_, Some(..=1)) => continue,
                 (Kind::Power, _) => (argument.parts[0].clone(), argument.parts[1].clone()),
                 (_, Some(number)) => {
@@ -248,10 +247,10 @@ impl<'a> Translator<'a> {
                     }
                 }
                 _ if argument.as_name() == Some("n") => continue,
-                _ if is_complete => (argument.clone(), Expr::name("j_", at)),
                 _ => (argument.clone(), one),
             };
             if is_complete && (argument.kind != Kind::Power) {
+                exponent = Expr::name("j_", at);
                 let template = if is_additive { "(@1*@2)" } else { "(@1^@2)" };
                 rule.members[1..].iter_mut().for_each(|member| {
                     *member = Expr::new(Kind::Native(template.into()), [member.clone(), parameter(1, at)])
@@ -264,8 +263,6 @@ impl<'a> Translator<'a> {
                 rule.members.iter_mut().chain(&mut rule.conditions).for_each(|own| *own = own.with(&place));
                 base = Expr::name("p_", at);
             }
-            let exponent =
-                if is_complete && argument.kind != Kind::Power { Expr::name("j_", at) } else { exponent };
             // These hold for every prime power.
             rule.conditions = rule
                 .conditions

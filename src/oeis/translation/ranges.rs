@@ -166,7 +166,8 @@ impl Translator<'_> {
                 || is_index(&high) && first.is_some() && limit(index, later, &own, false) == first
         };
         clauses.retain(|clause| {
-            inequalities(clause).is_empty() || !inequalities(clause).into_iter().all(is_used)
+            let parts = inequalities(clause);
+            parts.is_empty() || !parts.into_iter().all(is_used)
         });
         // i + j = n, or i*j = n
         if let Some(total) = clauses.iter().find(|clause| {

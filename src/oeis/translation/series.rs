@@ -233,11 +233,6 @@ impl<'a> Translator<'a> {
         }
         let is_equation = sides.len() > 1
             || !conditions.is_empty() && self.unknown.as_ref().is_some_and(|unknown| sides[0].uses(unknown));
-        let whole = |text: &Text| {
-            Some(self.with_locals(&text.text))
-                .filter(|own| *own != text.text)
-                .map_or(text.text.clone(), |own| format!("({own})"))
-        };
         Ok(match &texts[..] {
             [only] if statements.kind == SeriesKind::Dirichlet => {
                 format!("A = dirichlet({})", self.with_locals(&only.text))
@@ -251,19 +246,22 @@ impl<'a> Translator<'a> {
             }
             [only] if !is_equation => format!("A = {}", self.with_locals(&only.text)),
             _ => {
-                let left = if texts.len() > 1 { whole(&texts[0]) } else { "A".into() };
+                let left = if texts.len() > 1 { self.side_with_locals(&texts[0]) } else { "A".into() };
                 format!(
                     "solve {} for A",
-                    [vec![format!("{left} = {}", whole(&texts[texts.len() - 1]))], conditions]
-                        .concat()
-                        .join(", ")
+                    [
+                        vec![format!("{left} = {}", self.side_with_locals(&texts[texts.len() - 1]))],
+                        conditions
+                    ]
+                    .concat()
+                    .join(", ")
                 )
             }
         })
     }
 
     /// The rule that reads the terms off `A`.
-    pub fn terms_of_series(&mut self, statements: &Statements) -> Read<String> {
+    fn terms_of_series(&mut self, statements: &Statements) -> Read<String> {
         // `seq` refuses a fractional power, which would show that the line means something else.
         let series = if self.has_roots && self.series.len() == 1 { "seq(A)" } else { "A" };
         let is_table = self.series.len() > 1;
@@ -306,6 +304,11 @@ impl<'a> Translator<'a> {
             guard
         };
         Ok(format!("{} = {}{guard}", if is_table { "T(n, k)" } else { "a(n)" }, self.with_locals(&value)))
+    }
+
+    /// The definition of the series, and then those of its terms.
+    pub fn with_terms(&mut self, definition: String, statements: &Statements) -> Read<Vec<String>> {
+        Ok([vec![definition], self.cases()?, vec![self.terms_of_series(statements)?]].concat())
     }
 
     /// From `Sum a(n)*w(n)*x^e(n)`: the coefficient of that power, over the weight.

@@ -231,11 +231,7 @@ impl<'a> Translator<'a> {
             own.bind("n");
             own.all(&rule.members[..2])
         })?;
-        let [left, right] = [0, 1].map(|side| {
-            Some(self.with_locals(&sides[side].text))
-                .filter(|own| *own != sides[side].text)
-                .map_or(sides[side].text.clone(), |own| format!("({own})"))
-        });
+        let [left, right] = [0, 1].map(|side| self.side_with_locals(&sides[side]));
         statements.push(format!("{left} = {right}{guard}"));
         Ok(statements)
     }

@@ -51,10 +51,6 @@ impl Equation {
     pub(super) fn uses(&self, name: &str) -> bool {
         self.members.iter().any(|member| member.uses(name))
     }
-
-    pub(super) fn place(&self) -> Range<usize> {
-        self.members[0].at.start..self.members[self.members.len() - 1].at.end
-    }
 }
 
 impl<'a> Translator<'a> {
@@ -221,5 +217,11 @@ impl<'a> Translator<'a> {
             needed.extend(rest.remove(place).2.as_deref());
         }
         if needed.is_empty() { text.into() } else { format!("{text} where {}", needed.join(", ")) }
+    }
+
+    /// The same as one side of an equation, where local definitions need brackets.
+    pub fn side_with_locals(&self, side: &Text) -> String {
+        let whole = self.with_locals(&side.text);
+        if whole == side.text { whole } else { format!("({whole})") }
     }
 }

@@ -21,20 +21,26 @@ enum Binding {
 /// Each equation on a line of the language.
 pub(super) fn equations(line: &str) -> Result<Vec<String>> {
     let mut all = Vec::new();
-    let equation = |left: &Expr, right: &Expr| Ok(format!("{} = {}", whole(left)?, whole(right)?));
+
     for statement in syntax::statements(&Source::new("<result>", line)) {
         let statement = statement?;
         match &statement.kind {
             StatementKind::Definition(clause) => {
-                all.push(equation(&*syntax::expression(&clause.head)?, &clause.body))
+                all.push(equation(&*syntax::expression(&clause.head)?, &clause.body)?)
             }
             StatementKind::Solve(solve) => {
-                all.extend(solve.equations.iter().map(|(left, right)| equation(left, right)))
+                for (left, right) in &solve.equations {
+                    all.push(equation(left, right)?);
+                }
             }
-            _ => all.push(Ok(text("texttt", statement.span.text()))),
+            _ => all.push(text("texttt", statement.span.text())),
         }
     }
-    all.into_iter().collect()
+    Ok(all)
+}
+
+fn equation(left: &Expr, right: &Expr) -> Result<String> {
+    Ok(format!("{} = {}", whole(left)?, whole(right)?))
 }
 
 fn whole(expression: &Expr) -> Result<String> {
